@@ -1,0 +1,143 @@
+"""Text tables, split into rows by Python's csv module. This path reads anything, slowly."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+from pathlib import Path
+
+from property_indices.errors import InputError
+from property_indices.reading import headers, limits, streams
+from property_indices.reading.model import Column, HeaderTest, ReadOptions, Staged, Table
+from property_indices.reading.staging import Stage
+
+SEPARATORS = ",;\t|"
+_DECLARED_SEPARATOR = re.compile(r'"?sep=([^\w"\r\n])"?[,;\t]*\s*$', re.I)
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+
+
+def open_delimited(path: Path, name: str, options: ReadOptions, is_header: HeaderTest) -> Table:
+    start = islice(streams.chunks(path, name), 1)
+    encoding = streams.find_encoding(start, name, options.encoding)
+    with suppress(InputError):
+        return _find_header(path, name, encoding, is_header)
+    # The first bytes may have been too few to tell the encoding of the header.
+    start = islice(streams.chunks(path, name), 64)
+    return _find_header(path, name, streams.find_encoding(start, name, options.encoding), is_header)
+
+
+def _find_header(path: Path, name: str, encoding: str, is_header: HeaderTest) -> Table:
+    top = _top_lines(path, name, encoding)
+    declared = _DECLARED_SEPARATOR.match(top[0]) if top else None
+    seen: list[list[str]] = []
+    found: list[Table] = []
+    fault = None
+    for separator in declared[1] if declared else SEPARATORS:
+        rows = islice(split(iter(top), separator, name), limits.ROWS_ABOVE_HEADER + 1)
+        try:
+            for line, cells in enumerate(rows, 1):
+                if found and line > (found[-1].header_line or 0):
+                    break
+                header = headers.folded(cells)
+                if any(header) and not (declared and line == 1) and is_header(header):
+                    found.append(
+                        Table(path, name, header, "csv", line, is_header, encoding, separator)
+                    )
+                    break
+                seen.append(cells)
+        except InputError as error:
+            fault = fault or error
+    if found:
+        table = max(found, key=lambda table: len(table.header))
+        headers.check_width(len(table.header), name)
+        return table
+    sample = "".join(top)[:4096]
+    if len(_CONTROL.findall(sample)) > len(sample) / 50:
+        raise InputError(f"{name} is not a text table. Export the data as CSV or Excel.")
+    if fault and not any(len(cells) > 1 for cells in seen):
+        raise fault
+    raise headers.not_found(name, seen)
+
+
+def _top_lines(path: Path, name: str, encoding: str) -> list[str]:
+    top, size = [], 0
+    for line in islice(streams.lines(path, name, encoding), 2 * limits.ROWS_ABOVE_HEADER):
+        top.append(line)
+        size += len(line)
+        if size > 2 * limits.LINE_LENGTH:
+            break
+    return top
+
+
+def split(lines: Iterator[str], separator: str, name: str) -> Iterator[list[str]]:
+    """Each row's cells. A quote that would swallow the rows after it is an error."""
+    csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_LENGTH))
+    taken: list[str] = []
+
+    def remembered() -> Iterator[str]:
+        for text in lines:
+            taken.append(text)
+            yield text
+
+    reader = csv.reader(remembered(), delimiter=separator, skipinitialspace=True, strict=True)
+    line = 0
+    while True:
+        line += 1
+        taken.clear()
+        cells: list[str] | None
+        try:
+            cells = next(reader)
+            if len(taken) > 1 and joins_whole_rows(taken, separator, len(cells)):
+                cells = None
+        except StopIteration:
+            return
+        except csv.Error:
+            cells = _leniently(taken, separator)
+        if cells is None:
+            raise InputError(
+                f"{name}, line {line}: a quote is opened and not closed, so it would swallow the "
+                'rows after it. Close or remove the " mark, or download the file again.'
+            )
+        yield cells
+
+
+def joins_whole_rows(lines: Sequence[str], separator: str, width: int) -> bool:
+    """Whether a quoted line break is really two stray quotes, with a full row at each end."""
+    return width > 1 and min(lines[0].count(separator), lines[-1].count(separator)) >= width - 1
+
+
+def _leniently(lines: list[str], separator: str) -> list[str] | None:
+    """A row with text after a closing quote, as in `"Al Noor" Tower`, if it ends on its line."""
+    if len(lines) > 1:
+        return None
+    try:
+        rows = list(csv.reader([lines[0], "end"], delimiter=separator, skipinitialspace=True))
+    except csv.Error:
+        return None
+    return rows[0] if len(rows) == 2 else None
+
+
+def stage_delimited(
+    table: Table, columns: Sequence[Column], options: ReadOptions, folder: Path
+) -> Staged:
+    path, name, separator = table.path, table.name, table.separator or ","
+    encoding = streams.find_encoding(streams.chunks(path, name), name, options.encoding)
+
+    def rows() -> Iterator[list[str]]:
+        every = split(streams.lines(path, name, encoding), separator, name)
+        return islice(every, table.header_line, None)
+
+    # Some programs end every row with a separator, but not the header.
+    widths = Counter(len(row) for row in islice(rows(), 1000) if len(row) > 1)
+    padded = widths[len(table.header) + 1] > 0.9 * widths.total() and widths.total() > 1
+    with Stage(table, columns, folder) as stage:
+        stage.add(table.header + ("",) * padded, rows(), (table.header_line or 0) + 1)
+    staged = stage.result(encoding)
+    if options.encoding and stage.undecodable:
+        raise InputError(
+            f"{name}, line {stage.undecodable}: not {options.encoding} text. "
+            "Correct `encoding` under `sources:` in indices.yml, or remove it."
+        )
+    return staged

@@ -1,0 +1,138 @@
+"""YAML and JSON files, within limits, and without YAML's surprises."""
+
+import json
+import re
+from pathlib import Path
+from typing import Any, ClassVar
+
+import yaml
+
+from property_indices.errors import InputError
+from property_indices.reading import limits, streams
+
+_TAG = "tag:yaml.org,2002:"
+_PLAIN_VALUES = {
+    "null": r"~|null|Null|NULL|",
+    "bool": r"true|True|TRUE|false|False|FALSE",
+    "int": r"[-+]?(?:0|[1-9][0-9]{0,30}|[1-9][0-9]{0,2}(?:_[0-9]{3}){1,9})",
+    "float": r"[-+]?(?:(?:0|[1-9][0-9]*)(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]{1,2})?",
+    "merge": r"<<",
+}
+
+
+class _Loader(yaml.SafeLoader):
+    """Leaves `no`, `010`, `1:30` and dates as text, and counts values as aliases expand them."""
+
+    yaml_implicit_resolvers: ClassVar[dict[Any, Any]] = {  # type: ignore[misc]
+        None: [(_TAG + tag, re.compile(f"(?:{form})$")) for tag, form in _PLAIN_VALUES.items()]
+    }
+
+    def __init__(self, text: str) -> None:
+        super().__init__(text)
+        self.depth = 0
+        self.values = 0
+        self.sizes: dict[yaml.Node, int] = {}
+
+    def compose_node(self, parent: Any, index: Any) -> Any:
+        is_alias = self.check_event(yaml.AliasEvent)
+        mark, before = self.get_mark(), self.values
+        self.depth += 1
+        if self.depth > limits.NESTING:
+            raise _fault(f"it is nested deeper than the limit of {limits.NESTING} levels", mark)
+        node: Any = super().compose_node(parent, index)
+        self.depth -= 1
+        if is_alias and node not in self.sizes:
+            raise _fault("an alias refers to the value that holds it", mark)
+        self.values += self.sizes[node] if is_alias else 1
+        if self.values > limits.YAML_VALUES:
+            raise _fault(f"it expands past the limit of {limits.YAML_VALUES:,} values", mark)
+        if not is_alias:
+            self.sizes[node] = self.values - before
+            if isinstance(node, yaml.MappingNode):
+                _refuse_repeated_keys(node)
+        return node
+
+
+def _fault(problem: str, mark: Any) -> yaml.MarkedYAMLError:
+    return yaml.MarkedYAMLError(problem=problem, problem_mark=mark)
+
+
+def _refuse_repeated_keys(mapping: yaml.MappingNode) -> None:
+    seen: dict[str, int] = {}
+    for key, _ in mapping.value:
+        if isinstance(key, yaml.ScalarNode):
+            if key.value in seen:
+                problem = f"the key '{key.value}' is given twice, first on line {seen[key.value]}"
+                raise _fault(problem, key.start_mark)
+            seen[key.value] = key.start_mark.line + 1
+
+
+def _text(path: Path, name: str, limit: int) -> str:
+    content = bytearray()
+    for chunk in streams.chunks(path, name):
+        content += chunk
+        if max(len(content), path.stat().st_size) > limit:
+            raise InputError(
+                f"{name} is larger than the limit of {limit // limits.MB} MB. "
+                "Check that it is the right file, or make it smaller."
+            )
+    encoding = streams.find_encoding(streams.chunks(path, name), name)
+    try:
+        return content.decode(encoding).lstrip("\ufeff")
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise InputError(f"{name}, line {line}: not {encoding} text. Save it as UTF-8.") from None
+
+
+def read_yaml(path: Path, name: str) -> object:
+    """The document in a YAML file, or None if it is empty."""
+    text = _text(path, name, limits.YAML_BYTES)
+    try:
+        return yaml.load(text, _Loader)
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line + 1 if error.problem_mark else 1
+        cause = error.problem or "it is not YAML"
+        if "'\\t'" in cause:
+            cause = "a tab is used where YAML needs spaces"
+        elif error.context and error.context_mark:
+            cause += f" ({error.context}, from line {error.context_mark.line + 1})"
+        raise InputError(f"{name}, line {line}: {cause}. Correct the YAML there.") from None
+    except yaml.reader.ReaderError as error:
+        line = text.count("\n", 0, error.position) + 1
+        raise InputError(
+            f"{name}, line {line}: a character that is not text. Save the file as plain UTF-8."
+        ) from None
+    except (ValueError, KeyError, AttributeError, IndexError, OverflowError):
+        # PyYAML lets these through for a value such as `!!int x`.
+        raise InputError(
+            f"{name}: a value does not fit its `!!` tag or escape. Remove it."
+        ) from None
+
+
+def read_json(path: Path, name: str) -> object:
+    """The document in a JSON file."""
+    too_deep = InputError(
+        f"{name} is nested deeper than the limit of {limits.NESTING} levels. Export it again."
+    )
+    try:
+        document: object = json.loads(_text(path, name, limits.JSON_BYTES))
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"{name}, line {error.lineno}: not valid JSON ({error.msg}). Export it again."
+        ) from None
+    except ValueError:
+        raise InputError(f"{name} holds a number too long to read. Export it again.") from None
+    except RecursionError:
+        raise too_deep from None
+    level = [document]
+    for _ in range(limits.NESTING):
+        level = [
+            child
+            for parent in level
+            if isinstance(parent, list | dict)
+            for child in (parent.values() if isinstance(parent, dict) else parent)
+            if isinstance(child, list | dict)
+        ]
+    if level:
+        raise too_deep
+    return document

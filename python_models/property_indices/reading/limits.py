@@ -1,0 +1,20 @@
+"""Sizes past which a file is refused. docs/reading-files.md lists them."""
+
+MB = 1 << 20
+
+LINE_LENGTH = 1 * MB
+COLUMNS = 2_000
+ROWS_ABOVE_HEADER = 200
+
+GZIP_BYTES = 32_768 * MB
+# Tables shrink 5 to 30 times. The ratio refuses a runaway file long before its full size would.
+GZIP_RATIO = 200
+GZIP_BYTES_AT_ANY_RATIO = 64 * MB
+
+WORKBOOK_BYTES = 1_024 * MB
+SHEET_CELLS = 50_000_000
+
+YAML_BYTES = 1 * MB
+YAML_VALUES = 200_000
+JSON_BYTES = 128 * MB
+NESTING = 50

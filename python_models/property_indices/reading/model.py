@@ -1,0 +1,96 @@
+"""What a caller asks of the reader, and what it gets back."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from pathlib import Path
+
+from property_indices.errors import InputError
+
+HeaderTest = Callable[[Sequence[str]], bool]
+
+
+class Kind(StrEnum):
+    TEXT = "text"
+    NUMBER = "number"
+    DATE = "date"
+    FLAG = "flag"
+    PERIOD = "period"
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """The user's keys are binding. The `usual_` ones count only where the values leave a doubt."""
+
+    encoding: str | None = None
+    sheet: str | None = None
+    date_format: str | None = None
+    decimal: str | None = None
+    usual_day_first: bool | None = None
+    usual_decimal: str | None = None
+
+
+@dataclass(frozen=True)
+class Column:
+    """Asks for the column with the folded name `header`, as `kind`, under the identifier `name`."""
+
+    name: str
+    header: str
+    kind: Kind
+
+
+@dataclass(frozen=True)
+class Table:
+    """A file whose header has been found. `header` is folded; an unnamed column is ''."""
+
+    path: Path
+    name: str
+    header: tuple[str, ...]
+    format: str
+    header_line: int | None
+    is_header: HeaderTest = field(compare=False, repr=False)
+    encoding: str | None = None
+    separator: str | None = None
+
+
+@dataclass(frozen=True)
+class FileFacts:
+    """How a file was read. `skipped_lines` counts what was passed over below the header."""
+
+    format: str
+    encoding: str | None
+    separator: str | None
+    header_line: int | None
+    date_format: str | None
+    decimal_mark: str | None
+    rows: int
+    skipped_lines: int
+    sha256: str
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A SELECT of the typed rows, in no set order, valid until `read_table` exits."""
+
+    sql: str
+    facts: FileFacts
+
+
+@dataclass(frozen=True)
+class Staged:
+    """A file's rows as text: `sql` gives line, sheet, row_problem and v0, v1... per Column."""
+
+    sql: str
+    rows: int
+    skipped_lines: int = 0
+    encoding: str | None = None
+    # Positions of the Columns that the file stores as numbers, whose decimal mark is no question.
+    numeric: frozenset[int] = frozenset()
+
+
+class HeaderNotFound(InputError):
+    """No row passes for the header. `header` is the likeliest row, as spelled."""
+
+    def __init__(self, message: str, header: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.header = tuple(header)

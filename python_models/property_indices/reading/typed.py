@@ -1,0 +1,83 @@
+"""Turns staged text into typed columns, deciding how to read each from all of its values."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from property_indices.errors import InputError
+from property_indices.reading import evidence
+from property_indices.reading.dates import DateFormat
+from property_indices.reading.model import Column, Kind, ReadOptions, Staged
+from property_indices.reading.parsed import (
+    DateColumn,
+    FlagColumn,
+    NumberColumn,
+    ParsedColumn,
+    Source,
+)
+from property_indices.reading.words import NULL_WORDS, SPACES
+from property_indices.text import sql_name, sql_text
+
+_MARKS = (".", ",")
+
+
+@dataclass(frozen=True)
+class Typed:
+    sql: str
+    date_format: str | None
+    decimal_mark: str | None
+
+
+def type_columns(
+    source: Source, staged: Staged, columns: Sequence[Column], options: ReadOptions
+) -> Typed:
+    if options.decimal not in (None, *_MARKS):
+        raise InputError(f'{source.name}: `decimal` is \'{options.decimal}\'. Write "." or ",".')
+    given = DateFormat(options.date_format, source.name) if options.date_format else None
+    parsed: dict[int, ParsedColumn] = {}
+    for at, column in enumerate(columns):
+        if column.kind == Kind.NUMBER:
+            parsed[at] = NumberColumn(column, at, source, at in staged.numeric)
+        elif column.kind == Kind.FLAG:
+            parsed[at] = FlagColumn(column, at, source)
+        elif column.kind != Kind.TEXT:
+            parsed[at] = DateColumn(column, at, source, given)
+    for each in parsed.values():
+        each.survey()
+
+    dated = [each for each in parsed.values() if isinstance(each, DateColumn)]
+    usual = None if options.usual_day_first is None else int(not options.usual_day_first)
+    _choose(dated, usual, evidence.DATE_ORDER, source.name)
+    numbers = [each for each in parsed.values() if isinstance(each, NumberColumn)]
+    if options.decimal:
+        for number in numbers:
+            number.choice = _MARKS.index(options.decimal)
+    else:
+        usual = _MARKS.index(options.usual_decimal) if options.usual_decimal else None
+        _choose(numbers, usual, evidence.DECIMAL_MARK, source.name)
+
+    outputs = ["staged.line", "staged.sheet", "staged.row_problem"]
+    for at, column in enumerate(columns):
+        outputs += parsed[at].outputs() if at in parsed else [_text(at, column)]
+    joins = " ".join(each.join() for each in parsed.values())
+    formats = dict.fromkeys(filter(None, (each.date_format() for each in dated)))
+    marks = dict.fromkeys(_MARKS[each.choice] for each in numbers if each.evidence.matters)
+    return Typed(
+        f"select {', '.join(outputs)} from ({staged.sql}) as staged {joins}",
+        options.date_format or " and ".join(formats) or None,
+        options.decimal or " and ".join(marks) or None,
+    )
+
+
+def _choose(
+    columns: Sequence[ParsedColumn], usual: int | None, question: evidence.Question, name: str
+) -> None:
+    open_ = [column for column in columns if column.evidence.matters]
+    choices = evidence.decide([column.evidence for column in open_], usual, question, name)
+    for column, choice in zip(open_, choices, strict=True):
+        column.choice = choice
+
+
+def _text(at: int, column: Column) -> str:
+    text = f"trim(staged.v{at}, {sql_text(SPACES)})"
+    words = ", ".join(map(sql_text, sorted(NULL_WORDS)))
+    return f"case when lower({text}) not in ({words}) then {text} end as {sql_name(column.name)}"
