@@ -67,7 +67,9 @@ class _Market:
     def sale(self, building: Building, day: date, noise: float, drift: float) -> Transaction:
         """One sale. As `drift` goes from 0 to 1, units get larger and more are off-plan."""
         low, high = AREAS_SQM[building.category]
-        area = round(log_uniform(self.random, low * (1 + drift / 2), high * (0.7 + drift / 2)), 2)
+        area = round(
+            log_uniform(self.random, low * (1 + 1.5 * drift), high * (0.6 + 0.6 * drift)), 2
+        )
         has_parking = self.random.random() < 0.6
         is_off_plan = self.random.random() < 0.15 + 0.25 * drift
         traits = {

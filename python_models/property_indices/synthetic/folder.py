@@ -3,7 +3,14 @@
 from pathlib import Path
 
 from property_indices.errors import InputError
-from property_indices.synthetic import dubai_commercial, dubai_places, dubai_residential
+from property_indices.synthetic import (
+    cyprus,
+    dubai_commercial,
+    dubai_places,
+    dubai_residential,
+    nigeria,
+    portfolio,
+)
 from property_indices.synthetic.files import write_text
 
 DEFAULT_ROWS = 26_000
@@ -54,5 +61,7 @@ def write_sample(directory: Path, rows: int | None = None) -> None:
     write_text(directory / "README.md", README)
     write_text(directory / "indices.yml", SETTINGS)
     dubai_places.write(directory)
-    for market in (dubai_commercial, dubai_residential):
+    cyprus.write(directory)
+    portfolio.write(directory)
+    for market in (dubai_commercial, dubai_residential, nigeria):
         market.write(directory, scale)

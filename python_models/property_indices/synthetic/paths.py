@@ -50,7 +50,7 @@ class PricePath:
     def level(self, period: str, window: int) -> float:
         months = months_of(period)
         earlier = [add_months(months[0], -back) for back in range(1, window)]
-        current = geometric_mean(self.factor(month) for month in months)
+        current = geometric_mean([self.factor(month) for month in months])
         return fmean([current, *(self.factor(m) for m in earlier if m >= self.first)])
 
 
