@@ -8,8 +8,8 @@ ROWS_ABOVE_HEADER = 200
 
 GZIP_BYTES = 32_768 * MB
 # Tables shrink 5 to 30 times. The ratio refuses a runaway file long before its full size would.
-GZIP_RATIO = 200
-GZIP_BYTES_AT_ANY_RATIO = 64 * MB
+PACKING_RATIO = 200
+BYTES_AT_ANY_RATIO = 64 * MB
 
 WORKBOOK_BYTES = 1_024 * MB
 SHEET_CELLS = 50_000_000

@@ -84,6 +84,8 @@ class Staged:
     rows: int
     skipped_lines: int = 0
     encoding: str | None = None
+    # The sheet and line of each last row that is a totals row if it sums those above it.
+    possible_sums: tuple[tuple[str | None, int], ...] = ()
     # Positions of the Columns that the file stores as numbers, whose decimal mark is no question.
     numeric: frozenset[int] = frozenset()
 

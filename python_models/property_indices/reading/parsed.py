@@ -17,7 +17,7 @@ from property_indices.reading import dates
 from property_indices.reading.evidence import Evidence, Seen
 from property_indices.reading.model import Column, Kind
 from property_indices.reading.numbers import parse_number
-from property_indices.reading.staging import ParquetRows, parquet_scan
+from property_indices.reading.scratch import ParquetRows, parquet_scan
 from property_indices.reading.words import is_null, parse_flag, simplify
 from property_indices.text import sql_name, sql_text
 
@@ -124,10 +124,10 @@ class NumberColumn(ParsedColumn):
         self._has_point = f"contains({self.text}, '.')"
         # Such as 1.234, which may be a thousand and more. The cheap test spares most the regex.
         self._is_grouped = (
-            f"case when abs({self._cast}) < 1000 and ({self.text} like '%.___' "
-            f"or not suffix({self.text}, '') or {self.text} like '%.___%' and {self.text} < '!' "
-            f"or {self.text} like '%.___%' and suffix({self.text}, ' ')) then regexp_full_match("
-            rf"{self.text}, '\s*[-+]?[1-9][0-9]{{0,2}}\.[0-9]{{3}}\s*') else false end"
+            f"case when {self.text} like '%.___' or suffix({self.text}, ' ') "
+            f"or suffix({self.text}, chr(9)) or suffix({self.text}, chr(10)) "
+            rf"then regexp_full_match({self.text}, '\s*[-+]?[1-9][0-9]{{0,2}}\.[0-9]{{3}}\s*') "
+            "else false end"
         )
 
     def parse(self, simple: str) -> Parse:

@@ -1,110 +1,19 @@
 """Copies the asked-for cells of an untidy table to a Parquet file, passing over what is no row."""
 
-import glob
-import re
+from collections import deque
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, Self
 
 from property_indices.errors import InputError
 from property_indices.reading import headers
+from property_indices.reading.footers import Footers
 from property_indices.reading.model import Column, Kind, Staged, Table
-from property_indices.reading.words import excerpt, is_null, simplify
-from property_indices.text import fold, sql_text
+from property_indices.reading.scratch import ParquetRows, parquet_scan
+from property_indices.reading.words import excerpt
+from property_indices.text import fold
 
-_BATCH_ROWS = 30_000
 _MOST_FOOTER_ROWS = 30
-_TOTAL = re.compile(
-    r"\W*(?:(?:grand|sub)[ -]?)?"
-    r"(?:totals?|sum|average|count|الإجمالي|الاجمالي|إجمالي|المجموع|σύνολο|summe|gesamt)"
-    r"(?: (?:of|for|all|sales|rows|records|price|value|amount|result|transactions)\b.*)?[\W\d]*"
-    r"(?:rows|records|sales)?\W*"
-)
-_WORD = re.compile(r"[^\W\d_]{3}")
-
-
-def parquet_scan(path: Path) -> str:
-    """SQL that reads one Parquet file, whatever characters its path holds."""
-    return f"read_parquet({sql_text(glob.escape(str(path)))}, hive_partitioning = false)"
-
-
-class ParquetRows:
-    """Writes rows to a Parquet file in batches. `types` gives each column's Arrow type."""
-
-    def __init__(self, path: Path, types: dict[str, str]) -> None:
-        import pyarrow as pa
-        import pyarrow.parquet as pq
-
-        self._schema = pa.schema(list(types.items()))
-        self._writer = pq.ParquetWriter(path, self._schema)
-        self._batch: list[Sequence[object]] = []
-        self.count = 0
-
-    def append(self, row: Sequence[object]) -> None:
-        self._batch.append(row)
-        if len(self._batch) >= _BATCH_ROWS:
-            self._flush()
-
-    def _flush(self) -> None:
-        import pyarrow as pa
-
-        if self._batch:
-            values = list(zip(*self._batch, strict=True))
-            self._writer.write_table(pa.table(values, schema=self._schema))
-            self.count += len(self._batch)
-            self._batch.clear()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self._flush()
-        self._writer.close()
-
-
-class Footers:
-    """Tells a totals row or a footnote from a record."""
-
-    def __init__(self, header: Sequence[str], columns: Sequence[Column], name: str) -> None:
-        places = headers.positions(header, columns, name)
-        kinds = [(found[0], column.kind) for found, column in zip(places, columns, strict=True)]
-        self._dates = [at for at, kind in kinds if kind in (Kind.DATE, Kind.PERIOD)]
-        self._has_figures = any(kind != Kind.TEXT for _, kind in kinds)
-        self._width = len(header)
-        self._first = next((at for at, cell in enumerate(header) if cell), 0)
-
-    def match(self, cells: Sequence[object]) -> bool:
-        filled = {at: text for at, cell in enumerate(cells) if (text := simplify(str(cell)))}
-        if not filled:
-            return True
-        first = next(iter(filled.values()))
-        dated = [filled[at] for at in self._dates if not is_null(filled.get(at, ""))]
-        is_dated = any(re.search(r"\d", text) and not _is_prose(text) for text in dated)
-        labels = [text for text in filled.values() if _WORD.search(text) and not is_null(text)]
-        if any(map(_TOTAL.fullmatch, labels)) and not is_dated and self._has_figures:
-            # A look-up table may well end with a row for the total: it has no dates to lack.
-            return bool(self._dates) and sum(not re.search(r"\d", text) for text in labels) <= 2
-        if self._width == 1 or min(filled) > self._first:
-            return False
-        if len(cells) < self._width and len(filled) > 1:
-            # A sentence with separators in it, unlike a record that was cut short.
-            return not is_dated and _is_prose(first) and len(labels) == len(filled)
-        if len(filled) > 1 or is_dated:
-            return False
-        if self._dates:
-            return _is_prose(first) or first.isalpha() or not any(map(str.isalnum, first))
-        # In a look-up table a name alone can be a row, as where a blank value means something.
-        return (len(cells) < self._width and _is_prose(first)) or bool(
-            re.search(r"^[*#]|: ", first)
-        )
-
-
-def _is_prose(text: str) -> bool:
-    """Words that could not be a date or an id."""
-    from property_indices.reading.dates import is_dateish
-
-    has_words = bool(_WORD.search(text)) and (" " in text or text[0] in "*#(" or text[-1] == ":")
-    return has_words and not is_dateish(text)
 
 
 class Stage:
@@ -117,6 +26,7 @@ class Stage:
             self._path, types | {f"v{n}": "string" for n in range(len(columns))}
         )
         self._skipped = 0
+        self._possible_sums: list[tuple[str | None, int]] = []
         self.undecodable: int | None = None
 
     def __enter__(self) -> Self:
@@ -127,7 +37,7 @@ class Stage:
 
     def result(self, encoding: str | None = None) -> Staged:
         sql = f"select * from {parquet_scan(self._path)}"
-        return Staged(sql, self._out.count, self._skipped, encoding)
+        return Staged(sql, self._out.count, self._skipped, encoding, tuple(self._possible_sums))
 
     def add(
         self,
@@ -136,19 +46,36 @@ class Stage:
         first_line: int,
         sheet: str | None = None,
         as_text: Callable[[Any, Kind], str] | None = None,
+        absent: tuple[str, ...] = (),
     ) -> None:
-        """`as_text` is for cells that are not all text."""
+        """`as_text` is for cells that are not all text. The `absent` columns are read as blank."""
         name = self._table.name if sheet is None else f"{self._table.name}, sheet '{sheet}'"
-        pick = _Picker(header, self._columns, name, self._table.separator or ",", as_text)
-        footers = Footers(header, self._columns, name)
         names = frozenset(filter(None, header))
         probe = next(at for at, cell in enumerate(header) if cell)
-        held: list[tuple[int, Sequence[Any]]] = []
+        blanks = [""] * len(absent)
+        # The last rows wait here, until it is known whether they end the table.
+        held: deque[tuple[int, Sequence[Any]]] = deque()
+
+        def picker() -> _Picker:
+            separator = self._table.separator or ","
+            return _Picker(header + absent, self._columns, name, separator, as_text)
 
         def write(line: int, cells: Sequence[Any]) -> None:
-            problem, values = pick(line, cells)
+            problem, values = pick(line, [*cells, *blanks] if blanks else cells)
             self._out.append((line, sheet, problem, *values))
 
+        def finish() -> None:
+            footers = Footers(header, self._columns)
+            while held and footers.match(held[-1][1]):
+                held.pop()
+                self._skipped += 1
+            if held and footers.may_be_sum(held[-1][1]):
+                self._possible_sums.append((sheet, held[-1][0]))
+            while held:
+                write(*held.popleft())
+            self.undecodable = self.undecodable or pick.undecodable
+
+        pick = picker()
         for line, cells in enumerate(rows, first_line):
             lead = str(cells[probe]).strip().lstrip("\ufeff") if probe < len(cells) else ""
             if not lead and not "".join(map(str, cells)).strip():
@@ -156,25 +83,20 @@ class Stage:
                 continue
             if fold(lead).strip('"') in names:
                 again = tuple(cell.strip('"') for cell in headers.folded(cells))
-                if names == frozenset(filter(None, again)):
+                is_same = names == frozenset(filter(None, again))
+                if is_same or (len(names & set(again)) > 1 and self._table.is_header(again)):
                     # Files pasted together: each part may have its own order of columns.
-                    if again != header:
-                        for row in held:
-                            write(*row)
-                        held.clear()
-                        pick = _Picker(again, self._columns, name, pick.separator, as_text)
-                        header, footers = again, Footers(again, self._columns, name)
+                    finish()
+                    wanted = [column for column in self._columns if column.header not in absent]
+                    headers.positions(again, wanted, f"{name}: the header on line {line}")
+                    header = again
+                    pick = picker()
                     self._skipped += 1
                     continue
             held.append((line, cells))
             if len(held) > _MOST_FOOTER_ROWS:
-                write(*held.pop(0))
-        while held and footers.match(held[-1][1]):
-            held.pop()
-            self._skipped += 1
-        for row in held:
-            write(*row)
-        self.undecodable = pick.undecodable
+                write(*held.popleft())
+        finish()
 
 
 class _Picker:
@@ -195,7 +117,7 @@ class _Picker:
         self._header, self._name, self._as_text = header, name, as_text
         self._named = max(at for at, cell in enumerate(header) if cell) + 1
         self._nothing: list[str | None] = [None] * len(columns)
-        self.separator = separator
+        self._separator = separator
         self.undecodable: int | None = None
 
     def __call__(self, line: int, cells: Sequence[Any]) -> tuple[str | None, Sequence[str | None]]:
@@ -218,4 +140,4 @@ class _Picker:
         return None, values
 
     def _problem(self, cause: str, cells: Sequence[Any]) -> tuple[str, Sequence[str | None]]:
-        return f"{cause}: {excerpt(self.separator.join(map(str, cells)))}", self._nothing
+        return f"{cause}: {excerpt(self._separator.join(map(str, cells)))}", self._nothing

@@ -82,10 +82,10 @@ def chunks(path: Path, name: str) -> Iterator[bytes]:
         try:
             while chunk := stream.read(CHUNK_BYTES):
                 size += len(chunk)
-                allowed = max(limits.GZIP_BYTES_AT_ANY_RATIO, limits.GZIP_RATIO * file.tell())
+                allowed = max(limits.BYTES_AT_ANY_RATIO, limits.PACKING_RATIO * file.tell())
                 if packed and size > min(allowed, limits.GZIP_BYTES):
                     raise InputError(
-                        f"{name} unpacks to over {limits.GZIP_RATIO} times its size or over "
+                        f"{name} unpacks to over {limits.PACKING_RATIO} times its size or over "
                         f"{limits.GZIP_BYTES // limits.MB:,} MB, which is the limit. "
                         "If it is a real table, unpack it first."
                     )

@@ -1,6 +1,7 @@
 """The two steps of reading a table: find its header, then read the columns that are wanted."""
 
 from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -9,16 +10,20 @@ from duckdb import DuckDBPyConnection
 
 from property_indices.reading import streams
 from property_indices.reading.delimited import open_delimited, stage_delimited
+from property_indices.reading.direct import stage_directly
 from property_indices.reading.model import (
     Column,
     FileFacts,
     HeaderTest,
     Reading,
     ReadOptions,
+    Staged,
     Table,
 )
+from property_indices.reading.parquet import open_parquet, stage_parquet
 from property_indices.reading.parsed import Source
 from property_indices.reading.typed import type_columns
+from property_indices.reading.workbook import open_workbook, stage_workbook
 
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 TABLE_SUFFIXES = (
@@ -33,31 +38,56 @@ def is_table_file(path: Path) -> bool:
 
 
 def open_table(path: Path, name: str, options: ReadOptions, is_header: HeaderTest) -> Table:
-    streams.file_format(path, name)
-    return open_delimited(path, name, options, is_header)
+    """Finds the format and the header: the first row whose folded cells satisfy `is_header`."""
+    found = streams.file_format(path, name)
+    if found == "csv":
+        return open_delimited(path, name, options, is_header)
+    if found == "parquet":
+        return open_parquet(path, name, is_header)
+    return open_workbook(path, name, found, options, is_header)
 
 
 @contextmanager
 def read_table(
     connection: DuckDBPyConnection, table: Table, columns: Sequence[Column], options: ReadOptions
 ) -> Iterator[Reading]:
+    """Gives a SELECT of the typed rows, to be run inside the `with` block.
+
+    Its columns are `line`, `sheet`, `row_problem`, and for each Column `<name>`, `<name>__bad`
+    (not for text) and `<name>__currency` (numbers only). A row with a problem has no values.
+    The work is done on a cursor and in temporary files, so an open transaction is not touched.
+    """
     with TemporaryDirectory(prefix="property_indices_") as temporary:
         folder = Path(temporary)
-        with connection.cursor() as cursor:
-            staged = stage_delimited(table, columns, options, folder)
+        with connection.cursor() as cursor, ThreadPoolExecutor(1) as pool:
+            digest = pool.submit(streams.sha256, table.path)
+            staged = _stage(cursor, table, columns, options, folder)
             source = Source(cursor, staged.sql, folder, table.name)
             typed = type_columns(source, staged, columns, options)
-        yield Reading(
-            typed.sql,
-            FileFacts(
-                table.format,
-                staged.encoding,
-                table.separator,
-                table.header_line,
-                typed.date_format,
-                typed.decimal_mark,
-                staged.rows,
-                staged.skipped_lines,
-                streams.sha256(table.path),
-            ),
+        facts = FileFacts(
+            format=table.format,
+            encoding=staged.encoding,
+            separator=table.separator,
+            header_line=table.header_line,
+            date_format=typed.date_format,
+            decimal_mark=typed.decimal_mark,
+            rows=staged.rows - typed.sum_rows,
+            skipped_lines=staged.skipped_lines + typed.sum_rows,
+            sha256=digest.result(),
         )
+        yield Reading(typed.sql, facts)
+
+
+def _stage(
+    cursor: DuckDBPyConnection,
+    table: Table,
+    columns: Sequence[Column],
+    options: ReadOptions,
+    folder: Path,
+) -> Staged:
+    if table.format == "csv":
+        direct = stage_directly(cursor, table, columns, folder)
+        return direct or stage_delimited(table, columns, options, folder)
+    if table.format == "parquet":
+        return stage_parquet(cursor, table, columns, folder)
+    return stage_workbook(table, columns, options, folder)

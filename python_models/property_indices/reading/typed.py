@@ -1,5 +1,6 @@
 """Turns staged text into typed columns, deciding how to read each from all of its values."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -25,6 +26,7 @@ class Typed:
     sql: str
     date_format: str | None
     decimal_mark: str | None
+    sum_rows: int
 
 
 def type_columns(
@@ -61,11 +63,28 @@ def type_columns(
     joins = " ".join(each.join() for each in parsed.values())
     formats = dict.fromkeys(filter(None, (each.date_format() for each in dated)))
     marks = dict.fromkeys(_MARKS[each.choice] for each in numbers if each.evidence.matters)
+    rows = f"({staged.sql}) as staged {joins}"
+    sums = [
+        f"(staged.sheet is not distinct from {sql_text(sheet)} and staged.line = {line})"
+        for sheet, line in staged.possible_sums
+        if any(_is_sum(source, rows, number.value(), sheet, line) for number in numbers)
+    ]
+    kept = f" where not ({' or '.join(sums)})" if sums else ""
     return Typed(
-        f"select {', '.join(outputs)} from ({staged.sql}) as staged {joins}",
+        f"select {', '.join(outputs)} from {rows}{kept}",
         options.date_format or " and ".join(formats) or None,
         options.decimal or " and ".join(marks) or None,
+        len(sums),
     )
+
+
+def _is_sum(source: Source, rows: str, value: str, sheet: str | None, line: int) -> bool:
+    [(count, above, last)] = source.cursor.execute(
+        f"select count(value) filter (line < {line}), sum(value) filter (line < {line}), "
+        f"sum(value) filter (line = {line}) from (select staged.line, {value} as value "
+        f"from {rows} where staged.sheet is not distinct from {sql_text(sheet)})"
+    ).fetchall()
+    return count > 1 and bool(last) and math.isclose(above, last, rel_tol=1e-6)
 
 
 def _choose(

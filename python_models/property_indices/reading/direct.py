@@ -1,0 +1,138 @@
+"""The fast path: a clean UTF-8 table goes straight into DuckDB.
+
+DuckDB passes over blank lines without a word, and numbers no lines. So the file's lines are
+counted beside it, and anything that does not add up is left to the slow path.
+"""
+
+import csv
+from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import chain
+from pathlib import Path
+from threading import Event
+
+import duckdb
+
+from property_indices.reading import headers, limits, streams
+from property_indices.reading.delimited import joins_whole_rows
+from property_indices.reading.footers import Footers
+from property_indices.reading.model import Column, Kind, Staged, Table
+from property_indices.reading.scratch import copy_rows, literal_path
+from property_indices.reading.words import SPACES
+from property_indices.text import sql_text
+
+_TAIL_BYTES = 1 << 16
+
+
+def stage_directly(
+    cursor: duckdb.DuckDBPyConnection, table: Table, columns: Sequence[Column], folder: Path
+) -> Staged | None:
+    """The staged rows, or None if the file is not clean."""
+    places = headers.positions(table.header, columns, table.name)
+    is_plain = table.encoding == "utf-8" and table.header_line == 1 and len(table.header) > 1
+    if not is_plain or not columns or any(len(found) > 1 for found in places):
+        return None
+    is_packed = streams.is_gzip(table.path, table.name)
+    query = _query(table, columns, [found[0] for found in places], is_packed, folder)
+    give_up = Event()
+    with ThreadPoolExecutor(1) as pool:
+        count = pool.submit(_count_lines, table, give_up)
+        # DuckDB would unpack without limit, so a gzipped file is checked first.
+        if is_packed and count.result() is None:
+            return None
+        try:
+            sql, rows = copy_rows(cursor, query, folder, first_line=2)
+        except duckdb.InvalidInputException:
+            give_up.set()
+            return None
+        counted = count.result()
+    if counted is None:
+        return None
+    lines, blank_at_end, last_line = counted
+    if lines != rows + 1 and lines - _quoted_line_breaks(table) != rows + 1:
+        return None
+    if last_line.count('"') % 2 or "\r" in last_line:
+        return None
+    last_row = next(csv.reader([last_line], delimiter=table.separator or ","), [])
+    footers = Footers(table.header, columns)
+    if rows and (footers.match(last_row) or footers.may_be_sum(last_row)):
+        return None
+    return Staged(sql, rows, blank_at_end, "utf-8")
+
+
+def _query(
+    table: Table, columns: Sequence[Column], places: Sequence[int], is_packed: bool, folder: Path
+) -> str:
+    """Selects the asked-for columns, and fails on what may be an empty row or a second header."""
+    fields = ", ".join(f"c{at}: 'varchar'" for at in range(len(table.header)))
+    # With the default for nullstr, DuckDB would accept a row with an empty field too many.
+    scan = (
+        f"read_csv({literal_path(table.path, folder)}, auto_detect = false, header = true, "
+        f"delim = {sql_text(table.separator)}, quote = '\"', escape = '\"', strict_mode = true, "
+        f"columns = {{{fields}}}, nullstr = chr(1), hive_partitioning = false, "
+        f"compression = '{'gzip' if is_packed else 'none'}', "
+        f"max_line_size = {limits.LINE_LENGTH}, buffer_size = {8 * limits.LINE_LENGTH})"
+    )
+    is_blank = " and ".join(f"c{at} < '!'" for at in places)
+    figures = (at for at, column in zip(places, columns, strict=True) if column.kind != Kind.TEXT)
+    probe = f"c{next(figures, places[0])}"
+    names = sorted(filter(None, table.header))
+    is_name = (
+        rf"lower(trim(regexp_replace({probe}, '\s+', ' ', 'g'), {sql_text(SPACES + chr(34))})) "
+        f"in ({', '.join(map(sql_text, names))})"
+    )
+    is_figure = f"{probe} >= '0' and {probe} < ':'" if names[0] >= ":" else "false"
+    selected = ", ".join(f"c{at} as v{number}" for number, at in enumerate(places))
+    return (
+        f"select {selected} from {scan} where case when {is_figure} then true "
+        f"when ({is_blank}) or {is_name} then error('untidy') else true end"
+    )
+
+
+def _count_lines(table: Table, give_up: Event) -> tuple[int, int, str] | None:
+    """The lines up to the last that is not blank, the blank ones after it, and that last line."""
+    import numpy as np
+
+    count, tail = 0, b""
+    for chunk in streams.chunks(table.path, table.name):
+        is_damaged = b"\0" in chunk or (b"\xbd" in chunk and "\ufffd".encode() in tail[-2:] + chunk)
+        if give_up.is_set() or is_damaged:
+            return None
+        count += int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n")))
+        tail = tail[-_TAIL_BYTES:] + chunk[-_TAIL_BYTES:]
+    body = tail.rstrip(b"\r\n")
+    ends = tail.count(b"\n", len(body))
+    last_line = body.rpartition(b"\n")[2].decode(errors="replace")
+    return count - ends + 1, max(ends - 1, 0), last_line
+
+
+def _quoted_line_breaks(table: Table) -> int:
+    """How many line breaks lie within quotes, or -1 if the quotes look like strays."""
+    import numpy as np
+
+    separator = table.separator or ","
+    breaks, passed, rest = 0, 0, b""
+    opened: tuple[int, str] | None = None
+    for chunk in chain(streams.chunks(table.path, table.name), [b"\n"]):
+        text = rest + chunk
+        codes = np.frombuffer(text, np.uint8)
+        ends = np.flatnonzero(codes == ord("\n"))
+        if not len(ends):
+            rest = text
+            continue
+        starts = np.concatenate(([0], ends[:-1] + 1))
+        is_odd = np.bitwise_xor.reduceat((codes[: ends[-1] + 1] == ord('"')).view(np.uint8), starts)
+        for at in np.flatnonzero(is_odd).tolist():
+            line = text[starts[at] : ends[at]].decode(errors="replace")
+            if opened is None:
+                opened = (passed + at, line)
+                continue
+            # A quote within a field, as in 5" pipe, opens nothing.
+            is_stray = not opened[1].startswith('"') and separator + '"' not in opened[1]
+            if is_stray or joins_whole_rows([opened[1], line], separator, len(table.header)):
+                return -1
+            breaks += passed + at - opened[0]
+            opened = None
+        passed += len(ends)
+        rest = text[ends[-1] + 1 :]
+    return -1 if opened else breaks

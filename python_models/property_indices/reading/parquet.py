@@ -1,0 +1,102 @@
+"""Parquet files. Their values pass through text, so that one set of rules types every format."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import duckdb
+
+from property_indices.errors import InputError
+from property_indices.reading import headers
+from property_indices.reading.model import Column, HeaderTest, Kind, Staged, Table
+from property_indices.reading.scratch import copy_rows, literal_path
+from property_indices.text import sql_text
+
+
+def _damaged(name: str) -> InputError:
+    return InputError(f"{name} is a damaged or cut-short Parquet file. Export it again.")
+
+
+def _fields(path: Path, name: str) -> list[Any]:
+    import pyarrow as pa
+    import pyarrow.parquet as pq
+
+    try:
+        with path.open("rb") as file:
+            return list(pq.read_schema(file))
+    except (pa.ArrowException, OSError, ValueError):
+        raise _damaged(name) from None
+
+
+def open_parquet(path: Path, name: str, is_header: HeaderTest) -> Table:
+    names = [field.name for field in _fields(path, name)]
+    headers.check_width(len(names), name)
+    header = headers.folded(names)
+    if not is_header(header):
+        raise headers.not_found(name, [names])
+    return Table(path, name, header, "parquet", None, is_header)
+
+
+def stage_parquet(
+    cursor: duckdb.DuckDBPyConnection, table: Table, columns: Sequence[Column], folder: Path
+) -> Staged:
+    fields = _fields(table.path, table.name)
+    places = headers.positions(table.header, columns, table.name)
+    aliases = ", ".join(f"c{at}" for at in range(len(fields)))
+    path = literal_path(table.path, folder)
+    scan = f"read_parquet({path}, hive_partitioning = false) as stored({aliases})"
+    selected = []
+    try:
+        for number, (column, found) in enumerate(zip(columns, places, strict=True)):
+            first, *twins = (_as_text(at, fields[at], column, table.name) for at in found)
+            selected.append(f"{first} as v{number}")
+            for twin in twins:
+                differing = f"select 1 from {scan} where {first} is distinct from {twin} limit 1"
+                if cursor.execute(differing).fetchall():
+                    raise InputError(
+                        f"{table.name} has two columns named '{column.header}', which differ. "
+                        "Rename or delete one."
+                    )
+        query = f"select {', '.join(selected) or 'true'} from {scan}"
+        sql, rows = copy_rows(cursor, query, folder, first_line=1)
+    except duckdb.OutOfMemoryException:
+        raise
+    except (duckdb.Error, UnicodeDecodeError) as error:
+        if "copied.parquet" in str(error):
+            raise  # The disk is full: no fault of the file's.
+        raise _damaged(table.name) from None
+    numeric = (number for number, found in enumerate(places) if _is_number(fields[found[0]].type))
+    return Staged(sql, rows, numeric=frozenset(numeric))
+
+
+def _is_number(stored: Any) -> bool:
+    from pyarrow import types
+
+    return bool(types.is_floating(stored) or types.is_decimal(stored) or types.is_integer(stored))
+
+
+def _as_text(at: int, field: Any, column: Column, name: str) -> str:
+    from pyarrow import types
+
+    value, stored = f"c{at}", field.type
+    if "pandas.period" in f"{stored}{field.metadata}":
+        raise InputError(
+            f"{name}: column '{column.header}' holds pandas periods, which are stored as counts. "
+            "Save it as text, with `.astype(str)`."
+        )
+    if types.is_timestamp(stored):
+        if stored.tz and stored.tz[0] in "+-":
+            offset = f"interval {sql_text(stored.tz.lstrip('+'))}"
+            value = f"(timezone('UTC', {value}) + {offset})"
+        elif stored.tz:
+            value = f"timezone({sql_text(stored.tz)}, {value})"
+        return f"{value}::varchar" if column.kind == Kind.TEXT else f"{value}::date::varchar"
+    if types.is_binary(stored) or types.is_large_binary(stored):
+        return f"decode({value}::blob)"
+    if (types.is_floating(stored) or types.is_decimal(stored)) and column.kind != Kind.NUMBER:
+        whole = f"try_cast({value} as hugeint)"
+        return (
+            f"case when isnan({value}::double) then null "
+            f"when {value} = {whole} then {whole}::varchar else {value}::varchar end"
+        )
+    return f"{value}::varchar"
