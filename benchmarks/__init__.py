@@ -1,0 +1,1 @@
+"""Times the product beside what an analyst would use instead: `python -m benchmarks --help`."""

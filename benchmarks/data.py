@@ -1,0 +1,194 @@
+"""Synthetic input at any size. Draws hash the row's number, so threads don't change them."""
+
+import math
+import shutil
+from pathlib import Path
+
+import duckdb
+
+from benchmarks.bench import ROOT, Bench, Figures
+
+FIRST_YEAR = 2010
+QUARTERS = 60
+GROWTH_A_QUARTER = 0.01
+CYCLE_HEIGHT = 0.15
+CYCLE_QUARTERS = 5
+
+_DRAWS = """
+    create macro uniform(n, stream) as (hash(n * 64 + stream) % 1000003 + 0.5) / 1000003;
+    create macro pick(n, stream, choices) as cast(floor(uniform(n, stream) * choices) as integer);
+    create macro normal(n, stream) as
+        sqrt(-2 * ln(uniform(n, stream))) * cos(2 * pi() * uniform(n, stream + 32));
+"""
+# Every property sells twice, in different quarters. Some buildings sell far more than others.
+_SALES = f"""
+    with sales as (
+        select
+            range as sale,
+            sale // 2 as home,
+            (pick(home, 1, {QUARTERS}) + sale % 2 * (1 + pick(home, 2, {QUARTERS - 1})))
+                % {QUARTERS} as quarter,
+            cast(floor(3000 * pow(uniform(home, 3), 1.5)) as integer) as block,
+            block // 30 as district,
+            round(110 * exp(0.45 * normal(home, 4)), 2) as area_sqm,
+            1 + pick(home, 5, 40) as floor_number,
+            pick(home, 6, 30) + quarter // 4 as age,
+            round(6 * uniform(home, 7), 2) as metro_km,
+            greatest(1, cast(area_sqm / 55 + uniform(home, 8) as integer)) as bedrooms,
+            9.7 + 0.95 * ln(area_sqm) + 0.004 * floor_number - 0.006 * age - 0.03 * metro_km
+                + 0.02 * bedrooms + 0.3 * normal(district, 9) + 0.08 * normal(block, 10)
+                + {GROWTH_A_QUARTER} * quarter + {CYCLE_HEIGHT} * sin(quarter / {CYCLE_QUARTERS})
+                + 0.15 * normal(sale, 11) as ln_price
+        from range($first, $last)
+    )
+    select
+        printf('SYN-%09d', sale) as record_id,
+        'Synthetic Registry' as source,
+        printf('HOME-%09d', home) as property_id,
+        make_date({FIRST_YEAR} + quarter // 4, quarter % 4 * 3 + 1, 1) + pick(sale, 12, 90) as date,
+        cast(round(exp(ln_price), -2) as bigint) as price,
+        area_sqm,
+        ['apartment', 'apartment', 'townhouse', 'villa'][1 + pick(home, 13, 4)] as category,
+        'Synthetic City ' || district % 10 as city,
+        'Synthetic District ' || district as community,
+        'Synthetic Building ' || block as building,
+        floor_number, age, metro_km, bedrooms
+    from sales
+"""
+# The sample's Pulse rows, drawn again and again. Its years repeat, to fill 2008 to 2025; homes
+# are spread over every community; and the columns that the sample leaves blank are filled.
+_REGISTER = """
+    with draws as (
+        select
+            range as n,
+            uniform(n, 1) < 0.1 as is_commercial,
+            pick(n, 2, if(is_commercial, $commercial, $residential)) as position,
+            if(is_commercial, 4 * pick(n, 3, 3) - 4, 3 * pick(n, 3, 6)) as later,
+            $names[1 + cast(floor(len($names) * pow(uniform(n, 4), 2)) as integer)] as place,
+            if(uniform(n, 5) < 0.22, 2, if(uniform(n, 5) < 0.26, 3, 1)) as kind,
+            exp(0.05 * normal(n, 6)) as size,
+            exp(0.05 * normal(n, 7)) as luck,
+            pick(n, 8, 12) as tower
+        from range($rows)
+    ),
+    drawn as (
+        select
+            *,
+            strptime(instance_date, '%d-%m-%Y') + to_years(later) as day,
+            [procedure_id, '13', '9'][kind] as procedure_number,
+            if(is_commercial, area_name_en, place) as community,
+            if(is_commercial, building_name_en, concat('Synthetic ', place, ' ', tower)) as block
+        from draws inner join templates using (is_commercial, position)
+    )
+    select {columns}
+    from (
+        select * replace (
+            concat_ws('-', kind, procedure_number, year(day), n) as transaction_id,
+            procedure_number as procedure_id,
+            kind as trans_group_id,
+            ['Sales', 'Mortgages', 'Gifts'][kind] as trans_group_en,
+            [procedure_name_en, 'Mortgage Registration', 'Grant'][kind] as procedure_name_en,
+            strftime(day, '%d-%m-%Y') as instance_date,
+            hash(community) % 500 as area_id,
+            community as area_name_en,
+            block as building_name_en,
+            block as project_name_en,
+            hash(block) % 3000 as project_number,
+            community as master_project_en,
+            'Synthetic Landmark ' || hash(community) % 14 as nearest_landmark_en,
+            'Synthetic Metro Station ' || hash(community) % 56 as nearest_metro_en,
+            'Synthetic Mall ' || hash(community) % 5 as nearest_mall_en,
+            round(cast(procedure_area as double) * size, 2) as procedure_area,
+            round(cast(actual_worth as double) * size * luck) as actual_worth,
+            round(cast(meter_sale_price as double) * luck, 2) as meter_sale_price
+        )
+        from drawn
+    )
+"""
+# With it, a row has about 450 bytes, as in the real file.
+_ARABIC_FOR_EXAMPLE = "مثال"
+
+
+def _connect() -> duckdb.DuckDBPyConnection:
+    connection = duckdb.connect()
+    connection.execute(_DRAWS + "set enable_progress_bar = false;")
+    return connection
+
+
+def sales(bench: Bench, rows: int, files: int = 1) -> Path:
+    """A `data_dir` in the product's own layout: 100 communities, 3,000 buildings, 60 quarters."""
+
+    def write(folder: Path) -> None:
+        with _connect() as connection:
+            for part in range(files):
+                span = {"first": rows * part // files, "last": rows * (part + 1) // files}
+                path = folder / f"synthetic_sales_{part}.csv"
+                connection.execute(f"copy ({_SALES}) to $path", span | {"path": str(path)})
+
+    return bench.cached(f"sales_{rows}_in_{files}", write)
+
+
+def only_file(data_dir: Path) -> Path:
+    (path,) = data_dir.glob("*.csv")
+    return path
+
+
+def planted_sales_index(index_id: str) -> Figures:
+    return {
+        f"{index_id} {FIRST_YEAR + quarter // 4}-Q{quarter % 4 + 1}": 100
+        * math.exp(GROWTH_A_QUARTER * quarter + CYCLE_HEIGHT * math.sin(quarter / CYCLE_QUARTERS))
+        for quarter in range(QUARTERS)
+    }
+
+
+def register(bench: Bench, rows: int) -> Path:
+    """A `data_dir` with one file in Pulse's 46 columns, and the sample's buildings and leases."""
+    sample = ROOT / "sample"
+
+    def write(folder: Path) -> None:
+        others = shutil.ignore_patterns("corrections.csv", "stock.csv", "city_weights.csv")
+        shutil.copytree(sample / "reference", folder / "reference", ignore=others)
+        shutil.copy(sample / "dubai" / "synthetic_ejari_pulse_homes.csv.gz", folder)
+        (folder / "indices.yml").write_text(
+            "synthetic: true\ninclude: [dubai_commercial, dubai_residential]\n"
+        )
+        with _connect() as connection:
+            _write_register(connection, sample / "dubai", folder / "synthetic_register.csv", rows)
+
+    return bench.cached(f"register_{rows}", write)
+
+
+def _write_register(
+    connection: duckdb.DuckDBPyConnection, sample: Path, path: Path, rows: int
+) -> None:
+    connection.execute(
+        """
+        create table templates as
+        select
+            *,
+            property_usage_en != 'Residential' as is_commercial,
+            row_number() over (partition by is_commercial order by transaction_id) - 1 as position
+        from read_csv(?, all_varchar = true)
+        """,
+        [str(sample / "synthetic_pulse_*.csv.gz")],
+    )
+    counts = dict(
+        connection.sql("select is_commercial, count(*) from templates group by 1").fetchall()
+    )
+    communities = connection.read_csv(str(ROOT / "seeds" / "community_names.csv")).fetchall()
+    columns = ", ".join(
+        f"'{_ARABIC_FOR_EXAMPLE}' || hash({name[:-2]}en) % 100 as {name}"
+        if name.endswith("_ar")
+        else name
+        for name in connection.table("templates").columns[:-2]
+    )
+    connection.execute(
+        f"copy ({_REGISTER.format(columns=columns)}) to $path",
+        {
+            "commercial": counts[True],
+            "residential": counts[False],
+            "names": sorted({official for *_, official in communities}),
+            "rows": rows,
+            "path": str(path),
+        },
+    )

@@ -1,0 +1,50 @@
+"""What the baseline and the expert's script share: everything but the regression."""
+
+import json
+import sys
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+NUMERIC = ["ln_area", "floor_number", "age", "metro_km", "bedrooms"]
+TRIMMED = ["price", "area_sqm"]
+
+# A quarter's slopes, and its intercept for each location.
+Fit = tuple["pd.Series[float]", "pd.Series[float]"]
+
+
+def print_index(regress: Callable[[pd.DataFrame], Fit]) -> None:
+    """Read the file and the location's column that the command line names."""
+    path, location = sys.argv[1:]
+    sales = pd.read_csv(
+        path,
+        usecols=["date", location, *TRIMMED, *NUMERIC[1:]],
+        parse_dates=["date"],
+        dtype={location: "category"},
+    ).rename(columns={location: "location"})
+    quarters = {}
+    for quarter, rows in sales.groupby(sales["date"].dt.to_period("Q")):
+        values = rows[TRIMMED]
+        is_inside = values.ge(values.quantile(0.01)) & values.le(values.quantile(0.99))
+        rows = rows[is_inside.all(axis=1)]
+        rows = rows.assign(
+            ln_price=np.log(rows["price"]),
+            ln_area=np.log(rows["area_sqm"]),
+            location=rows["location"].cat.remove_unused_categories(),
+        )
+        totals = rows.assign(sales=1).groupby("location")[[*NUMERIC, "sales"]].sum()
+        quarters[str(quarter).replace("Q", "-Q")] = (regress(rows), totals)
+
+    (base_slopes, base_intercepts), base_totals = quarters[min(quarters)]
+    figures = {}
+    for name, ((slopes, intercepts), totals) in quarters.items():
+        # Only a location that sold in both quarters has a price in both.
+        shifts = (intercepts - base_intercepts).dropna()
+        laspeyres, paasche = (
+            (basket[NUMERIC].sum() @ (slopes - base_slopes) + basket["sales"] @ shifts)
+            / basket["sales"].sum()
+            for basket in (base_totals.loc[shifts.index], totals.loc[shifts.index])
+        )
+        figures[f"homes {name}"] = 100 * np.exp((laspeyres + paasche) / 2)
+    print(json.dumps(figures))

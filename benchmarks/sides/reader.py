@@ -1,0 +1,28 @@
+"""The product's reader on every column of a file of sales: `load` a table, or only `scan`."""
+
+import sys
+from pathlib import Path
+
+import duckdb
+
+from benchmarks.sides.duckdb_load import print_totals
+from property_indices.reading import Column, Kind, ReadOptions, open_table, read_table
+
+NUMBERS = ["price", "area_sqm", "floor_number", "age", "metro_km", "bedrooms"]
+KINDS = dict.fromkeys(NUMBERS, Kind.NUMBER) | {"date": Kind.DATE}
+
+
+def main(path: str, mode: str) -> None:
+    connection = duckdb.connect()
+    connection.execute("set enable_progress_bar = false")
+    options = ReadOptions()
+    table = open_table(Path(path), Path(path).name, options, lambda header: "price" in header)
+    columns = [Column(name, name, KINDS.get(name, Kind.TEXT)) for name in table.header]
+    with read_table(connection, table, columns, options) as reading:
+        if mode == "load":
+            connection.execute(f"create table loaded as {reading.sql}")
+        print_totals(connection, "loaded" if mode == "load" else f"({reading.sql})")
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])
