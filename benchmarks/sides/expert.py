@@ -11,7 +11,7 @@ def regress(rows: pd.DataFrame) -> Fit:
     means = rows.groupby("location")[columns].mean()
     within = rows[columns].to_numpy() - means.to_numpy()[rows["location"].cat.codes]
     solution = np.linalg.lstsq(within[:, :-1], within[:, -1])[0]
-    slopes = pd.Series(solution, index=NUMERIC, dtype=float)
+    slopes: pd.Series[float] = pd.Series(solution.tolist(), index=NUMERIC)
     means.index = means.index.astype(str)
     return slopes, means["ln_price"] - means[NUMERIC] @ slopes
 

@@ -42,7 +42,7 @@ SECTORS = {
 }
 SUBTYPES = {
     "apartment": ["flat", "block of flats", "detached house", "terrace house", "duplex"],
-    "office": ["suburban office", "shopping mall", "detached house", "block of flats"],
+    "office": ["shopping mall", "detached house", "block of flats"],
     "retail": ["big box retail", "hotel"],
     "warehouse": ["manufacturing", "cold storage"],
 }
