@@ -2,7 +2,6 @@
 
 import csv
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
@@ -105,7 +104,13 @@ def split(lines: Iterator[str], separator: str, name: str) -> Iterator[list[str]
 
 def joins_whole_rows(lines: Sequence[str], separator: str, width: int) -> bool:
     """Whether a quoted line break is really two stray quotes, with a full row at each end."""
-    return width > 1 and min(lines[0].count(separator), lines[-1].count(separator)) >= width - 1
+    first, last = (line.split(separator) for line in (lines[0], lines[-1]))
+    if width < 2 or not len(first) == len(last) >= width:
+        return False
+    # Two rows have their figures in the same places. An address with commas does not.
+    figures = [[cell.lstrip('" ')[:1].isdigit() for cell in row] for row in (first, last)]
+    shared: int = sum(one and other for one, other in zip(*figures, strict=True))
+    return 2 * shared > max(row.count(True) for row in figures)
 
 
 def _leniently(lines: list[str], separator: str) -> list[str] | None:
@@ -130,10 +135,13 @@ def stage_delimited(
         return islice(every, table.header_line, None)
 
     # Some programs end every row with a separator, but not the header.
-    widths = Counter(len(row) for row in islice(rows(), 1000) if len(row) > 1)
-    padded = widths[len(table.header) + 1] > 0.9 * widths.total() and widths.total() > 1
+    width = len(table.header)
+    sample = [len(row) == width + 1 and not row[-1] for row in islice(rows(), 1000) if row[1:]]
+    body = rows()
+    if sum(sample) > max(1, 0.9 * len(sample)):
+        body = (row[:width] if row[width:] == [""] else row for row in body)
     with Stage(table, columns, folder) as stage:
-        stage.add(table.header + ("",) * padded, rows(), (table.header_line or 0) + 1)
+        stage.add(table.header, body, (table.header_line or 0) + 1)
     staged = stage.result(encoding)
     if options.encoding and stage.undecodable:
         raise InputError(

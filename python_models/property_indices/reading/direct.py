@@ -7,6 +7,7 @@ counted beside it, and anything that does not add up is left to the slow path.
 import csv
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 from threading import Event
@@ -48,16 +49,28 @@ def stage_directly(
         counted = count.result()
     if counted is None:
         return None
-    lines, blank_at_end, last_line = counted
-    if lines != rows + 1 and lines - _quoted_line_breaks(table) != rows + 1:
+    lines, blank_at_end, tail = counted
+    if lines < rows + 1 or (lines > rows + 1 and lines - _quoted_line_breaks(table) != rows + 1):
         return None
-    if last_line.count('"') % 2 or "\r" in last_line:
-        return None
-    last_row = next(csv.reader([last_line], delimiter=table.separator or ","), [])
+    last_row = _last_row(tail, table.separator or ",")
     footers = Footers(table.header, columns)
     if rows and (footers.match(last_row) or footers.may_be_sum(last_row)):
         return None
     return Staged(sql, rows, blank_at_end, "utf-8")
+
+
+def _last_row(tail: str, separator: str) -> list[str]:
+    """The cells of the row that ends the text, or none if they can't be told."""
+    last: list[str] = []
+    quotes = 0
+    for line in reversed(tail.split("\n")):
+        last.append(line)
+        quotes += line.count('"')
+        if quotes % 2 == 0:
+            with suppress(csv.Error):
+                return next(csv.reader(reversed(last), delimiter=separator), [])
+            break
+    return []
 
 
 def _query(
@@ -90,7 +103,7 @@ def _query(
 
 
 def _count_lines(table: Table, give_up: Event) -> tuple[int, int, str] | None:
-    """The lines up to the last that is not blank, the blank ones after it, and that last line."""
+    """The count of lines to the last filled one, the blank lines after it, and the text's end."""
     import numpy as np
 
     count, tail = 0, b""
@@ -102,8 +115,7 @@ def _count_lines(table: Table, give_up: Event) -> tuple[int, int, str] | None:
         tail = tail[-_TAIL_BYTES:] + chunk[-_TAIL_BYTES:]
     body = tail.rstrip(b"\r\n")
     ends = tail.count(b"\n", len(body))
-    last_line = body.rpartition(b"\n")[2].decode(errors="replace")
-    return count - ends + 1, max(ends - 1, 0), last_line
+    return count - ends + 1, max(ends - 1, 0), body.decode(errors="replace")
 
 
 def _quoted_line_breaks(table: Table) -> int:

@@ -86,7 +86,8 @@ def _text(path: Path, name: str, limit: int) -> str:
 
 def read_yaml(path: Path, name: str) -> object:
     """The document in a YAML file, or None if it is empty."""
-    text = _text(path, name, limits.YAML_BYTES)
+    # YAML pasted from a web page is indented with no-break spaces.
+    text = _text(path, name, limits.YAML_BYTES).replace("\u00a0", " ")
     try:
         return yaml.load(text, _Loader)
     except yaml.MarkedYAMLError as error:

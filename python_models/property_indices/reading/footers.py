@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from property_indices.reading.dates import is_dateish
+from property_indices.reading.dates import is_dateish, parse_date
 from property_indices.reading.model import Column, Kind
 from property_indices.reading.words import is_null, simplify
 
@@ -35,6 +35,8 @@ class Footers:
             return True
         first = next(iter(filled.values()))
         dates = [filled[at] for at in self._dates if at in filled]
+        if len(cells) < self._width and _is_prose(first) and _NOTE.search(first):
+            return not any(any(parse_date(text)) for text in dates)
         if any(_DIGIT.search(text) and not _is_prose(text) for text in dates):
             return False
         words = [text for text in filled.values() if _WORD.search(text)]
@@ -47,8 +49,9 @@ class Footers:
             # A sentence with separators in it, unlike a record that was cut short.
             is_sentence = _is_prose(first) and (len(words) == len(filled) or _NOTE.search(first))
             has_figure = any(at in self._numbers and not _WORD.search(filled[at]) for at in filled)
-            fits_table = len(cells) == self._width and not (self._dates and _NOTE.search(first))
-            return bool(is_sentence) and not has_figure and not fits_table
+            if len(cells) == self._width:
+                return bool(self._dates and is_sentence and _NOTE.search(first)) and not has_figure
+            return bool(is_sentence)
         if self._dates:
             return _is_prose(first) or first.isalpha() or not any(map(str.isalnum, first))
         # In a look-up table a name alone can be a row, as where a blank value means something.
@@ -62,7 +65,7 @@ class Footers:
 
 
 def _filled(cells: Sequence[object]) -> dict[int, str]:
-    texts = (simplify(str(cell)) for cell in cells)
+    texts = (simplify(str(cell)[:300]) for cell in cells)
     return {at: text for at, text in enumerate(texts) if not is_null(text)}
 
 

@@ -36,7 +36,8 @@ def copy_rows(
     path = folder / "copied.parquet"
     [(rows,)] = cursor.execute(
         f"copy ({query}) to {sql_text(str(path))} "
-        "(format parquet, preserve_order true, write_bloom_filter false)"
+        "(format parquet, preserve_order true, "
+        "write_bloom_filter false, dictionary_size_limit 8000)"
     ).fetchall()
     sql = (
         f"select file_row_number + {first_line} as line, null::varchar as sheet, "

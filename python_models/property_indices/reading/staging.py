@@ -134,6 +134,13 @@ class _Picker:
         if self._as_text:
             return None, list(map(self._as_text, values, self._kinds))
         joined = "".join(values)
+        if "\0" in joined:
+            # Fixed-width exports pad their text with NULs.
+            values = [
+                value.rstrip("\0") if kind == Kind.TEXT else value
+                for value, kind in zip(values, self._kinds, strict=True)
+            ]
+            joined = "".join(values)
         if "\ufffd" in joined or "\0" in joined:
             self.undecodable = self.undecodable or line
             return self._problem("damaged characters", cells)

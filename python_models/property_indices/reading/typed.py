@@ -6,16 +6,12 @@ from dataclasses import dataclass
 
 from property_indices.errors import InputError
 from property_indices.reading import evidence
+from property_indices.reading.date_column import DateColumn
 from property_indices.reading.dates import DateFormat
 from property_indices.reading.model import Column, Kind, ReadOptions, Staged
-from property_indices.reading.parsed import (
-    DateColumn,
-    FlagColumn,
-    NumberColumn,
-    ParsedColumn,
-    Source,
-)
-from property_indices.reading.words import NULL_WORDS, SPACES
+from property_indices.reading.number_column import NumberColumn
+from property_indices.reading.parsed import FlagColumn, ParsedColumn, Source
+from property_indices.reading.texts import clean_texts
 from property_indices.text import sql_name, sql_text
 
 _MARKS = (".", ",")
@@ -48,6 +44,8 @@ def type_columns(
 
     dated = [each for each in parsed.values() if isinstance(each, DateColumn)]
     usual = None if options.usual_day_first is None else int(not options.usual_day_first)
+    for each in dated:
+        each.refuse_other_orders(year_is_last=usual is not None)
     _choose(dated, usual, evidence.DATE_ORDER, source.name)
     numbers = [each for each in parsed.values() if isinstance(each, NumberColumn)]
     if options.decimal:
@@ -57,9 +55,15 @@ def type_columns(
         usual = _MARKS.index(options.usual_decimal) if options.usual_decimal else None
         _choose(numbers, usual, evidence.DECIMAL_MARK, source.name)
 
+    plain = [at for at in range(len(columns)) if at not in parsed]
+    used_as_null = {word for each in parsed.values() for word in each.null_words}
+    texts = iter(clean_texts(source, plain, used_as_null))
     outputs = ["staged.line", "staged.sheet", "staged.row_problem"]
     for at, column in enumerate(columns):
-        outputs += parsed[at].outputs() if at in parsed else [_text(at, column)]
+        if at in parsed:
+            outputs += parsed[at].outputs()
+        else:
+            outputs.append(f"{next(texts)} as {sql_name(column.name)}")
     joins = " ".join(each.join() for each in parsed.values())
     formats = dict.fromkeys(filter(None, (each.date_format() for each in dated)))
     marks = dict.fromkeys(_MARKS[each.choice] for each in numbers if each.evidence.matters)
@@ -94,9 +98,3 @@ def _choose(
     choices = evidence.decide([column.evidence for column in open_], usual, question, name)
     for column, choice in zip(open_, choices, strict=True):
         column.choice = choice
-
-
-def _text(at: int, column: Column) -> str:
-    text = f"trim(staged.v{at}, {sql_text(SPACES)})"
-    words = ", ".join(map(sql_text, sorted(NULL_WORDS)))
-    return f"case when lower({text}) not in ({words}) then {text} end as {sql_name(column.name)}"

@@ -1,0 +1,78 @@
+import pytest
+
+from property_indices.errors import InputError
+from property_indices.reading import limits, read_json, read_yaml
+from reading.support import write
+
+
+def yaml_from(folder, content):
+    return read_yaml(write(folder, content, "indices.yml"), "indices.yml")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1256"])
+def test_yaml_is_read_in_any_encoding(encoding, tmp_path):
+    assert yaml_from(tmp_path, "name: مرسى دبي\r\n".encode(encoding)) == {"name": "مرسى دبي"}
+
+
+def test_only_plain_values_are_typed(tmp_path):
+    texts = ["010", "1:30", "no", "NO", "on", "2016-01-01", "2016-01", "0x1F", ".inf", "=", "1_0"]
+    plain = "[7, -0.5, 1e6, 1_000, true, FALSE, null, ~, '7']"
+
+    assert yaml_from(tmp_path, f"[{', '.join(texts)}]") == texts
+    found = yaml_from(tmp_path, plain)
+    assert repr(found) == "[7, -0.5, 1000000.0, 1000, True, False, None, None, '7']"
+    assert yaml_from(tmp_path, "# nothing\n") is None
+
+
+def test_yaml_pasted_with_no_break_spaces_is_read(tmp_path):
+    assert yaml_from(tmp_path, "a:\n\u00a0\u00a0b:\u00a01\n") == {"a": {"b": 1}}
+
+
+def test_a_merged_key_may_be_overridden(tmp_path):
+    found = yaml_from(tmp_path, "a: &a {x: 1, y: 2}\nb: {<<: *a, x: 3}\nc:\n")
+
+    assert found == {"a": {"x": 1, "y": 2}, "b": {"x": 3, "y": 2}, "c": None}
+
+
+DOUBLING = "a0: &a0 [x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(40))
+BAD_YAML = {
+    "repeated key": ("a: 1\nb: 2\na: 3\n", "line 3: the key 'a' is given twice, first on line 1"),
+    "tab": ("a:\n\tb: 1\n", "line 2: a tab"),
+    "open bracket": ("a: [1\nb: 2\n", "line 2.*from line 1"),
+    "control character": ("a: 1\nb: \x01\n", "line 2: a character"),
+    "python tag": ("a: !!python/name:os.getcwd\n", "line 1"),
+    "wrong tag": ("a: !!int x\n", "tag"),
+    "deep": ("[" * 5000, "nested deeper"),
+    "aliases": (DOUBLING, "expands past"),
+    "loop": ("a: &a [*a]\n", "alias refers"),
+    "large": ("#" * (limits.YAML_BYTES + 1), "larger than the limit"),
+}
+
+
+@pytest.mark.parametrize("case", BAD_YAML)
+def test_bad_yaml_gets_one_message(case, tmp_path):
+    content, cause = BAD_YAML[case]
+
+    with pytest.raises(InputError, match=f"^indices.yml.*{cause}"):
+        yaml_from(tmp_path, content)
+
+
+def test_json_may_have_a_byte_order_mark(tmp_path):
+    assert read_json(write(tmp_path, '\ufeff{"a": [[1.5]]}'), "map.geojson") == {"a": [[1.5]]}
+
+
+BAD_JSON = {
+    "cut short": ('{"a":\n[1,', "line 2: not valid JSON"),
+    "deep": ("[" * 60 + "]" * 60, "nested deeper"),
+    "very deep": ("[" * 100_000, "nested deeper"),
+    "large": (" " * (limits.MB + 1), "larger than the limit of 1 MB"),
+}
+
+
+@pytest.mark.parametrize("case", BAD_JSON)
+def test_bad_json_gets_one_message(case, tmp_path, monkeypatch):
+    monkeypatch.setattr(limits, "JSON_BYTES", limits.MB)
+    content, cause = BAD_JSON[case]
+
+    with pytest.raises(InputError, match=f"^map.geojson.*{cause}"):
+        read_json(write(tmp_path, content), "map.geojson")
