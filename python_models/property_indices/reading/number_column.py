@@ -1,11 +1,27 @@
 """A column of numbers, and what its values say about the decimal mark."""
 
+from enum import IntEnum
+
 from property_indices.reading.model import Column
 from property_indices.reading.numbers import parse_number
 from property_indices.reading.parsed import Parse, ParsedColumn, Source
 from property_indices.text import sql_name
 
-_WHOLE, _GROUPED, _FRACTION, _OTHER = range(4)
+# The common forms that a cast can't read, under each reading. SQL reads these too, for speed.
+_MARKED = (
+    r"-?[1-9][0-9]{0,2}(,[0-9]{3}){1,9}(\.[0-9]+)?",
+    r"-?([0-9]{1,30}|[1-9][0-9]{0,2}(\.[0-9]{3}){1,9})(,[0-9]+)?",
+)
+
+
+class _Form(IntEnum):
+    WHOLE = 0  # 950
+    POINT_OR_THOUSANDS = 1  # 2.400
+    POINT = 2  # 2.45
+    COMMA_OR_THOUSANDS = 3  # 2,400
+    MARKED_WITH_POINT = 4  # 2,400.5
+    MARKED_WITH_COMMA = 5  # 2.400,5
+    OTHER = 6
 
 
 class NumberColumn(ParsedColumn):
@@ -15,79 +31,101 @@ class NumberColumn(ParsedColumn):
 
     def __init__(self, column: Column, position: int, source: Source, is_numeric: bool) -> None:
         super().__init__(column, position, source)
-        self.is_numeric = is_numeric
+        self._is_numeric = is_numeric
+        self._forms: set[int] = set()
         # Three-decimal readings that leave a zero at the end, as 2.400 does.
         self._zero_padded: set[int] = set()
-        self._cast = f"try_cast({self.text} as double)"
+        text = self.text
+        self._cast = f"try_cast({text} as double)"
         self._is_plain = f"isfinite({self._cast})"
-        self._has_point = f"contains({self.text}, '.')"
-        # Such as 1.234, which may be a thousand and more. The cheap test spares most the regex.
-        self._is_grouped = (
-            f"case when {self.text} like '%.___' or suffix({self.text}, ' ') "
-            f"or suffix({self.text}, chr(9)) or suffix({self.text}, chr(10)) "
-            rf"then regexp_full_match({self.text}, '\s*[-+]?[1-9][0-9]{{0,2}}\.[0-9]{{3}}\s*') "
+        self._has_point = f"contains({text}, '.')"
+        self._is_marked = [f"regexp_full_match({text}, '{form}')" for form in _MARKED]
+        # The cheap tests spare most values the regex.
+        self._may_be_thousands = (
+            f"case when {text} like '%.___' or {text}[-1] < '!' "
+            rf"then regexp_full_match({text}, '\s*[-+]?[1-9][0-9]{{0,2}}\.[0-9]{{3}}\s*') "
             "else false end"
         )
+
+    @property
+    def _has_marked(self) -> bool:
+        return any(_Form.POINT < form < _Form.OTHER for form in self._forms)
 
     def parse(self, simple: str) -> Parse:
         return parse_number(simple)
 
     def key(self) -> str:
-        return f"case when {self._is_plain} then null else {self.text} end"
+        in_sql = [self._is_plain, *(self._is_marked if self._has_marked else [])]
+        return f"case {' '.join(f'when {test} then null' for test in in_sql)} else {self.text} end"
 
     def note(self, text: str, count: int, line: int, parsed: Parse) -> None:
         super().note(text, count, line, parsed)
         point, comma, currency = parsed
         if isinstance(point, float) and isinstance(comma, float) and point != comma:
             three_decimals = int(abs(comma) < abs(point))
-            self.evidence.odd.add(three_decimals)
+            self._note_three_decimals(three_decimals, text.rstrip().endswith("0"))
             if currency:
                 self.evidence.unlikely.add(three_decimals)
-            if text.rstrip().endswith("0"):
-                self._zero_padded.add(three_decimals)
+
+    def _note_three_decimals(self, reading: int, ends_in_zero: bool) -> None:
+        self.evidence.odd.add(reading)
+        if ends_in_zero:
+            self._zero_padded.add(reading)
 
     def survey(self) -> None:
-        sort = (
-            f"case when {self._is_plain} then case when not {self._has_point} then {_WHOLE} "
-            f"when {self._is_grouped} then {_GROUPED} else {_FRACTION} end "
-            f"when {self.text} <> '' then {_OTHER} end"
-        )
+        with_point, with_comma = self._is_marked
+        classify = f"""case
+            when {self._is_plain} then case
+                when not {self._has_point} then {_Form.WHOLE}
+                when {self._may_be_thousands} then {_Form.POINT_OR_THOUSANDS}
+                else {_Form.POINT} end
+            when {self.text} = '' or {self.text} is null then null
+            when {with_point} then case
+                when {with_comma} then {_Form.COMMA_OR_THOUSANDS}
+                else {_Form.MARKED_WITH_POINT} end
+            when {with_comma} then {_Form.MARKED_WITH_COMMA}
+            else {_Form.OTHER} end"""
         found = self.source.cursor.execute(
-            f"select {sort}, count(*), min(line), arg_min({self.text}, line), "
+            f"select {classify}, count(*), min(line), arg_min({self.text}, line), "
             f"bool_or(suffix({self.text}, '0')) from ({self.source.sql}) as staged group by all"
         ).fetchall()
-        sorts = {row[0]: row[1:] for row in found}
-        if _OTHER in sorts:
+        self._forms = {row[0] for row in found} - {None}
+        if _Form.OTHER in self._forms:
             super().survey()
-        if self.is_numeric:
+        if self._is_numeric:
             return
-        if _FRACTION in sorts:
-            self.evidence.only[0].add(*sorts[_FRACTION][:3])
-        if _GROUPED in sorts:
-            self.evidence.either.add(*sorts[_GROUPED][:3])
-            self.evidence.odd.add(0)
-            if sorts[_GROUPED][3]:
-                self._zero_padded.add(0)
-        if _WHOLE in sorts:
+        for form, count, line, text, ends_in_zero in found:
+            if form in (_Form.POINT_OR_THOUSANDS, _Form.COMMA_OR_THOUSANDS):
+                self.evidence.either.add(count, line, text)
+                self._note_three_decimals(int(form == _Form.COMMA_OR_THOUSANDS), ends_in_zero)
+            elif form in (_Form.POINT, _Form.MARKED_WITH_POINT, _Form.MARKED_WITH_COMMA):
+                self.evidence.only[form == _Form.MARKED_WITH_COMMA].add(count, line, text)
+        if _Form.WHOLE in self._forms:
             # Whatever wrote 2.4 as 2.400 would not have written 950 as 950.
             self.evidence.unlikely |= self._zero_padded
 
     def value(self) -> str:
-        plain = self._cast
-        if self.choice and not self.is_numeric:
+        plain, bare = self._cast, f"replace({self.text}, ',', '')"
+        if self.choice and not self._is_numeric:
+            bare = f"replace(replace({self.text}, '.', ''), ',', '.')"
             plain = (
-                f"case when not {self._has_point} then {plain} when {self._is_grouped} "
-                f"then try_cast(replace({self.text}, '.', '') as double) end"
+                f"case when not {self._has_point} then {plain} "
+                f"when {self._may_be_thousands} then try_cast({bare} as double) end"
             )
-        if not self.has_lookup:
+        if not (self.has_lookup or self._has_marked):
             return plain
-        return f"case when {self._is_plain} then {plain} else {super().value()} end"
+        marked = f"when {self._is_marked[self.choice]} then try_cast({bare} as double)"
+        return (
+            f"case when {self._is_plain} then {plain} {marked if self._has_marked else ''} "
+            f"else {super().value()} end"
+        )
 
     def is_bad(self) -> str:
-        if not self.choice or self.is_numeric:
-            return super().is_bad()
-        stray_point = f"{self._is_plain} and {self._has_point} and not {self._is_grouped}"
-        return f"({super().is_bad()}) or ({stray_point})"
+        is_bad = super().is_bad()
+        if self.evidence.only[1 - self.choice].count:
+            is_number = " or ".join([self._is_plain, *self._is_marked])
+            is_bad = f"({is_bad}) or ({self.value()} is null and ({is_number}))"
+        return is_bad
 
     def outputs(self) -> list[str]:
         currency = f"{self.alias}.currency" if self.has_currency else "null::varchar"

@@ -1,7 +1,7 @@
 """Columns of numbers, dates, periods and flags: a survey of their values, then SQL to type them.
 
-Plain numbers are cast in SQL. Any other value is parsed once for each distinct spelling, in
-Python and in both readings, into a look-up file that the final query joins.
+Common forms of number are read in SQL. Any other value is parsed once for each distinct spelling,
+in Python and in both readings, into a look-up file that the final query joins.
 """
 
 from collections.abc import Iterator

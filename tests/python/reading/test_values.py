@@ -82,6 +82,23 @@ def test_each_form_of_date_has_its_value(tmp_path):
     assert dict(zip(DATES, found, strict=True)) == DATES
 
 
+@pytest.mark.parametrize(
+    ("decimal", "expected"),
+    [
+        (".", [1234.5, None, 1234567, None, None, 0.5, -2400, -2.4]),
+        (",", [None, 1234.5, None, 1234567, 0.5, None, -2.4, -2400]),
+    ],
+)
+@pytest.mark.parametrize("currency", ["", " EUR"])
+def test_a_number_is_read_or_bad_under_each_mark(decimal, expected, currency, tmp_path):
+    texts = ["1,234.5", "1.234,5", "1,234,567", "1.234.567", "0,500", "0.500", "-2,400", "-2.400"]
+
+    table = read_values(tmp_path, "number", [text + currency for text in texts], decimal=decimal)
+
+    assert table.value == expected
+    assert [text is None for text in table.value__bad] == [each is not None for each in expected]
+
+
 def test_a_currency_is_kept(tmp_path):
     prices = ["AED 1,200,000", "₦45,000,000", "2,400 €", "-£5", "$1.50", "د.إ 7", "N800", "9"]
 
