@@ -156,3 +156,36 @@ seeds:
         description: Lowest price or annual rent kept, in AED per square foot.
       - name: max_price_per_sqft
         description: Highest price or annual rent kept, in AED per square foot.
+
+  - name: grades
+    description: One row per market, category and grade that the category can have.
+    config:
+      column_types:
+        market: varchar
+        category: varchar
+        grade: varchar
+        is_default: boolean
+    columns:
+      - name: market
+        description: The market that the row is for.
+      - name: category
+        description: A category that has grades. Any other has the grade `other`.
+      - name: grade
+        description: A grade that a building can pass on to records of this category.
+      - name: is_default
+        description: Whether a record that nothing else grades gets this grade.
+
+  - name: exclusion_rules
+    description: One row per rule by which an index leaves out a record that is in its scope.
+    config:
+      column_types:
+        rule: varchar
+        reason: varchar
+        detail: varchar
+    columns:
+      - name: rule
+        description: The rule's name in the models.
+      - name: reason
+        description: The `reason` that `observation_audit` gives for it.
+      - name: detail
+        description: The `detail` that `observation_audit` gives for it.

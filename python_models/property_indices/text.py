@@ -19,3 +19,8 @@ def sql_text(text: str | None) -> str:
 def sql_name(name: str) -> str:
     """A quoted SQL identifier."""
     return '"' + name.replace('"', '""') + '"'
+
+
+def sql_fold(expression: str) -> str:
+    """SQL that folds a text."""
+    return rf"lower(trim(regexp_replace({expression}, '[\s\p{{Z}}]+', ' ', 'g')))"

@@ -1,0 +1,39 @@
+name: property_indices
+version: "0.1.0"
+profile: property_indices
+require-dbt-version: [">=1.11.0", "<1.12.0"]
+
+model-paths: [models]
+seed-paths: [seeds]
+macro-paths: [macros]
+test-paths: [tests/gates]
+clean-targets: [target]
+
+flags:
+  send_anonymous_usage_stats: false
+
+on-run-end:
+  - "{{ property_indices.finish_build(results) }}"
+
+models:
+  property_indices:
+    staging:
+      +schema: work
+      +materialized: view
+    intermediate:
+      +schema: work
+      +materialized: table
+    marts:
+      +materialized: table
+      +contract: {enforced: true}
+
+# Unit tests check our SQL, not the user's data, so they run with the sample only.
+unit_tests:
+  property_indices:
+    +enabled: "{{ (not var.has_var('data_dir') and not var.has_var('records_model')) | as_bool }}"
+
+# A gate selects one `message` for each fault, which the last hook prints.
+data_tests:
+  property_indices:
+    warnings:
+      +severity: warn

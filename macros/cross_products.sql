@@ -1,0 +1,64 @@
+{#
+    Counts, means and co-moments of the columns `x1`, `x2`, ... of `rows`, a CTE, for each group.
+
+    Sums of doubles depend on the order of the rows, and so would the index. So each number is
+    counted in 2^31 steps of its range within the group, from the group's least. Sums of those
+    integers are exact, and so is taking the mean out of them. A step is a power of two, which
+    leaves whole numbers as they are. `comoments` is the matrix's upper triangle, row by row.
+#}
+{% macro cross_products(rows, keys, slots) %}
+    {%- set listed = keys | join(', ') -%}
+    {%- set pairs = [] -%}
+    {%- for a in slots %}{% for b in slots if b >= a %}{% do pairs.append((a, b)) %}{% endfor %}{% endfor %}
+    with grids as (
+        select
+            {{ listed }}
+            {%- for a in slots %},
+            min(x{{ a }}) as origin_{{ a }},
+            pow(2, 31 - ceil(log2(greatest(max(x{{ a }}) - min(x{{ a }}), 1e-100)))) as steps_{{ a }}
+            {%- endfor %}
+        from {{ rows }}
+        group by {{ listed }}
+    ),
+
+    counted as (
+        select
+            {{ listed }}
+            {%- for a in slots %},
+            cast((x{{ a }} - origin_{{ a }}) * steps_{{ a }} as bigint) as z{{ a }}
+            {%- endfor %}
+        from {{ rows }}
+        inner join grids using ({{ listed }})
+    ),
+
+    sums as (
+        select
+            {{ listed }},
+            count(*) as record_count
+            {%- for a in slots %},
+            sum(z{{ a }}) as sum_{{ a }}
+            {%- endfor %}
+            {%- for a, b in pairs %},
+            sum(z{{ a }} * z{{ b }}) as sum_{{ a }}_{{ b }}
+            {%- endfor %}
+        from counted
+        group by {{ listed }}
+    )
+
+    select
+        {{ listed }},
+        record_count,
+        [
+            {%- for a in slots %}
+            origin_{{ a }} + cast(sum_{{ a }} as double) / record_count / steps_{{ a }}{{ "," if not loop.last }}
+            {%- endfor %}
+        ] as means,
+        [
+            {%- for a, b in pairs %}
+            cast(record_count * sum_{{ a }}_{{ b }} - sum_{{ a }} * sum_{{ b }} as double)
+            / record_count / steps_{{ a }} / steps_{{ b }}{{ "," if not loop.last }}
+            {%- endfor %}
+        ] as comoments
+    from sums
+    inner join grids using ({{ listed }})
+{% endmacro %}

@@ -1,0 +1,57 @@
+{# A table that `stg_input__files` loads. The ref makes dbt run that model first. #}
+{% macro loaded(table_name) -%}
+    {%- do ref('stg_input__files') -%}
+    {{ source('property_indices_input', table_name) }}
+{%- endmacro %}
+
+
+{# A seed with the rows of `reference/NAME.csv` added. Those win on equal keys. #}
+{% macro extended_seed(name, keys, columns) %}
+    {%- set listed = (keys + columns) | join(', ') %}
+    select {{ listed }} from (
+        select {{ listed }}, 1 as precedence from {{ property_indices.loaded(name) }}
+        union all
+        select {{ listed }}, 2 as precedence from {{ ref(name) }}
+    ) as both_tables
+    qualify row_number() over (
+        partition by {% for key in keys %}{{ property_indices.fold(key) }}{{ ", " if not loop.last }}{% endfor %}
+        order by precedence, {{ listed }}
+    ) = 1
+{% endmacro %}
+
+
+{#
+    The build's vars as a SQL literal of JSON. Those on the command line are taken raw, since
+    `var()` would run a `{{ }}` in a path as a template.
+#}
+{% macro settings() %}
+    {%- set given = invocation_args_dict.get('vars') or {} -%}
+    {%- set values = {} -%}
+    {%- for name in [
+        'data_dir', 'config', 'output_dir', 'as_of', 'publish', 'records_model', 'max_unreadable',
+        'restate'
+    ] + given.keys() | list -%}
+        {%- set value = given[name] if name in given else var(name, none) -%}
+        {%- if name == 'restate' and value is mapping -%}
+            {%- set reasons = {} -%}
+            {%- for index_id, reason in value.items() -%}
+                {%- do reasons.update({index_id | string: reason | string if reason else ''}) -%}
+            {%- endfor -%}
+            {%- do values.update({name: reasons}) -%}
+        {%- elif value is not none -%}
+            {%- do values.update({name | string: value | string}) -%}
+        {%- endif -%}
+    {%- endfor -%}
+    {{ return(property_indices.text_literal(tojson(values))) }}
+{% endmacro %}
+
+
+{% macro text_literal(text) %}
+    {{ return("'" ~ text | replace("'", "''") ~ "'") }}
+{% endmacro %}
+
+
+{# A post-hook: stop with the `problem` that a Python model returned, and no traceback. #}
+{% macro stop_on_problem() %}
+    select error(problem) from {{ this }} where problem is not null limit 1
+{% endmacro %}

@@ -1,0 +1,42 @@
+{# Drop outer spaces, turn each run of spaces into one, and read `60.0` as `60`. Blank is null. #}
+{% macro tidy(text) -%}
+    nullif(regexp_replace(
+        trim(regexp_replace({{ text }}, '[\s\p{Z}]+', ' ', 'g')), '^(-?\d+)\.0+$', '\1'
+    ), '')
+{%- endmacro %}
+
+
+{# The form in which two spellings are compared. #}
+{% macro fold(text) -%}
+    lower({{ property_indices.tidy(text) }})
+{%- endmacro %}
+
+
+{# What a yes-or-no word means. Any other text is null. #}
+{% macro flag(text) -%}
+    (case
+        when lower({{ text }}) in ('true', 'yes', 'y', '1') then true
+        when lower({{ text }}) in ('false', 'no', 'n', '0') then false
+    end)
+{%- endmacro %}
+
+
+{# A number in a message: no exponent, no needless decimals. #}
+{% macro number_text(number) -%}
+    regexp_replace(format('{:,.2f}', cast({{ number }} as double)), '\.?0+$', '')
+{%- endmacro %}
+
+
+{# The form in which two names of a segment are compared. #}
+{% macro segment_key(segment) -%}
+    regexp_replace({{ property_indices.fold(segment) }}, ' ?([=|]) ?', '\1', 'g')
+{%- endmacro %}
+
+
+{# An ordering of the spellings of one value. #}
+{% macro best_spelling_first(spelling, use_count) -%}
+    {{ use_count }} desc,
+    {{ spelling }} = upper({{ spelling }}),
+    {{ spelling }} = lower({{ spelling }}),
+    {{ spelling }}
+{%- endmacro %}

@@ -1,0 +1,17 @@
+from typing import Any
+
+from property_indices.definitions.methods.hedonic import Hedonic
+from property_indices.hedonic.tables import estimate_all
+from property_indices.hedonic.warehouse import Cells
+from property_indices.series import read_plans
+
+
+def model(dbt: Any, session: Any) -> Any:
+    """One row per hedonic index, segment and period, with its regression's coefficients."""
+    indices = dbt.ref("stg_definitions__indices")
+    plans = read_plans(Hedonic, indices, dbt.ref("stg_reference__suspensions"))
+    cells = Cells(
+        dbt.ref("int_hedonic_cells"), dbt.ref("int_hedonic_variables"), dbt.ref("int_cell_values")
+    )
+    segments = dbt.ref("int_cell_segments")
+    return estimate_all(session, plans, cells, segments, dbt.ref("int_observations_trimmed"))

@@ -1,0 +1,10 @@
+from typing import Any
+
+from property_indices.hedonic.tables import screen_all
+from property_indices.hedonic.warehouse import Cells
+
+
+def model(dbt: Any, session: Any) -> Any:
+    """One row per hedonic index and variable that it uses."""
+    sums = dbt.ref("int_hedonic_cells")
+    return screen_all(Cells(sums, dbt.ref("int_hedonic_variables"), dbt.ref("int_cell_values")))

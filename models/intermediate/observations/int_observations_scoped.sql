@@ -1,0 +1,66 @@
+-- One row per index and usable record whose text columns are in its scope, with what `start`,
+-- the ranges under `where` and the collection window say of it.
+{{ config(materialized='view') }}
+{% set ranges = slots('range') %}
+
+with records as (
+    select * from {{ ref('int_records_screened') }}
+    where exclusion is null
+),
+
+cells as (
+    select * from {{ ref('int_profile_cells') }}
+),
+
+indices as (
+    select * from {{ ref('stg_definitions__indices') }}
+),
+
+ranges as (
+    select * from {{ ref('stg_definitions__numbers') }}
+    where role = 'range'
+),
+
+paired as (
+    select
+        cells.index_key,
+        cells.cell_key,
+        cells.trim_key,
+        records.*,
+        {{ period_no('records.date', 'indices.period_months') }} as period_no,
+        indices.earliest_period_no,
+        indices.collection_window
+    from records
+    inner join cells on records.profile_key = cells.profile_key
+    inner join indices on cells.index_key = indices.index_key
+)
+
+select
+    paired.*,
+    case
+        when paired.period_no < paired.earliest_period_no then 'before_start'
+        {% for slot in ranges %}
+            when
+                range_{{ slot }}.field is not null
+                and {{ record_number('paired', 'range_' ~ slot) }}
+                not between coalesce(range_{{ slot }}.min_value, cast('-inf' as double))
+                and coalesce(range_{{ slot }}.max_value, cast('inf' as double))
+                then 'outside_range'
+        {% endfor %}
+        {% for slot in ranges %}
+            when
+                range_{{ slot }}.field is not null
+                and {{ record_number('paired', 'range_' ~ slot) }} is null
+                then 'lacks_range'
+        {% endfor %}
+        when
+            paired.collection_window is not null
+            and paired.reported_date
+            > {{ collection_deadline('paired.date', 'paired.collection_window') }}
+            then 'late'
+    end as scope_rule
+from paired
+{% for slot in ranges %}
+    left join ranges as range_{{ slot }}
+        on paired.index_key = range_{{ slot }}.index_key and range_{{ slot }}.position = {{ slot }}
+{% endfor %}

@@ -1,0 +1,62 @@
+-- One row per profile, after all five stages.
+with profiles as (
+    select * from {{ ref('int_profiles_mapped') }}
+),
+
+classified as (
+    select * from {{ ref('int_profiles_classified') }}
+),
+
+graded as (
+    select * from {{ ref('int_profiles_graded') }}
+),
+
+located as (
+    select * from {{ ref('int_profiles_located') }}
+),
+
+distances as (
+    select * from {{ ref('int_point_distances') }}
+),
+
+number_fields as (
+    select array_agg(field order by attribute_position) as fields
+    from {{ ref('stg_definitions__fields') }}
+    where kind = 'number'
+),
+
+cleansed as (
+    select
+        profiles.profile_key,
+        profiles.market_key,
+        profiles.record_count,
+        {% for name in profile_columns() if name not in ('category', 'grade', 'is_freehold') %}
+            profiles.{{ name }},
+        {% endfor %}
+        classified.category,
+        classified.classified_by,
+        graded.grade,
+        coalesce(profiles.is_freehold, cast(located.is_freehold as varchar)) as is_freehold,
+        profiles.arms_length,
+        profiles.labels,
+        located.floors,
+        located.built_year,
+        distances.metro_km,
+        distances.mall_km,
+        distances.landmark_km,
+        profiles.has_subtypes and classified.category is null as is_unclassified,
+        profiles.has_unknown_procedure,
+        profiles.has_unknown_subtype
+    from profiles
+    inner join classified on profiles.profile_key = classified.profile_key
+    inner join graded on profiles.profile_key = graded.profile_key
+    inner join located on profiles.profile_key = located.profile_key
+    left join distances
+        on located.latitude = distances.latitude and located.longitude = distances.longitude
+)
+
+select
+    cleansed.*,
+    {{ profile_numbers('cleansed', 'number_fields.fields') }} as profile_numbers
+from cleansed
+cross join number_fields

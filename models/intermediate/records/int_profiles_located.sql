@@ -1,0 +1,49 @@
+-- One row per profile, with its building's facts and its point: its own, else its building's,
+-- else the middle of its community.
+with profiles as (
+    select
+        *,
+        -- 0, 0 is how many systems write an unknown point.
+        coalesce(
+            abs(latitude) <= 90 and abs(longitude) <= 180 and (latitude != 0 or longitude != 0)
+            and latitude + longitude is not null,
+            false
+        ) as has_point
+    from {{ ref('int_profiles_mapped') }}
+),
+
+buildings as (
+    select * from {{ ref('int_buildings') }}
+),
+
+communities as (
+    select * from {{ ref('int_communities') }}
+)
+
+select
+    profiles.profile_key,
+    profiles.has_subtypes and profiles.category is null as needs_category,
+    buildings.category as building_category,
+    buildings.grade as building_grade,
+    buildings.floors,
+    buildings.built_year,
+    buildings.is_freehold,
+    profiles.has_point or buildings.latitude + buildings.longitude is not null as is_exact,
+    {% for axis in ['latitude', 'longitude'] %}
+        case
+            when profiles.has_point then profiles.{{ axis }}
+            when buildings.latitude + buildings.longitude is not null then buildings.{{ axis }}
+            else communities.{{ axis }}
+        end as {{ axis }}{{ "," if not loop.last }}
+    {% endfor %}
+from profiles
+-- The Land Department's website names no buildings, but a project is often one building.
+left join buildings
+    on
+        profiles.market_key = buildings.market_key
+        and lower(profiles.community) = buildings.community_key
+        and lower(coalesce(profiles.building, profiles.project)) = buildings.building_key
+left join communities
+    on
+        profiles.market_key = communities.market_key
+        and lower(profiles.community) = communities.community_key

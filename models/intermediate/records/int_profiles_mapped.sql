@@ -1,0 +1,129 @@
+-- One row per profile, after stages 1 and 2 of the cleansing: procedures and subtypes.
+-- Communities and rooms get their official names, so that one place is one level in a regression.
+with profiles as (
+    select
+        *,
+        coalesce(lower(market), '') as market_key
+    from {{ ref('int_profiles_spelled') }}
+),
+
+procedures as (
+    select * from {{ ref('stg_reference__procedures') }}
+),
+
+subtypes as (
+    select * from {{ ref('stg_reference__subtypes') }}
+),
+
+names as (
+    select * from {{ ref('stg_reference__community_names') }}
+),
+
+rooms as (
+    select * from {{ ref('stg_reference__rooms') }}
+),
+
+markets_with_subtypes as (
+    select distinct market_key from subtypes
+),
+
+subtyped as (
+    select
+        profiles.profile_key,
+        subtypes.category,
+        subtypes.grade
+    from profiles
+    inner join subtypes
+        on
+            profiles.market_key = subtypes.market_key
+            and lower(profiles.subtype) = subtypes.subtype_key
+            and (subtypes.usage_key is null or subtypes.usage_key = lower(profiles.usage))
+            and (
+                subtypes.property_type_key is null
+                or subtypes.property_type_key = lower(profiles.property_type)
+            )
+    -- The row with most keys wins. Between one key each, the type is the firmer fact.
+    qualify row_number() over (
+        partition by profiles.profile_key
+        order by subtypes.property_type_key is null, subtypes.usage_key is null
+    ) = 1
+),
+
+mapped as (
+    select
+        profiles.*,
+        markets_with_subtypes.market_key is not null as has_subtypes,
+        procedures.official_procedure,
+        coalesce(
+            lower(profiles.procedure_kind),
+            procedures.procedure_kind,
+            case when profiles.procedure_group is not null then 'other' end
+        ) as mapped_kind,
+        procedures.procedure_key is not null as is_known_procedure,
+        subtyped.profile_key is not null as is_known_subtype,
+        subtyped.category as subtype_category,
+        subtyped.grade as subtype_grade,
+        names.community as official_community,
+        case when rooms.rooms_key is null then profiles.rooms else rooms.official_rooms end
+            as official_rooms
+    from profiles
+    left join markets_with_subtypes on profiles.market_key = markets_with_subtypes.market_key
+    left join procedures
+        on
+            lower(profiles.procedure_group) = procedures.procedure_group
+            and lower(profiles.procedure) = procedures.procedure_key
+    left join subtyped on profiles.profile_key = subtyped.profile_key
+    left join names
+        on profiles.market_key = names.market_key and lower(profiles.community) = names.name_key
+    -- Ejari's website gives a studio as a subtype, with no rooms.
+    left join rooms
+        on case
+            when profiles.market_key = 'dubai' then lower(coalesce(profiles.rooms, profiles.subtype))
+        end = rooms.rooms_key
+)
+
+select
+    profile_key,
+    market_key,
+    has_subtypes,
+    record_count,
+    source,
+    case when has_subtypes then market_key else market end as market,
+    region,
+    city,
+    coalesce(official_community, community) as community,
+    case when has_subtypes then coalesce(lower(category), subtype_category) else category end
+        as category,
+    case when category is null and subtype_category is not null then 'subtype' end as classified_by,
+    subtype,
+    case
+        when not has_subtypes then grade
+        when grade is not null then lower(grade)
+        when category is null or lower(category) = subtype_category then subtype_grade
+    end as grade,
+    coalesce(lower(deal), 'sale') as deal,
+    coalesce(replace(replace(lower(evidence), ' ', '_'), '-', '_'), 'closed') as evidence,
+    upper(currency) as currency,
+    property_type,
+    usage,
+    building,
+    project,
+    official_rooms as rooms,
+    procedure_group,
+    coalesce(official_procedure, procedure) as procedure,
+    mapped_kind as procedure_kind,
+    coalesce(arms_length, mapped_kind in ('sale', 'delayed_sale'), true) as arms_length,
+    has_parking,
+    is_off_plan,
+    is_freehold,
+    is_part_sale,
+    is_renewal,
+    is_single_property,
+    labels,
+    property_id,
+    latitude,
+    longitude,
+    procedure_group is not null and not is_known_procedure as has_unknown_procedure,
+    has_subtypes and category is null and subtype is not null and not is_known_subtype
+        as has_unknown_subtype
+from mapped

@@ -1,0 +1,108 @@
+version: 2
+
+models:
+  - name: index_values
+    description: >-
+      One row per index, segment and period, with no gap from the first to the last.
+    columns:
+      - name: index_id
+        data_type: varchar
+        description: '{{ doc("index_id") }}'
+      - name: segment
+        data_type: varchar
+        description: '{{ doc("segment") }}'
+      - name: period
+        data_type: varchar
+        description: '{{ doc("period") }}'
+      - name: period_start
+        data_type: date
+        description: The period's first day.
+      - name: period_end
+        data_type: date
+        description: The period's last day.
+      - name: index_value
+        data_type: double
+        description: 100 in the base period. Null if suppressed.
+      - name: level
+        data_type: double
+        description: >-
+          The price behind the index, in the series' `unit`. Null where the method has none.
+      - name: standard_error
+        data_type: double
+        description: >-
+          Of ln(index_value) against the base, so 0 there. Null where the method has no sampling
+          error, and for a carried value.
+      - name: ci_low
+        data_type: double
+        description: The lower end of the 95% interval. Null without a standard error.
+      - name: ci_high
+        data_type: double
+        description: The upper end of the 95% interval. Null without a standard error.
+      - name: observations
+        data_type: bigint
+        description: The records, returns or properties behind the value.
+      - name: status
+        data_type: varchar
+        description: "`ok`, `carried`, `widened`, `combined`, `modelled` or `suppressed`."
+      - name: is_provisional
+        data_type: boolean
+        description: The period, or its collection window, is not over on `as_of`.
+      - name: note
+        data_type: varchar
+        description: Why the status is not `ok`. Null if there is nothing to say.
+      - name: change_pct
+        data_type: double
+        description: Percentage change on the period before. Null if either has no value.
+      - name: change_year_pct
+        data_type: double
+        description: Percentage change on a year before. Null if either has no value.
+
+  - name: index_series
+    description: >-
+      One row per index and segment.
+    columns:
+      - name: index_id
+        data_type: varchar
+        description: '{{ doc("index_id") }}'
+      - name: segment
+        data_type: varchar
+        description: '{{ doc("segment") }}'
+      - name: name
+        data_type: varchar
+        description: A title for people.
+      - name: method
+        data_type: varchar
+        description: The definition's method.
+      - name: frequency
+        data_type: varchar
+        description: "`monthly`, `quarterly`, `half_yearly` or `annual`."
+      - name: base_period
+        data_type: varchar
+        description: The period that is 100. Null if no period has a value.
+      - name: unit
+        data_type: varchar
+        description: The unit of `level`, or `index` where the method has no level.
+      - name: region
+        data_type: varchar
+        description: The segment's region. Null unless it is split by region.
+      - name: city
+        data_type: varchar
+        description: The segment's city. Null unless it is split by city.
+      - name: community
+        data_type: varchar
+        description: The segment's community. Null unless it is split by community.
+      - name: category
+        data_type: varchar
+        description: The segment's category. Null unless it is split by category.
+      - name: note
+        data_type: varchar
+        description: A moved base, dropped variables and the like. Null if there is nothing to say.
+      - name: family
+        data_type: varchar
+        description: The shipped family. Null for a user's own index.
+      - name: is_synthetic
+        data_type: boolean
+        description: The input is made up, as its `indices.yml` says.
+      - name: definition
+        data_type: varchar
+        description: The definition in force, as JSON, with every default filled in.

@@ -1,0 +1,19 @@
+-- One row per index and segment.
+select
+    index_id,
+    segment,
+    name,
+    method,
+    frequency,
+    base_period,
+    unit,
+    region,
+    city,
+    community,
+    category,
+    note,
+    family,
+    is_synthetic,
+    definition
+from {{ ref('int_series_described') }}
+order by index_id, segment != 'all', segment

@@ -1,0 +1,31 @@
+-- One row per input file, with how it was read.
+with files as (
+    select * from {{ ref('stg_input__files') }}
+),
+
+unreadable as (
+    select
+        file_key,
+        sum(record_count) as row_count
+    from {{ ref('int_record_counts') }}
+    where exclusion = 'unreadable'
+    group by file_key
+)
+
+select
+    files.file,
+    files.kind,
+    files.layout,
+    files.format,
+    files.encoding,
+    files.separator,
+    files.header_line,
+    files.date_format,
+    files.decimal_mark,
+    files.rows,
+    cast(coalesce(unreadable.row_count, 0) as bigint) as unreadable_rows,
+    files.skipped_lines,
+    files.sha256
+from files
+left join unreadable on files.file_key = unreadable.file_key
+order by files.file

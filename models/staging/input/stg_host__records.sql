@@ -1,0 +1,6 @@
+-- The host project's records, when this project is a dbt package. Otherwise no rows.
+{% if var('records_model', none) %}
+    select * from {{ ref(var('records_model')) }}
+{% else %}
+    select cast(null as date) as date where false
+{% endif %}

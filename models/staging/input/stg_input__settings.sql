@@ -1,0 +1,2 @@
+-- One row: the build's validated vars.
+select * from {{ loaded('settings') }}

@@ -1,0 +1,14 @@
+-- One row per building that the user describes.
+select
+    file,
+    line,
+    {{ fold('community') }} as community_key,
+    {{ fold('building') }} as building_key,
+    {{ fold('category') }} as category,
+    {{ fold('grade') }} as grade,
+    floors,
+    built_year,
+    is_freehold,
+    latitude,
+    longitude
+from {{ loaded('buildings') }}

@@ -1,0 +1,11 @@
+-- One row per market, category and grade that the category can have.
+with grades as (
+    {{ extended_seed('grades', ['market', 'category', 'grade'], ['is_default']) }}
+)
+
+select
+    {{ fold('market') }} as market_key,
+    {{ fold('category') }} as category,
+    {{ fold('grade') }} as grade,
+    coalesce(is_default, false) as is_default
+from grades

@@ -1,0 +1,2 @@
+-- One row per community outline and name that it goes by.
+select * from {{ loaded('outlines') }}

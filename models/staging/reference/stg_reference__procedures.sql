@@ -1,0 +1,13 @@
+-- One row per group and procedure of the Land Department.
+with procedures as (
+    {{ extended_seed(
+        'dld_procedures', ['procedure_group', 'procedure'], ['official_procedure', 'procedure_kind']
+    ) }}
+)
+
+select
+    {{ fold('procedure_group') }} as procedure_group,
+    {{ fold('procedure') }} as procedure_key,
+    official_procedure,
+    {{ fold('procedure_kind') }} as procedure_kind
+from procedures

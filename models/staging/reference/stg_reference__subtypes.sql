@@ -1,0 +1,15 @@
+-- One row per market, subtype, usage and property type. A null usage or type is any.
+with subtypes as (
+    {{ extended_seed(
+        'subtypes', ['market', 'subtype', 'usage', 'property_type'], ['category', 'grade']
+    ) }}
+)
+
+select
+    {{ fold('market') }} as market_key,
+    {{ fold('subtype') }} as subtype_key,
+    {{ fold('usage') }} as usage_key,
+    {{ fold('property_type') }} as property_type_key,
+    {{ fold('category') }} as category,
+    {{ fold('grade') }} as grade
+from subtypes

@@ -1,0 +1,10 @@
+-- One row per suspension. A null `segment_key` is every segment, and a null last period is open.
+select
+    file,
+    line,
+    index_id,
+    {{ segment_key('segment') }} as segment_key,
+    first_period_no,
+    last_period_no,
+    reason
+from {{ loaded('suspensions') }}

@@ -1,0 +1,2 @@
+-- One row per zone polygon.
+select * from {{ loaded('zones') }}

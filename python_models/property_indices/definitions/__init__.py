@@ -1,0 +1,1 @@
+"""Index definitions: what `indices.yml` may say, and what it means."""

@@ -1,0 +1,129 @@
+"""Resolve a user's `indices.yml` and the shipped families into the indices of one build."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from property_indices.definitions.common import Definition
+from property_indices.definitions.document import Document, Source
+from property_indices.definitions.methods import methods
+from property_indices.definitions.mistakes import validate
+from property_indices.definitions.parts import Variable
+from property_indices.errors import InputError, suggest
+from property_indices.periods import MONTHS, parse_period, period_label
+from property_indices.reading import read_yaml
+from property_indices.resources import project_dir
+
+
+@dataclass(frozen=True)
+class Entry:
+    """An index of this build."""
+
+    definition: Definition
+    family: str | None
+    # False for a shipped index that is built only if its family has input.
+    is_requested: bool
+    # The keys that the user wrote. Only these can hold a mistake of theirs.
+    written_keys: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    file: str
+    sources: list[Source]
+    entries: list[Entry]
+    is_synthetic: bool
+
+
+def read_catalogue(path: Path | None) -> Catalogue:
+    """Read and validate `indices.yml`. With no file, the shipped families are the candidates."""
+    file = str(path) if path else "indices.yml"
+    return resolve(read_yaml(path, file) if path else None, file)
+
+
+def resolve(content: object, file: str) -> Catalogue:
+    document = validate(Document, {} if content is None else content, file)
+    families = shipped_families()
+    for family in document.include:
+        if family not in families:
+            raise InputError(
+                f"{file}: include: no family is named '{family}'. {suggest(family, families)}"
+            )
+    entries: dict[str, Entry] = {}
+    for position, keys in enumerate(document.indices, start=1):
+        entry = _entry(keys, f"{file}: index {keys.get('id', position)!r}")
+        if entries.setdefault(entry.definition.id, entry) is not entry:
+            raise InputError(f"{file}: two indices have the id '{keys['id']}'. Rename one.")
+    is_requested = bool(document.indices or document.include)
+    for family in document.include if is_requested else families:
+        for keys in families[family]:
+            definition = parse_definition(keys, f"definitions/{family}.yml")
+            entries.setdefault(definition.id, Entry(definition, family, is_requested))
+    return Catalogue(file, document.sources, list(entries.values()), document.synthetic)
+
+
+@cache
+def shipped_families() -> dict[str, list[dict[str, Any]]]:
+    """The keys of each shipped index, by family."""
+    return {
+        path.stem: validate(Document, read_yaml(path, path.name), path.name).indices
+        for path in sorted((project_dir() / "definitions").glob("*.yml"))
+    }
+
+
+def parse_definition(keys: Mapping[str, Any], place: str) -> Definition:
+    method = keys.get("method")
+    if method is None:
+        every_key = {key for model in methods().values() for key in model.model_fields}
+        for key in map(str, keys):
+            if key not in every_key:
+                raise InputError(f"{place}: unknown key '{key}'. {suggest(key, every_key)}")
+        shipped = [index["id"] for family in shipped_families().values() for index in family]
+        raise InputError(
+            f"{place}: the key 'method' is missing. Add one of {', '.join(methods())}, or give "
+            f"the id of a shipped index. {suggest(str(keys.get('id', '')), shipped)}"
+        )
+    if str(method) not in methods():
+        raise InputError(f"{place}: unknown method '{method}'. {suggest(str(method), methods())}")
+    model = methods()[method]
+    for key in keys:
+        owners = [name for name, other in methods().items() if key in other.model_fields]
+        if owners and method not in owners:
+            raise InputError(
+                f"{place}: the key '{key}' is for {', '.join(owners)}, not for the method "
+                f"{method}. Remove it."
+            )
+    return validate(model, keys, place)
+
+
+def _entry(keys: dict[str, Any], place: str) -> Entry:
+    for family, indices in shipped_families().items():
+        for shipped in indices:
+            if shipped["id"] == keys.get("id"):
+                merged = _inherited(shipped, keys) | keys
+                return Entry(parse_definition(merged, place), family, True, frozenset(keys))
+    return Entry(parse_definition(keys, place), None, True, frozenset(keys))
+
+
+def _inherited(shipped: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """A shipped index's keys, fitted to the method, frequency and variables that the user gave."""
+    merged = shipped | changes
+    model = methods().get(str(merged["method"]))
+    kept = {key: value for key, value in shipped.items() if not model or key in model.model_fields}
+    frequency = merged.get("frequency", "quarterly")
+    for key in ("base", "start"):
+        parsed = parse_period(str(kept.get(key)))
+        if parsed and isinstance(frequency, str) and frequency in MONTHS:
+            period = parsed[1] * MONTHS[parsed[0]] // MONTHS[frequency]
+            kept[key] = period_label(period, frequency)
+    if "optional" in kept:
+        listed = _columns(merged.get("numeric")) | _columns(merged.get("categorical"))
+        kept["optional"] = [term for term in kept["optional"] if _columns(term) <= listed]
+    return kept
+
+
+def _columns(terms: object) -> set[str]:
+    listed = terms if isinstance(terms, list) else [terms]
+    return {Variable.parse(str(term)).column for term in listed}

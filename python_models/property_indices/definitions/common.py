@@ -1,0 +1,166 @@
+"""The keys that every method shares, and what the engine asks of a method's definition."""
+
+from typing import Annotated, Any, ClassVar, Literal
+
+from pydantic import Field, PositiveInt, ValidationInfo, field_validator
+
+from property_indices.columns import DATES
+from property_indices.definitions.analysis import Analysis
+from property_indices.definitions.parts import (
+    Columns,
+    Condition,
+    Text,
+    Trim,
+    Variable,
+    Where,
+    one_or_more,
+)
+from property_indices.definitions.publication import Publication
+from property_indices.periods import MONTHS, Frequency, parse_period, period_label
+
+WhenThin = Literal["suppress", "carry", "widen", "combine", "model"]
+
+_COMPLETED_SALES: dict[str, list[Any]] = {
+    "deal": ["sale"],
+    "arms_length": [True],
+    "evidence": ["closed", "title_deed", "oqood"],
+}
+
+
+class Definition(Publication, Analysis):
+    """One index. Each method adds its own keys."""
+
+    # The input that the method works on, and the remedies for a thin period that it has.
+    input: ClassVar[str]
+    remedies: ClassVar[tuple[WhenThin, ...]] = ("suppress", "carry")
+
+    id: Text
+    """The index's name in every table."""
+    method: str
+    name: Text | None = None
+    """A title for people. The default is the id."""
+    frequency: Frequency = "quarterly"
+    """The length of a period."""
+    base: Text | None = None
+    """The period that is 100. The default is the first with a value."""
+    start: Text | None = None
+    """The first period, or a year. Records before it only fill a moving window."""
+    where: Where = {}
+    """For each column: a value, a list, or any of `not`, `min` and `max`."""
+    by: Annotated[list[Columns], one_or_more(str | list[str])] = []
+    """Sub-indices: a column, or a list of columns for their combinations."""
+    min_observations: PositiveInt = 1
+    """With fewer records than this, a period is thin."""
+    when_thin: Annotated[list[WhenThin], one_or_more(WhenThin)] = ["suppress"]
+    """What to do in a thin period. A list is tried in order."""
+    max_window: Annotated[int, Field(ge=1, le=120)] = 12
+    """The most periods that `when_thin: widen` may pool."""
+
+    @field_validator("base", "start")
+    @classmethod
+    def _fits_frequency(cls, text: str | None, info: ValidationInfo) -> str | None:
+        frequency = info.data.get("frequency")
+        if text is None or frequency is None:
+            return text
+        parsed = parse_period(text)
+        if parsed and (parsed[0] == frequency or (info.field_name, parsed[0]) == _A_YEAR):
+            return period_label(parsed[1], parsed[0])
+        months = parsed[1] * MONTHS[parsed[0]] if parsed else _loose_year(text) * 12
+        example = period_label(months // MONTHS[frequency], frequency)
+        raise ValueError(f"'{text}' doesn't fit the frequency {frequency}. Write it as {example}")
+
+    @field_validator("when_thin")
+    @classmethod
+    def _method_has_remedy(cls, remedies: list[WhenThin]) -> list[WhenThin]:
+        for remedy in remedies:
+            if remedy not in cls.remedies:
+                raise ValueError(f"this method has no '{remedy}'. Use {', '.join(cls.remedies)}")
+        # Suppressing always succeeds, so nothing after it is ever tried.
+        return remedies[: remedies.index("suppress") + 1] if "suppress" in remedies else remedies
+
+    @field_validator("where")
+    @classmethod
+    def _dates_bound_dates(cls, where: dict[str, Condition]) -> dict[str, Condition]:
+        for column, condition in where.items():
+            for bound in (condition.min, condition.max):
+                if bound is not None and isinstance(bound, float) == (column in DATES):
+                    wanted = "dates, such as 2016-01-31" if column in DATES else "numbers"
+                    raise ValueError(f"min and max of '{column}' must be {wanted}")
+        return where
+
+    @field_validator("by")
+    @classmethod
+    def _distinct_groupings(cls, by: list[list[str]]) -> list[list[str]]:
+        groupings = dict.fromkeys(tuple(dict.fromkeys(columns)) for columns in by if columns)
+        return [list(columns) for columns in groupings]
+
+    @property
+    def base_period(self) -> int | None:
+        return self._period(self.base)
+
+    @property
+    def start_period(self) -> int | None:
+        return self._period(self.start)
+
+    def _period(self, text: str | None) -> int | None:
+        parsed = parse_period(text) if text else None
+        return parsed[1] * MONTHS[parsed[0]] // MONTHS[self.frequency] if parsed else None
+
+    @property
+    def conditions(self) -> dict[str, Condition]:
+        """`where`, with the defaults of the method's input."""
+        return dict(self.where)
+
+    @property
+    def levels(self) -> list[str]:
+        """The columns that the method groups by, within a segment."""
+        return []
+
+    @property
+    def optional_levels(self) -> list[str]:
+        """Those of `levels` that are dropped where the input lacks them."""
+        return []
+
+    @property
+    def variables(self) -> list[Variable]:
+        """The numbers that the method takes from each record. One that lacks any is incomplete."""
+        return []
+
+    @property
+    def reach(self) -> int:
+        """How many periods before `start` a moving window may draw on."""
+        return 0
+
+    @property
+    def unit(self) -> str | None:
+        """The unit of `level`, with `{currency}` for the currency. None if there is no level."""
+        return None
+
+
+class RecordsDefinition(Definition):
+    """An index of records: sales, leases or other evidence of price."""
+
+    input: ClassVar[str] = "records"
+
+    limits: Text | None = None
+    """The name of a seed or reference table of bounds."""
+    trim: Trim | None = None
+    """Percentile bounds, applied after `where` and `limits`."""
+    collection_window: PositiveInt | None = None
+    """Months in which a record must be reported, counting its own. Later, it is left out."""
+
+    @property
+    def conditions(self) -> dict[str, Condition]:
+        defaults = {
+            column: Condition.model_validate({"in": values})
+            for column, values in _COMPLETED_SALES.items()
+        }
+        return defaults | self.where
+
+
+_A_YEAR = ("start", "annual")
+
+
+def _loose_year(text: str) -> int:
+    """The year to show in an example, for a text that is no period."""
+    return int(text[:4]) if text[:4].isdecimal() and len(text) >= 4 else 2016

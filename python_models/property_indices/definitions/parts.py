@@ -1,0 +1,147 @@
+"""The pieces that definitions are made of."""
+
+import re
+from dataclasses import dataclass
+from datetime import date
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StringConstraints,
+    model_validator,
+)
+
+from property_indices.columns import column_name
+
+
+class Strict(BaseModel):
+    """A mapping in `indices.yml`: an unknown key is a mistake."""
+
+    model_config = ConfigDict(
+        extra="forbid", frozen=True, use_attribute_docstrings=True, serialize_by_alias=True
+    )
+
+
+def _as_list(value: Any) -> Any:
+    if value is None:
+        return []
+    return value if isinstance(value, list | tuple) else [value]
+
+
+def _as_text(value: Any) -> Any:
+    is_number = isinstance(value, int | float) and not isinstance(value, bool)
+    return str(value) if is_number else value
+
+
+Text = Annotated[
+    str,
+    StringConstraints(strip_whitespace=True, min_length=1),
+    BeforeValidator(_as_text, json_schema_input_type=str | float),
+]
+ColumnName = Annotated[Text, AfterValidator(column_name)]
+Scalar = bool | int | float | str | None
+
+
+def one_or_more(item: Any) -> BeforeValidator:
+    """Let a list of one be written without its brackets."""
+    return BeforeValidator(_as_list, json_schema_input_type=item | list[item] | None)
+
+
+Columns = Annotated[list[ColumnName], one_or_more(str)]
+Measure = Literal["price", "area_sqm", "area_sqft", "price_per_sqm", "price_per_sqft"]
+
+
+class Condition(Strict):
+    """What a column must hold for a record to be used."""
+
+    among: Annotated[list[Scalar], one_or_more(Scalar)] = Field([], alias="in")
+    """One of these values."""
+    excluded: Annotated[list[Scalar], one_or_more(Scalar)] = Field([], alias="not")
+    """None of these values."""
+    min: float | date | None = None
+    """At least this number or date."""
+    max: float | date | None = None
+    """At most this number or date."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        low, high = self.bounds
+        if not (self.among or self.excluded or self.is_range):
+            raise ValueError("it is empty. Give a value, a list, or any of not, min and max")
+        if low is not None and high is not None and low > high:
+            raise ValueError("min is above max. Swap them")
+        return self
+
+    @property
+    def is_range(self) -> bool:
+        return self.min is not None or self.max is not None
+
+    @property
+    def bounds(self) -> tuple[float | None, float | None]:
+        """The range as numbers. A date counts in days from 1970."""
+        low, high = (
+            float((bound - date(1970, 1, 1)).days) if isinstance(bound, date) else bound
+            for bound in (self.min, self.max)
+        )
+        return low, high
+
+
+def _as_condition(value: Any) -> Any:
+    if isinstance(value, dict | Condition):
+        return value
+    return {"in": value if isinstance(value, list) else [value]}
+
+
+Where = dict[
+    ColumnName,
+    Annotated[
+        Condition,
+        BeforeValidator(_as_condition, json_schema_input_type=Condition | Scalar | list[Scalar]),
+    ],
+]
+
+
+class Trim(Strict):
+    """Leave out the records beyond two percentiles."""
+
+    columns: Annotated[list[Measure], one_or_more(Measure), Field(min_length=1)]
+    """The measures to trim."""
+    percentiles: tuple[float, float] = (5, 95)
+    """The lower and upper percentile, from 0 to 100. A value on either is kept."""
+    within: Columns = []
+    """The groups that each get their own percentiles. It may include `period`, and should."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        low, high = self.percentiles
+        if not 0 <= low < high <= 100 or high <= 1:
+            raise ValueError("percentiles must be two rising numbers to 100, such as [1, 99]")
+        return self
+
+
+@dataclass(frozen=True)
+class Variable:
+    """A number that an index takes from each record."""
+
+    column: str
+    is_log: bool = False
+    is_optional: bool = False
+
+    @classmethod
+    def parse(cls, term: str) -> "Variable":
+        """Read `column` or `ln(column)`."""
+        match = re.fullmatch(r"ln ?\((.+)\)", term.strip(), re.IGNORECASE | re.DOTALL)
+        return cls(column_name(match[1]), is_log=True) if match else cls(column_name(term))
+
+    @property
+    def term(self) -> str:
+        return f"ln({self.column})" if self.is_log else self.column
+
+
+Terms = Annotated[
+    list[Annotated[Text, AfterValidator(lambda term: Variable.parse(term).term)]], one_or_more(str)
+]

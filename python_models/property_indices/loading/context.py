@@ -1,0 +1,81 @@
+"""What each loading step works with."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+import duckdb
+import pyarrow as pa
+
+from property_indices.definitions.catalogue import Catalogue
+from property_indices.definitions.fields import Fields
+from property_indices.loading.folder import InputFile, InputFolder
+from property_indices.reading import FileFacts
+from property_indices.settings import Settings
+from property_indices.text import sql_name
+
+FILES_SCHEMA = pa.schema(
+    [
+        ("file_key", pa.int32()),
+        ("file", pa.string()),
+        ("kind", pa.string()),
+        ("layout", pa.string()),
+        ("format", pa.string()),
+        ("encoding", pa.string()),
+        ("separator", pa.string()),
+        ("header_line", pa.int64()),
+        ("date_format", pa.string()),
+        ("decimal_mark", pa.string()),
+        ("rows", pa.int64()),
+        ("skipped_lines", pa.int64()),
+        ("sha256", pa.string()),
+        ("problem", pa.string()),
+    ]
+)
+
+
+@dataclass
+class Load:
+    connection: duckdb.DuckDBPyConnection
+    schema: str
+    settings: Settings
+    catalogue: Catalogue
+    folder: InputFolder
+    fields: Fields
+    # The host project's records, as a query, when the var `records_model` is set.
+    host_records: str | None = None
+    files: list[dict[str, Any]] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+
+    def table(self, name: str) -> str:
+        return f"{sql_name(self.schema)}.{sql_name(name)}"
+
+    def create(self, name: str, columns: Mapping[str, str]) -> None:
+        """Replace a table with an empty one, from its columns' SQL types."""
+        listed = ", ".join(f"{sql_name(column)} {kind}" for column, kind in columns.items())
+        self.connection.execute(f"create or replace table {self.table(name)} ({listed})")
+
+    def write(
+        self, name: str, columns: Mapping[str, str], rows: Iterable[Mapping[str, Any]]
+    ) -> None:
+        """Replace a small table. A column that a row doesn't have is null."""
+        self.create(name, columns)
+        listed = list(rows)
+        if listed:
+            given = pa.table({column: [row.get(column) for row in listed] for column in columns})
+            self.connection.register("given_rows", given)
+            self.connection.execute(f"insert into {self.table(name)} select * from given_rows")
+            self.connection.unregister("given_rows")
+
+    def rows(self, query: str, parameters: Sequence[Any] = ()) -> list[dict[str, Any]]:
+        result = self.connection.execute(query, parameters or None)
+        names = [column[0] for column in result.description]
+        return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+
+    def log(self, file: InputFile, kind: str, layout: str, facts: FileFacts) -> int:
+        """Note how a file was read, for `input_files`, and return its key."""
+        key = len(self.files) + 1
+        self.files.append(
+            {"file_key": key, "file": file.name, "kind": kind, "layout": layout, **asdict(facts)}
+        )
+        return key

@@ -1,0 +1,118 @@
+"""The SQL that turns a file's columns into a record."""
+
+from property_indices.columns import (
+    DATES,
+    FLAGS,
+    IDS,
+    LABELS,
+    NUMBERS,
+    READ,
+    SQM_PER_SQFT,
+    column_name,
+)
+from property_indices.definitions.fields import Fields
+from property_indices.loading.layouts import OWN
+from property_indices.loading.layouts.layout import Layout
+from property_indices.loading.selection import NO_TEXT, SQL_TYPES, Selection
+from property_indices.reading import Kind
+from property_indices.text import sql_name, sql_text
+
+KINDS = (
+    dict.fromkeys(DATES, Kind.DATE)
+    | dict.fromkeys(NUMBERS, Kind.NUMBER)
+    | dict.fromkeys((*IDS, *LABELS), Kind.TEXT)
+    | dict.fromkeys(FLAGS, Kind.FLAG)
+)
+# A record with one of these unparsed is unreadable. Any other number is merely missing.
+ESSENTIAL = ("date", "reported_date", "price", "arms_length")
+
+RECORD_COLUMNS = {
+    "file_key": "integer",
+    "line": "bigint",
+    "sheet": "varchar",
+    "row_problem": "varchar",
+    **{f"bad_{name}": "varchar" for name in ESSENTIAL},
+    "bad_numbers": "varchar",
+    "filled_count": "smallint",
+    "part": "varchar",
+    "is_lot": "boolean",
+    **{name: SQL_TYPES[kind] for name, kind in KINDS.items()},
+    "labels": "varchar[]",
+    "numbers": "double[]",
+    "profile_key": "ubigint",
+}
+
+
+def record_columns(file: Selection, layout: Layout, fields: Fields) -> dict[str, str]:
+    """SQL for each column of a record, but `file_key` and `profile_key`."""
+    derived = {name: sql for name, sql in layout.derive(file).items() if not file.is_given(name)}
+    values = {name: file.value(name, kind) for name, kind in KINDS.items()}
+    columns = {name: value.sql for name, value in values.items()} | derived
+    columns["filled_count"] = _filled_count(file, layout, columns)
+    # A sign beside the price is the better witness: a constant speaks for the whole file.
+    columns["currency"] = f"coalesce({values['price'].currency}, {columns['currency']})"
+    sqm, sqft = (f"case when {columns[name]} > 0 then {columns[name]} end" for name in _AREAS)
+    columns["area_sqm"] = f"coalesce({sqm}, {sqft} * cast({SQM_PER_SQFT} as double))"
+    columns["area_sqft"] = f"coalesce({sqft}, {sqm} / cast({SQM_PER_SQFT} as double))"
+
+    labels = [
+        f"cast({columns[name]} as varchar)" if name in READ else file.text(name)
+        for name in fields.labels
+    ]
+    # A label that serves as a number, such as a flag, gets its value from the profile.
+    numbers = {
+        name: file.value(name, Kind.NUMBER)
+        for name in fields.numbers
+        if file.has(name) and not (name in LABELS and layout is not OWN)
+    }
+    columns["labels"] = _list(labels, labels, "varchar")
+    columns["numbers"] = _list(
+        [numbers[name].sql if name in numbers else "null" for name in fields.numbers],
+        numbers,
+        "double",
+    )
+    others = {name: values[name] for name in NUMBERS if name != "price" and file.has(name)}
+    others |= {name: value for name, value in numbers.items() if name not in LABELS}
+    reports = [f"{sql_text(f'{name} is ')} || {value.bad}" for name, value in others.items()]
+    return {
+        **{name: name for name in ("line", "sheet", "row_problem")},
+        **{f"bad_{name}": values[name].bad for name in ESSENTIAL},
+        "bad_numbers": f"coalesce({', '.join([*reports, NO_TEXT])})",
+        **columns,
+    }
+
+
+def profile_key(has_geography: bool) -> str:
+    """SQL for the key that the records of one profile share.
+
+    A profile is everything that the cleansing stages and an index's text columns depend on, so
+    that they work once per profile, not once per record. At 64 bits, the chance that two of a
+    million profiles share a key is 3 in 100 million.
+    """
+    columns = [sql_name(name) for name in (*LABELS, *FLAGS, "labels")]
+    # Only a record that may need the link to its leases is told apart by its property.
+    columns.append("case when category is null and market is not null then property_id end")
+    return f"hash({', '.join([*columns, *(('latitude', 'longitude') if has_geography else ())])})"
+
+
+_AREAS = ("area_sqm", "area_sqft")
+
+
+def _list(items: list[str], has_any: object, item_type: str) -> str:
+    return f"cast({'[' + ', '.join(items) + ']' if has_any else 'null'} as {item_type}[])"
+
+
+def _filled_count(file: Selection, layout: Layout, columns: dict[str, str]) -> str:
+    """How many of a row's fields are filled, which settles a tie between duplicates."""
+    if not file.has("record_id"):
+        return "0"
+    counted = [sql for name, sql in columns.items() if name in READ and file.has(name)]
+    if layout is OWN:
+        mapped = {column.header for column in file.columns}
+        counted += [
+            file.read(header, Kind.TEXT)
+            for header in file.header
+            if header and header not in mapped and file.header.count(header) == 1
+            if column_name(header) not in READ
+        ]
+    return " + ".join(f"cast(({sql}) is not null as smallint)" for sql in counted)

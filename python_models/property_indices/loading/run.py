@@ -1,0 +1,84 @@
+"""Load everything that a build reads, in order: settings, definitions, then files."""
+
+import duckdb
+import pyarrow as pa
+
+from property_indices import __version__
+from property_indices.definitions.catalogue import read_catalogue
+from property_indices.definitions.fields import Fields
+from property_indices.errors import InputError
+from property_indices.loading.context import FILES_SCHEMA, Load
+from property_indices.loading.corrections import load_corrections
+from property_indices.loading.definition_tables import write_definitions
+from property_indices.loading.folder import InputFolder
+from property_indices.loading.limits import load_limits
+from property_indices.loading.records import load_records
+from property_indices.loading.steps import run_steps
+from property_indices.settings import parse_settings
+from property_indices.text import sql_name
+
+_SETTINGS = {
+    "as_of": "date",
+    "max_unreadable": "double",
+    "is_synthetic": "boolean",
+    "product_version": "varchar",
+    "settings": "varchar",
+}
+
+
+def load_input(
+    session: duckdb.DuckDBPyConnection,
+    project: duckdb.DuckDBPyRelation,
+    host_records: duckdb.DuckDBPyRelation,
+) -> pa.Table:
+    """Replace the input tables, and return how each file was read.
+
+    A fault in the input comes back as one row with a `problem`, which the model's post-hook
+    raises. dbt would bury an exception from here in a traceback.
+    """
+    given, schema = project.select("vars", "input_schema").fetchall()[0]
+    try:
+        # A cursor of its own commits as it goes, outside dbt's transaction.
+        with session.cursor() as connection:
+            files = _load(connection, schema, given, host_records.sql_query()).files
+    except InputError as error:
+        files = [{"problem": str(error)}]
+    return pa.Table.from_pylist(files, FILES_SCHEMA)
+
+
+def _load(connection: duckdb.DuckDBPyConnection, schema: str, given: str, host: str) -> Load:
+    settings = parse_settings(given)
+    catalogue = read_catalogue(settings.config_file)
+    folder = InputFolder(settings, catalogue)
+    load = Load(connection, schema, settings, catalogue, folder, Fields([], {}), host)
+    connection.execute(f"create schema if not exists {sql_name(schema)}")
+    load.fields = Fields(catalogue.entries, load_limits(load))
+    write_definitions(load)
+    run_steps(load)
+    available = load_records(load)
+    if not any(file["kind"] != "reference" for file in load.files):
+        raise InputError(
+            f"{folder.root}: there is no input in this folder. Put CSV, Excel or Parquet files of "
+            "records there, or set the var data_dir to the folder that has them."
+        )
+    load.fields.check(available, catalogue.file)
+    load_corrections(load, available)
+    _note_unread_files(load)
+    load.write("notices", {"message": "varchar"}, [{"message": text} for text in load.notices])
+    row = dict(settings) | {
+        "is_synthetic": catalogue.is_synthetic,
+        "product_version": __version__,
+        "settings": settings.model_dump_json(),
+    }
+    load.write("settings", _SETTINGS, [row])
+    return load
+
+
+def _note_unread_files(load: Load) -> None:
+    """A misnamed reference file would otherwise change the figures in silence."""
+    read = {file["file"] for file in load.files}
+    for file in load.folder.files:
+        if file.folder and file.name not in read and file.path.suffix.lower() != ".md":
+            load.notices.append(
+                f"{file.name} was not read: no index of this build uses a table of that name."
+            )

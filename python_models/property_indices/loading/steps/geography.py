@@ -1,0 +1,83 @@
+"""Load `reference/zones.geojson` and `reference/communities.geojson`."""
+
+import hashlib
+from collections.abc import Iterator
+from typing import Any
+
+from property_indices.errors import InputError
+from property_indices.loading.context import Load
+from property_indices.reading import FileFacts, read_json
+from property_indices.text import fold, tidy
+
+# The properties that outline files name a community under, best first.
+_NAMES = ("community", "name", "name_en", "shapename", "cname_e", "community_e", "area_name_en")
+
+
+def load(load: Load) -> None:
+    zones = [
+        {"category": fold(str(texts["category"])), "geometry": shape.wkb}
+        for texts, shape in _features(load, "zones", ("category",))
+    ]
+    load.write("zones", {"category": "varchar", "geometry": "blob"}, zones)
+    outlines = [
+        {
+            "outline_key": key,
+            "name_rank": rank,
+            "name": tidy(str(texts[name])),
+            "latitude": shape.centroid.y,
+            "longitude": shape.centroid.x,
+            "size": shape.area,
+            "geometry": shape.wkb,
+        }
+        for key, (texts, shape) in enumerate(_features(load, "communities", _NAMES), start=1)
+        for rank, name in enumerate(_NAMES, start=1)
+        if name in texts
+    ]
+    columns = {"outline_key": "integer", "name_rank": "integer", "name": "varchar"}
+    numbers = dict.fromkeys(("latitude", "longitude", "size"), "double")
+    load.write("outlines", columns | numbers | {"geometry": "blob"}, outlines)
+
+
+def _features(load: Load, name: str, keys: tuple[str, ...]) -> Iterator[tuple[dict[str, Any], Any]]:
+    """The filled properties and the shape of each polygon that has one of `keys`."""
+    file = load.folder.reference(name, (".geojson", ".json"))
+    if file is None:
+        return
+    document = read_json(file.path, file.name)
+    features = document.get("features") if isinstance(document, dict) else None
+    if not isinstance(features, list) or not all(isinstance(item, dict) for item in features):
+        raise InputError(f"{file.name}: it has no features. Save it as a GeoJSON FeatureCollection.")
+    unnamed = 0
+    for number, feature in enumerate(features, start=1):
+        given = feature.get("properties")
+        properties = given.items() if isinstance(given, dict) else ()
+        texts = {fold(key): value for key, value in properties if str(value or "").strip()}
+        if texts.keys() & keys:
+            yield texts, _polygon(feature.get("geometry"), f"{file.name}, feature {number}")
+        else:
+            unnamed += 1
+    lacking = f"{file.name}: {unnamed} of {len(features)} features have no property '{keys[0]}'"
+    if unnamed and unnamed == len(features):
+        raise InputError(f"{lacking}. Add it to each.")
+    if unnamed:
+        load.notices.append(f"{lacking}, and were passed over.")
+    with file.path.open("rb") as stream:
+        digest = hashlib.file_digest(stream, "sha256").hexdigest()
+    facts = FileFacts("geojson", None, None, None, None, None, len(features), unnamed, digest)
+    load.log(file, "reference", name, facts)
+
+
+def _polygon(geometry: Any, place: str) -> Any:
+    import shapely
+    from shapely.geometry import shape
+
+    try:
+        polygon = shapely.make_valid(shape(geometry))
+    except (shapely.errors.ShapelyError, AttributeError, LookupError, TypeError, ValueError):
+        raise InputError(f"{place}: its geometry can't be read. Export it again.") from None
+    if not polygon.area > 0:
+        raise InputError(f"{place}: it is not a polygon. Draw its outline, or remove it.")
+    west, south, east, north = polygon.bounds
+    if west < -180 or east > 180 or south < -90 or north > 90:
+        raise InputError(f"{place}: its coordinates are not degrees. Export it in WGS84.")
+    return polygon

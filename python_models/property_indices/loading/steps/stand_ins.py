@@ -1,0 +1,24 @@
+"""Write which categorical column stands in for which variables of a hedonic index."""
+
+from property_indices.definitions.methods.hedonic import Hedonic
+from property_indices.definitions.parts import Variable
+from property_indices.loading.context import Load
+
+
+def load(load: Load) -> None:
+    rows = [
+        {"index_id": definition.id, "field": column, "replaces": term}
+        for entry in load.catalogue.entries
+        if isinstance(definition := entry.definition, Hedonic)
+        for column, replaced in definition.stand_ins.items()
+        if column not in definition.categorical
+        for term in _terms(definition, replaced) or [None]
+    ]
+    load.write("stand_ins", dict.fromkeys(("index_id", "field", "replaces"), "varchar"), rows)
+
+
+def _terms(definition: Hedonic, replaced: list[str]) -> list[str | None]:
+    """The index's own terms for those of the replaced columns that it has."""
+    columns = {Variable.parse(term).column for term in replaced}
+    listed = [*definition.numeric, *definition.categorical]
+    return [term for term in listed if Variable.parse(term).column in columns]

@@ -1,0 +1,61 @@
+"""Load `reference/suspensions.csv`, with its periods as numbers."""
+
+from datetime import date
+
+from property_indices.definitions.catalogue import shipped_families
+from property_indices.errors import InputError, suggest
+from property_indices.loading.context import Load
+from property_indices.loading.lookups import Lookup, read_lookup
+from property_indices.periods import MONTHS, Frequency, parse_period, period_of
+from property_indices.reading import Kind
+from property_indices.text import fold
+
+SUSPENSIONS = Lookup(
+    "suspensions",
+    {
+        "index_id": Kind.TEXT,
+        "segment": Kind.TEXT,
+        "from": Kind.PERIOD,
+        "to": Kind.PERIOD,
+        "reason": Kind.TEXT,
+    },
+    required=("index_id", "from"),
+)
+_COLUMNS = {
+    **dict.fromkeys(("file", "index_id", "segment", "reason"), "varchar"),
+    **dict.fromkeys(("line", "first_period_no", "last_period_no"), "integer"),
+}
+
+
+def load(load: Load) -> None:
+    built = {fold(entry.definition.id): entry.definition for entry in load.catalogue.entries}
+    shipped = {keys["id"] for family in shipped_families().values() for keys in family}
+    rows = []
+    for row in read_lookup(load, SUSPENSIONS):
+        place = f"{row['file']}, line {row['line']}"
+        definition = built.get(fold(row["index_id"]))
+        if definition is None:
+            if fold(row["index_id"]) not in shipped:
+                load.notices.append(
+                    f"{place}: no index '{row['index_id']}' is built, so nothing is suspended. "
+                    + suggest(row["index_id"], built)
+                )
+            continue
+        first = _span(row["from"], definition.frequency)[0]
+        last = _span(row["to"], definition.frequency)[1] if row["to"] else None
+        if last is not None and last < first:
+            raise InputError(f"{place}: `to` is before `from`. Swap them.")
+        rows.append(
+            row | {"index_id": definition.id, "first_period_no": first, "last_period_no": last}
+        )
+    load.write(SUSPENSIONS.name, _COLUMNS, rows)
+
+
+def _span(text: str, frequency: Frequency) -> tuple[int, int]:
+    """The first and last period of an index that a period or a day touches."""
+    parsed = parse_period(text)
+    if parsed is None:
+        period = period_of(date.fromisoformat(text), frequency)
+        return period, period
+    months, wanted = MONTHS[parsed[0]], MONTHS[frequency]
+    return parsed[1] * months // wanted, ((parsed[1] + 1) * months - 1) // wanted

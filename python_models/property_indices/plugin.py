@@ -1,0 +1,47 @@
+"""The dbt-duckdb plugin: it places the warehouse, and gives the last hook its way to publish."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+import duckdb
+from dbt.adapters.duckdb.credentials import DuckDBCredentials
+from dbt.adapters.duckdb.plugins import BasePlugin
+from dbt.flags import get_flags
+from dbt_common.exceptions import DbtRuntimeError
+
+from property_indices.errors import InputError
+
+WAREHOUSE = "indices.duckdb"
+
+
+class Plugin(BasePlugin):
+    def initialize(self, plugin_config: dict[str, Any]) -> None:
+        # A host project keeps its own warehouse, and lists the plugin only to publish.
+        self._places_warehouse = bool(plugin_config.get("places_warehouse"))
+
+    def update_connection_config(self, creds: DuckDBCredentials, config: dict[str, Any]) -> None:
+        if not self._places_warehouse:
+            return
+        # The profile can't pass the var on: dbt would run any `{{ }}` in the path as a template.
+        given = getattr(get_flags(), "VARS", None) or {}
+        folder = Path(str(given.get("output_dir") or Path(creds.path).parent)).expanduser()
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise DbtRuntimeError(
+                f"{folder}: the folder can't be made ({error.strerror}). Check the var output_dir."
+            ) from None
+        creds.path = str(folder.resolve() / WAREHOUSE)
+
+    def configure_connection(self, conn: duckdb.DuckDBPyConnection) -> None:
+        def publish_indices(request: str) -> str:
+            from property_indices.publishing import publish
+
+            try:
+                with conn.cursor() as cursor:
+                    return json.dumps({"summary": publish(cursor, json.loads(request))})
+            except InputError as error:
+                return json.dumps({"problem": str(error)})
+
+        conn.create_function("publish_indices", publish_indices, side_effects=True)

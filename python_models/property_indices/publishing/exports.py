@@ -1,0 +1,26 @@
+"""Write tables as Parquet and CSV."""
+
+from pathlib import Path
+
+import duckdb
+
+from property_indices.text import sql_name, sql_text
+
+
+def write_parquet(connection: duckdb.DuckDBPyConnection, query: str, path: Path) -> None:
+    connection.execute(f"copy ({query}) to {sql_text(str(path.resolve()))} (format parquet)")
+
+
+def write_csv(connection: duckdb.DuckDBPyConnection, query: str, path: Path) -> None:
+    """A text that a spreadsheet would run as a formula gets an apostrophe in front."""
+    relation = connection.sql(query)
+    columns = [
+        rf"regexp_replace({sql_name(name)}, '^(\s*[=+\-@]|[\t\r])', '''\1') as {sql_name(name)}"
+        if str(kind) == "VARCHAR"
+        else sql_name(name)
+        for name, kind in zip(relation.columns, relation.types, strict=True)
+    ]
+    connection.execute(
+        f"copy (select {', '.join(columns)} from ({query})) "
+        f"to {sql_text(str(path.resolve()))} (format csv, header)"
+    )

@@ -1,0 +1,37 @@
+-- Too many unreadable rows mean that the file was misread, or that the rest is no fair sample.
+with over_limit as (
+    select
+        files.file_key,
+        files.file,
+        files.rows,
+        settings.max_unreadable,
+        sum(counts.record_count) as unreadable_rows
+    from {{ ref('int_record_counts') }} as counts
+    inner join {{ ref('stg_input__files') }} as files on counts.file_key = files.file_key
+    cross join {{ ref('stg_input__settings') }} as settings
+    where counts.exclusion = 'unreadable'
+    group by files.file_key, files.file, files.rows, settings.max_unreadable
+    having sum(counts.record_count) / files.rows > settings.max_unreadable
+),
+
+examples as (
+    select
+        file_key,
+        line,
+        exclusion_detail
+    from {{ ref('int_records_screened') }}
+    where exclusion = 'unreadable' and file_key in (select over_limit.file_key from over_limit)
+    qualify row_number() over (partition by file_key order by line, sheet) <= 3
+)
+
+select
+    over_limit.file || ': ' || over_limit.unreadable_rows || ' of ' || over_limit.rows
+    || ' rows are unreadable, which is over max_unreadable (' || over_limit.max_unreadable || '). '
+    || string_agg(
+        'Line ' || examples.line || ': ' || left(examples.exclusion_detail, 200) || '.',
+        ' ' order by examples.line
+    )
+    || ' Mend the rows, or set date_format or decimal under `sources:`.' as message
+from over_limit
+inner join examples on over_limit.file_key = examples.file_key
+group by over_limit.file, over_limit.unreadable_rows, over_limit.rows, over_limit.max_unreadable

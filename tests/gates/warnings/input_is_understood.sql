@@ -1,0 +1,35 @@
+-- What was passed over, or matched nothing: each may be a slip that changes the figures.
+with filters as (
+    select distinct
+        index_key,
+        field,
+        value_key
+    from {{ ref('int_filters_matched') }}
+    where is_users and match_key is null and value_key != ''
+)
+
+select message from {{ loaded('notices') }}
+union all
+select
+    corrections.file || ', line ' || corrections.line || ': no record has this source and the id '
+    || corrections.record_id || ', so nothing is corrected.' as message
+from {{ ref('stg_reference__corrections') }} as corrections
+where corrections.line not in (select matched.line from {{ ref('int_corrections_matched') }} as matched)
+union all
+select
+    'Index ' || indices.index_id || ': where: no record has the ' || filters.field || ' '
+    || filters.value_key || '. Check its spelling.' as message
+from filters
+inner join {{ ref('stg_definitions__indices') }} as indices on filters.index_key = indices.index_key
+where indices.input = 'records'
+union all
+select
+    suspensions.file || ', line ' || suspensions.line || ': ' || suspensions.index_id
+    || ' has no segment ' || suspensions.segment_key || ', so nothing is suspended.' as message
+from {{ ref('stg_reference__suspensions') }} as suspensions
+where suspensions.segment_key is not null and not exists (
+    select 1 from {{ ref('index_series') }} as series
+    where
+        series.index_id = suspensions.index_id
+        and {{ segment_key('series.segment') }} = suspensions.segment_key
+)
