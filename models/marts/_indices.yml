@@ -56,6 +56,17 @@ models:
       - name: change_year_pct
         data_type: double
         description: Percentage change on a year before. Null if either has no value.
+      - name: direct_value
+        data_type: double
+        description: >-
+          Where the status is `modelled`, the estimate from the period's own records. Null if they
+          give none, and for any other status.
+      - name: index_value_sa
+        data_type: double
+        description: The index, seasonally adjusted. Null unless the definition asks for it.
+      - name: index_value_real
+        data_type: double
+        description: The index in real terms, 100 in the base period. Null without a `deflator`.
 
   - name: index_series
     description: >-

@@ -1,6 +1,6 @@
 -- One row per index, segment and period.
 with periods as (
-    select * from {{ ref('int_series_dated') }}
+    select * from {{ ref('int_series_adjusted') }}
 )
 
 select
@@ -19,7 +19,10 @@ select
     periods.is_provisional,
     periods.note,
     100 * (periods.index_value / period_before.index_value - 1) as change_pct,
-    100 * (periods.index_value / year_before.index_value - 1) as change_year_pct
+    100 * (periods.index_value / year_before.index_value - 1) as change_year_pct,
+    periods.direct_value,
+    periods.index_value_sa,
+    periods.index_value_real
 from periods
 left join periods as period_before
     on

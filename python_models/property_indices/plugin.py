@@ -24,7 +24,7 @@ class Plugin(BasePlugin):
         if not self._places_warehouse:
             return
         # The profile can't pass the var on: dbt would run any `{{ }}` in the path as a template.
-        given = getattr(get_flags(), "VARS", None) or {}
+        given = getattr(get_flags(), "VARS", None) or {}  # type: ignore[no-untyped-call]
         folder = Path(str(given.get("output_dir") or Path(creds.path).parent)).expanduser()
         try:
             folder.mkdir(parents=True, exist_ok=True)

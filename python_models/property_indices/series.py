@@ -76,7 +76,9 @@ class Plan(Generic[D]):
         """`base` if it has a value, else the next period that has one, else the last before it."""
         start, wanted = self.definition.start_period, self.definition.base_period
         periods = sorted(period for period in candidates if start is None or period >= start)
-        periods = [period for period in periods if not self.is_suspended(segment, period)] or periods
+        periods = [
+            period for period in periods if not self.is_suspended(segment, period)
+        ] or periods
         later = [period for period in periods if wanted is None or period >= wanted]
         return later[0] if later else periods[-1] if periods else None
 

@@ -3,15 +3,29 @@
 
 with observations as (
     select * from {{ ref('int_observations_trimmed') }}
+),
+
+refused_cells as (
+    select * from {{ ref('int_stock_cells_refused') }}
+),
+
+unpaired as (
+    select * from {{ ref('int_sales_unpaired') }}
 )
 
 select
-    index_key,
-    record_key,
-    profile_key,
-    cell_key,
-    period_no,
-    price,
-    lacking_bits,
-    rule
+    observations.index_key,
+    observations.record_key,
+    observations.profile_key,
+    observations.cell_key,
+    observations.period_no,
+    observations.price,
+    observations.lacking_bits,
+    coalesce(observations.rule, refused_cells.rule, unpaired.rule) as rule
 from observations
+left join refused_cells
+    on
+        observations.index_key = refused_cells.index_key
+        and observations.cell_key = refused_cells.cell_key
+left join unpaired
+    on observations.index_key = unpaired.index_key and observations.record_key = unpaired.record_key

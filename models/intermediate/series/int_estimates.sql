@@ -1,7 +1,9 @@
 -- One row per index, segment and period that has observations, from every method.
 {{ config(materialized='view') }}
 
-{% for method in ['hedonic'] %}
+{% for method in [
+    'hedonic', 'median', 'stock_weighted', 'repeat_sales', 'spar', 'panel', 'appraisal'
+] %}
     select
         index_key,
         segment,

@@ -112,10 +112,10 @@ def _inherited(shipped: dict[str, Any], changes: dict[str, Any]) -> dict[str, An
     merged = shipped | changes
     model = methods().get(str(merged["method"]))
     kept = {key: value for key, value in shipped.items() if not model or key in model.model_fields}
-    frequency = merged.get("frequency", "quarterly")
+    frequency = next((one for one in MONTHS if one == merged.get("frequency", "quarterly")), None)
     for key in ("base", "start"):
         parsed = parse_period(str(kept.get(key)))
-        if parsed and isinstance(frequency, str) and frequency in MONTHS:
+        if parsed and frequency:
             period = parsed[1] * MONTHS[parsed[0]] // MONTHS[frequency]
             kept[key] = period_label(period, frequency)
     if "optional" in kept:

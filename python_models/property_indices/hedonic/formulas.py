@@ -75,7 +75,9 @@ class Imputation(Formula):
         self.fits = {}
         for period in range(int(design.periods[0]), int(design.periods[-1]) + 1):
             may_widen = plan.tries("widen", can_carry=bool(self.fits))
-            for first in range(period, period - (plan.definition.max_window if may_widen else 1), -1):
+            for first in range(
+                period, period - (plan.definition.max_window if may_widen else 1), -1
+            ):
                 if design.count(first, period) >= plan.definition.min_observations:
                     fit = Regression(design, first, period, response=response)
                     if not fit.is_thin:
@@ -99,7 +101,7 @@ class Imputation(Formula):
         share = sum(basket.size for basket in baskets.values()) / (before.size + after.size)
         if self._formula == "characteristics":
             ratio = _log_ratio(before, after, baskets["laspeyres"])
-            return ratio and Change(ratio, {}, share)
+            return Change(ratio, {}, share) if ratio else None
         parts = {
             name: after.fitted(basket) - before.fitted(basket)
             for name, basket in baskets.items()
@@ -155,4 +157,4 @@ class TimeDummy(Formula):
 
     def change(self, start: int, end: int) -> Change | None:
         estimate = self._pool(min(start, end), max(start, end)).period_change(start, end)
-        return estimate and Change(estimate)
+        return Change(estimate) if estimate else None

@@ -152,7 +152,7 @@ class Regression:
         """The mean fitted response of rows that this regression identifies."""
         weights = basket.counts / basket.size
         groups = self.absorbed.positions(basket.cells)[0]
-        group_weights = np.bincount(groups, weights, len(self.group_counts))
+        group_weights = _sums(groups, weights[:, None], len(self.group_counts))[:, 0]
         point = np.zeros(self.width)
         point[: len(self.numeric)] = weights @ basket.means[:, self.numeric]
         for dummies in self.dummies:

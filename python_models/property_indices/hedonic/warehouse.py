@@ -59,7 +59,8 @@ class Cells:
 
 def _matrix(lists: pa.ChunkedArray) -> Floats:
     flat = lists.combine_chunks().flatten().to_numpy(zero_copy_only=False)
-    return np.nan_to_num(flat).reshape(len(lists), -1)
+    matrix: Floats = np.nan_to_num(flat).reshape(len(lists), -1)
+    return matrix
 
 
 def segments_of(
@@ -100,7 +101,8 @@ class Rows:
         )
         # Decimals add up to the same total in any order. Doubles don't.
         means = ", ".join(
-            f"coalesce(cast(sum(try_cast(x{column + 1} as decimal(38, 14))) as double), 0) / count(*)"
+            f"coalesce(cast(sum(try_cast(x{column + 1} as decimal(38, 14))) as double), 0)"
+            " / count(*)"
             for column in range(design.means.shape[1])
         )
         self.session.register("row_tests", pa.concat_tables(self._tables(tests, constraints)))
@@ -109,7 +111,8 @@ class Rows:
                 f"select test_no, cell_no, count(*), {means} "
                 f"from ({self.observations.sql_query()}) inner join row_tests "
                 f"using (cell_key, period_no) where index_key = {self.index_key} and rule is null "
-                f"and {misses} <= {TOLERANCE**2} group by test_no, cell_no order by test_no, cell_no"
+                f"and {misses} <= {TOLERANCE**2} group by test_no, cell_no "
+                "order by test_no, cell_no"
             ).fetchall()
         finally:
             self.session.unregister("row_tests")

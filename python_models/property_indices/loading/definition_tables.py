@@ -75,7 +75,9 @@ def write_definitions(load: Load) -> None:
         ("index_labels", _LABELS, lambda entry: _labels(entry.definition)),
         ("index_numbers", _NUMBERS, lambda entry: _numbers(entry.definition, load.fields)),
     ):
-        rows = [row | {"index_key": key} for key, entry in entries.items() for row in rows_of(entry)]
+        rows = [
+            row | {"index_key": key} for key, entry in entries.items() for row in rows_of(entry)
+        ]
         load.write(name, columns, rows)
     load.write("fields", _FIELDS, _fields(load.fields))
 

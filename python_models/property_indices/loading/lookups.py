@@ -110,7 +110,7 @@ def _checked(read: Row, lookup: Lookup, place: str) -> Row:
             raise InputError(f"{place}: {name} can't be '{value}'. {hint}")
         elif name in lookup.bounds:
             low, high = lookup.bounds[name]
-            if not low <= value <= high:
+            if not low <= float(value) <= high:
                 raise InputError(f"{place}: {name} is {value:g}. Give {low:g} to {high:g}.")
     return row
 

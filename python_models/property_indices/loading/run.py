@@ -36,17 +36,23 @@ def load_input(
     A fault in the input comes back as one row with a `problem`, which the model's post-hook
     raises. dbt would bury an exception from here in a traceback.
     """
-    given, schema = project.select("vars", "input_schema").fetchall()[0]
+    found = project.select("vars", "input_schema").fetchall()
     try:
+        if not found:
+            raise InputError("This project reads whole files. Run it without --empty.")
+        given, schema = found[0]
         # A cursor of its own commits as it goes, outside dbt's transaction.
         with session.cursor() as connection:
-            files = _load(connection, schema, given, host_records.sql_query()).files
+            files = load_tables(connection, schema, given, host_records.sql_query()).files
     except InputError as error:
         files = [{"problem": str(error)}]
     return pa.Table.from_pylist(files, FILES_SCHEMA)
 
 
-def _load(connection: duckdb.DuckDBPyConnection, schema: str, given: str, host: str) -> Load:
+def load_tables(
+    connection: duckdb.DuckDBPyConnection, schema: str, given: str, host: str | None = None
+) -> Load:
+    """Replace the input tables in `schema`. `given` is the vars, and `host` a query of records."""
     settings = parse_settings(given)
     catalogue = read_catalogue(settings.config_file)
     folder = InputFolder(settings, catalogue)

@@ -21,7 +21,9 @@ class Build:
     is_synthetic: bool
 
     @classmethod
-    def from_request(cls, connection: duckdb.DuckDBPyConnection, request: dict[str, Any]) -> "Build":
+    def from_request(
+        cls, connection: duckdb.DuckDBPyConnection, request: dict[str, Any]
+    ) -> "Build":
         relations = request["relations"]
         query = f"select settings, is_synthetic from {relations['stg_input__settings']}"
         given, is_synthetic = connection.execute(query).fetchall()[0]

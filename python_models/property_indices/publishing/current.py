@@ -10,7 +10,9 @@ SYNTHETIC_NOTICE = "These figures come from synthetic data. They describe no rea
 
 def write_current(build: Build) -> None:
     output_dir = build.settings.output_dir
-    current, draft, old = (output_dir / name for name in ("current", ".current.new", ".current.old"))
+    current, draft, old = (
+        output_dir / name for name in ("current", ".current.new", ".current.old")
+    )
     shutil.rmtree(draft, ignore_errors=True)
     draft.mkdir(parents=True)
     for name in build.exports:

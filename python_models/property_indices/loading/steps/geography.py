@@ -46,7 +46,9 @@ def _features(load: Load, name: str, keys: tuple[str, ...]) -> Iterator[tuple[di
     document = read_json(file.path, file.name)
     features = document.get("features") if isinstance(document, dict) else None
     if not isinstance(features, list) or not all(isinstance(item, dict) for item in features):
-        raise InputError(f"{file.name}: it has no features. Save it as a GeoJSON FeatureCollection.")
+        raise InputError(
+            f"{file.name}: it has no features. Save it as a GeoJSON FeatureCollection."
+        )
     unnamed = 0
     for number, feature in enumerate(features, start=1):
         given = feature.get("properties")

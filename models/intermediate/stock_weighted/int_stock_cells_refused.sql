@@ -1,0 +1,9 @@
+-- This method is not built yet: no definition can name it.
+{{ config(materialized='view') }}
+
+select
+    index_key,
+    cell_key,
+    cast(null as varchar) as rule
+from {{ ref('int_profile_cells') }}
+where false

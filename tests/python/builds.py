@@ -1,0 +1,108 @@
+"""Run whole builds, or the loader alone, on folders that a test writes."""
+
+import csv
+import json
+import os
+import shutil
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import duckdb
+import pytest
+import yaml
+
+from property_indices.loading.run import load_tables
+
+ROOT = Path(__file__).resolve().parents[2]
+SHARED = ROOT.parent / "shared" / "data"
+DBT = Path(sys.executable).with_name("dbt")
+
+
+def shared(name):
+    """A path under the folder of real data, or a skip where that is absent."""
+    path = SHARED / name
+    if not path.exists():
+        pytest.skip(f"the real data ({name}) is not beside this checkout")
+    return path
+
+
+def write_csv(path, rows):
+    """Write dicts as a CSV. A key that a row lacks is blank."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with path.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.DictWriter(file, list(dict.fromkeys(key for row in rows for key in row)))
+        writer.writeheader()
+        writer.writerows(rows)
+    return path
+
+
+def write_config(folder, **document):
+    folder.mkdir(parents=True, exist_ok=True)
+    path = folder / "indices.yml"
+    path.write_text(yaml.safe_dump(document, allow_unicode=True, sort_keys=False), "utf-8")
+    return path
+
+
+@dataclass
+class Built:
+    returncode: int
+    log: str
+    output_dir: Path
+
+    def frame(self, query, *parameters):
+        with duckdb.connect(self.output_dir / "indices.duckdb", read_only=True) as connection:
+            return connection.execute(query, parameters).df()
+
+    def rows(self, query, *parameters):
+        with duckdb.connect(self.output_dir / "indices.duckdb", read_only=True) as connection:
+            return connection.execute(query, parameters).fetchall()
+
+    def series(self, index_id, segment="all"):
+        """The rows of one series in `index_values`, by period."""
+        query = "select * from index_values where index_id = ? and segment = ? order by period"
+        return self.frame(query, index_id, segment).set_index("period")
+
+
+def dbt_command(work, *arguments, **variables):
+    """The arguments and keywords of a dbt process whose files all stay in the folder `work`."""
+    work.mkdir(parents=True, exist_ok=True)
+    command = [DBT, *(arguments or ["build"]), "--no-use-colors", "--no-write-json"]
+    command += ["--project-dir", ROOT, "--profiles-dir", ROOT]
+    command += ["--target-path", work / "target", "--log-path", work / "logs"]
+    command += ["--vars", json.dumps(variables, default=str, ensure_ascii=False)]
+    environment = os.environ | {"PYTHONPATH": str(ROOT / "python_models")}
+    return command, {"cwd": work, "env": environment, "text": True}
+
+
+def build(work, *arguments, ok=True, **variables):
+    """Run `dbt build`, or other arguments, in `work`. It reads `work/input` if that exists.
+
+    Parsing is a third of a small build, and dbt parses again whenever the vars change. So paths
+    are relative where they can be, and builds with the same vars share one parse.
+    """
+    if (work / "input").exists():
+        variables.setdefault("data_dir", "input")
+    command, options = dbt_command(work, *arguments, **variables)
+    parse, kept = work / "target" / "partial_parse.msgpack", _PARSES.get(command[-1])
+    if kept:
+        parse.parent.mkdir(exist_ok=True)
+        parse.write_bytes(kept)
+    done = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, **options)
+    if parse.exists():
+        _PARSES[command[-1]] = parse.read_bytes()
+    shutil.rmtree(work / "target", ignore_errors=True)
+    assert (done.returncode == 0) == ok, done.stdout[-6000:]
+    return Built(done.returncode, done.stdout, work / variables.get("output_dir", "output"))
+
+
+_PARSES = {}
+
+
+def load(data_dir, **variables):
+    """Run the loader without dbt. Its tables are in the returned connection."""
+    connection = duckdb.connect()
+    given = json.dumps({"data_dir": data_dir, **variables}, default=str)
+    load_tables(connection, "main", given)
+    return connection
