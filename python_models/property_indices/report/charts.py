@@ -1,0 +1,56 @@
+"""The data behind the charts, in a compact form that `static/charts.js` unpacks."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+from property_indices.report import wording
+from property_indices.report.indices import Index, Row
+
+_FIGURES = ("index_value", "ci_low", "ci_high", "index_value_sa", "index_value_real")
+_FORMULAS = ("laspeyres", "paasche", "fisher")
+
+
+def chart_data(index: Index, regressions: list[Row]) -> dict[str, Any]:
+    """Each column starts at its series' `first` period. `state` points into `states`."""
+    places = {period: place for place, period in enumerate(index.periods)}
+    states: dict[tuple[str, bool, str | None], int] = {}
+    packed = []
+    for series in index.series:
+        columns = series.columns
+        marks = zip(columns["status"], columns["is_provisional"], columns["note"], strict=True)
+        packed.append(
+            {
+                "label": series.label,
+                "base": series.about["base_period"],
+                "first": places[columns["period"][0]] if columns["period"] else 0,
+                "observations": columns["observations"],
+                "state": [states.setdefault(mark, len(states)) for mark in marks],
+                **{name: _steps(columns[name]) for name in _FIGURES},
+            }
+        )
+    by_period = {row["period"]: row for row in regressions}
+    fits = [by_period.get(period, {}) for period in index.periods]
+    return {
+        "periods": index.periods,
+        "counted": index.counted,
+        "series": packed,
+        "states": [(status, wording.STATUSES[status], *rest) for status, *rest in states],
+        "formulas": {name: _steps(fit.get(name) for fit in fits) for name in _FORMULAS},
+        "r_squared": _steps((fit.get("r_squared") for fit in fits), places=2),
+    }
+
+
+def _steps(values: Iterable[float | None], places: int = 1) -> list[int | None]:
+    """Each figure less the one before, in units of its last decimal. Empty if all are missing."""
+    steps: list[int | None] = []
+    last = 0
+    for value in values:
+        if value is None or not math.isfinite(value):
+            steps.append(None)
+        else:
+            # Rounding to decimals first gives the digits that the tables print.
+            whole = round(round(value, places) * 10**places)
+            steps.append(whole - last)
+            last = whole
+    return steps if any(step is not None for step in steps) else []

@@ -1,0 +1,68 @@
+"""How the report writes numbers and dates. None of it depends on the machine's locale."""
+
+import math
+from collections.abc import Callable
+from datetime import date
+from typing import Any
+
+import yaml
+
+MISSING = "–"
+_MONTHS = (
+    *("January", "February", "March", "April", "May", "June"),
+    *("July", "August", "September", "October", "November", "December"),
+)
+
+
+def number(value: float | None, places: int = 0, sign: str = "") -> str:
+    if value is None or not math.isfinite(value):
+        return MISSING
+    if round(value, places) == 0:
+        return f"{0:.{places}f}"
+    return f"{value:{sign},.{places}f}".replace("-", "−")
+
+
+def signed(value: float | None, places: int = 1) -> str:
+    return number(value, places, "+")
+
+
+def change(percent: float | None) -> str:
+    text = signed(percent)
+    return text if text == MISSING else f"{text}%"
+
+
+def significant(value: float | None, digits: int = 3) -> str:
+    """At least `digits` significant digits, for amounts whose scale is the user's."""
+    if not value or not math.isfinite(value):
+        return number(value)
+    return number(value, min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), 8))
+
+
+def movement(percent: float) -> str:
+    if round(percent, 1) == 0:
+        return "unchanged"
+    return f"{'up' if percent > 0 else 'down'} {number(abs(percent), 1)}%"
+
+
+def day(value: date) -> str:
+    return f"{value.day} {_MONTHS[value.month - 1]} {value.year}"
+
+
+def words(name: str) -> str:
+    return name.replace("_", " ")
+
+
+def sentence(text: str) -> str:
+    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?", "!")) else ".")
+
+
+def as_yaml(definition: dict[str, Any]) -> str:
+    """A definition as a user would write it, without the keys that are not set."""
+    given = {key: value for key, value in definition.items() if value not in (None, [], {})}
+    return yaml.safe_dump(given, allow_unicode=True, sort_keys=False, default_flow_style=None)
+
+
+FILTERS: dict[str, Callable[..., str]] = {
+    function.__name__: function
+    for function in (number, signed, change, significant, movement, day, words, sentence, as_yaml)
+}

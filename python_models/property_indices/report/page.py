@@ -1,0 +1,62 @@
+"""Put the report's text, data and scripts into one file."""
+
+import re
+from importlib.metadata import distribution
+from importlib.resources import files
+from pathlib import Path
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from property_indices.publishing.build import Build
+from property_indices.report import formats, wording
+from property_indices.report.charts import chart_data
+from property_indices.report.details import read_details
+from property_indices.report.indices import read_indices
+from property_indices.report.maps import read_atlas
+
+
+def write_report(build: Build, path: Path) -> None:
+    """The same results give the same bytes: the file holds no clock time and no folder's path."""
+    indices = read_indices(build)
+    details = read_details(build, indices)
+    template = _environment().get_template("report.html.jinja")
+    page = template.render(
+        as_of=build.settings.as_of,
+        is_synthetic=build.is_synthetic,
+        warnings=build.warnings,
+        indices=indices,
+        details=details,
+        atlas=read_atlas(build, indices),
+        input_files=build.rows("select * from {input_files} order by kind = 'reference', file"),
+        chart_data=[chart_data(index, details[index.id].regressions) for index in indices],
+        style=_static("report.css"),
+        scripts=[_plotly(), _static("charts.js"), _static("page.js")],
+    )
+    path.write_text(page, encoding="utf-8", newline="\n")
+
+
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.filters.update(formats.FILTERS)
+    environment.globals["wording"] = wording
+    return environment
+
+
+def _static(name: str) -> Markup:
+    return Markup((files(__package__) / "static" / name).read_text(encoding="utf-8"))
+
+
+def _plotly() -> Markup:
+    """plotly.js, from the Python package that bundles it. Importing that package is slow."""
+    bundle = distribution("plotly").locate_file("plotly/package_data/plotly.min.js")
+    script = bundle.read_text(encoding="utf-8")
+    # Either sequence, in one of its strings, would end or derail the script element.
+    return Markup(re.sub(r"<(?=/script|!--)", r"\\x3C", script))

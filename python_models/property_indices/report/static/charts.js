@@ -1,0 +1,207 @@
+// Turns the embedded data into Plotly figures. The x axis counts an index's periods from 0.
+const Charts = (() => {
+  "use strict";
+
+  const COLOURS = ["#1b4f7c", "#2a8a7e", "#b5483a", "#c49a1a", "#8a5fa8", "#5aa2d6", "#6b7a2f", "#555555"];
+  const SOFT = "#5b6673";
+  const THIN = ["carried", "widened", "combined"];
+
+  // Plotly reads tags and entities in its texts.
+  const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
+  const known = (value) => value !== null && value !== undefined;
+  const fixed = (value, places) =>
+    value.toLocaleString("en", { minimumFractionDigits: places, maximumFractionDigits: places });
+
+  // A hover label doesn't wrap by itself.
+  const wrapped = (text) => (text.match(/\S.{0,39}(?=\s|$)|\S{40}/gu) ?? []).map(plain).join("<br>");
+
+  function unpack(steps, scale = 10) {
+    let total = 0;
+    return steps.map((step) => (step === null ? null : (total += step) / scale));
+  }
+
+  function pointsOf(index, series, measure) {
+    const values = unpack(series[measure]);
+    const [lows, highs] = [series.ci_low, series.ci_high].map((steps) =>
+      measure === "index_value" ? unpack(steps) : []);
+    return series.state.map((state, i) => {
+      const [status, statusText, provisional, note] = index.states[state];
+      return {
+        x: series.first + i, y: values[i] ?? null, low: lows[i], high: highs[i],
+        count: series.observations[i], status, statusText, provisional, note,
+      };
+    });
+  }
+
+  function hoverText(index, series, point) {
+    return [
+      index.series.length > 1 && wrapped(series.label),
+      `${index.periods[point.x]}${known(point.y) ? `: <b>${fixed(point.y, 1)}</b>` : ""}`,
+      known(point.low) && known(point.high) &&
+        `95% interval ${fixed(point.low, 1)} to ${fixed(point.high, 1)}`,
+      known(point.count) && `${index.counted}: ${fixed(point.count, 0)}`,
+      [point.statusText, point.provisional && "provisional"].filter(Boolean).join(", "),
+      point.note && wrapped(point.note),
+    ].filter(Boolean).join("<br>");
+  }
+
+  function runsOf(points, belongs) {
+    const runs = [];
+    points.forEach((point, i) => {
+      if (!belongs(point)) return;
+      if (i === 0 || !belongs(points[i - 1])) runs.push([]);
+      runs.at(-1).push(point);
+    });
+    return runs;
+  }
+
+  // One polygon for each unbroken run, so that the band never bridges a gap.
+  function band(points, colour) {
+    const corners = runsOf(points, (p) => known(p.low) && known(p.high)).flatMap((run) => {
+      if (run.length === 1) run = [-0.15, 0.15].map((shift) => ({ ...run[0], x: run[0].x + shift }));
+      return [...run.map((p) => [p.x, p.high]), ...run.reverse().map((p) => [p.x, p.low]), [null, null]];
+    });
+    return {
+      meta: "interval", x: corners.map(([x]) => x), y: corners.map(([, y]) => y), mode: "lines",
+      fill: "toself", fillcolor: `${colour}2b`, line: { width: 0 }, hoverinfo: "skip",
+    };
+  }
+
+  // A value between two gaps has no line to show it, so it gets a dot.
+  function line(x, y, hovertext, colour, style = {}) {
+    const alone = (i) => !known(y[i - 1]) && !known(y[i + 1]);
+    return {
+      meta: "line", x, y, hovertext, hoverinfo: "text", mode: "lines+markers", connectgaps: false,
+      line: { color: colour, width: 1.8, ...style },
+      marker: { color: colour, size: y.map((_, i) => (alone(i) ? 5 : 0)), opacity: 1, line: { width: 0 } },
+    };
+  }
+
+  function marks(meta, points, symbol, colour, size) {
+    return {
+      meta, x: points.map((p) => p.x), y: points.map((p) => p.y), mode: "markers", hoverinfo: "skip",
+      marker: { symbol, size, color: "#fff", line: { color: colour, width: 1.2 } },
+    };
+  }
+
+  function ticks(periods, width) {
+    const room = Math.max(2, Math.floor(width / 75));
+    const all = periods.map((label, x) => ({ x, label }));
+    const years = all.filter(({ label }) => /^\d{4}(-01|-Q1|-S1)?$/.test(label))
+      .map(({ x, label }) => ({ x, label: label.slice(0, 4) }));
+    const step = [1, 2, 5, 10, 20, 50, 100].find((size) => years.length / size <= room * 1.3);
+    const shown = years.length >= 3
+      ? years.filter(({ label }) => label % step === 0)
+      : all.filter(({ x }) => x % Math.ceil(all.length / room) === 0);
+    return { tickvals: shown.map(({ x }) => x), ticktext: shown.map(({ label }) => label) };
+  }
+
+  function layoutOf(index, size) {
+    return {
+      ...size, showlegend: false, dragmode: false, hovermode: "closest",
+      margin: { l: 40, r: 14, t: 8, b: 24 },
+      font: { family: getComputedStyle(document.body).fontFamily, size: 11, color: SOFT },
+      hoverlabel: { bgcolor: "#fff", bordercolor: "#b4bbc4", align: "left", font: { color: "#1d2733", size: 11 } },
+      xaxis: {
+        ...ticks(index.periods, size.width), range: [-0.5, index.periods.length - 0.5], tickangle: 0,
+        fixedrange: true, showgrid: false, zeroline: false, linecolor: "#b4bbc4", ticks: "outside",
+        ticklen: 3, tickcolor: "#b4bbc4",
+      },
+      yaxis: { fixedrange: true, gridcolor: "#e8eaed", zeroline: false, nticks: 6, automargin: true },
+    };
+  }
+
+  // One very wide interval would flatten the line, so it may run off the chart.
+  function rangeOf(points) {
+    const values = points.map((p) => p.y).filter(known);
+    if (!values.length) return [90, 110];
+    const [least, most] = [Math.min(...values), Math.max(...values)];
+    const reach = Math.max(most - least, 30);
+    const low = Math.max(least - reach, Math.min(least, ...points.map((p) => p.low).filter(known)));
+    const high = Math.min(most + reach, Math.max(most, ...points.map((p) => p.high).filter(known)));
+    const margin = Math.max((high - low) * 0.09, 1);
+    return [low - margin, high + margin];
+  }
+
+  // `chosen` lists {position, colour}. Each has its gaps marked in a row along the bottom.
+  function seriesFigure(index, chosen, measure, size) {
+    const drawn = chosen.map(({ position, colour }) => {
+      const series = index.series[position];
+      const points = pointsOf(index, series, measure);
+      return { colour, points, texts: points.map((point) => hoverText(index, series, point)) };
+    });
+    const layout = layoutOf(index, size);
+    const [low, high] = (layout.yaxis.range = rangeOf(drawn.flatMap(({ points }) => points)));
+    const markSize = Math.max(3.5, Math.min(7, (1.5 * size.width) / index.periods.length));
+    const data = drawn.map(({ points, colour }) => band(points, colour));
+    for (const { points, texts, colour } of drawn) {
+      const alone = drawn.length === 1;
+      data.push(
+        line(points.map((p) => p.x), points.map((p) => p.y), texts, colour),
+        marks("thin", points.filter((p) => THIN.includes(p.status)), "circle", alone ? "#a85a00" : colour, markSize),
+        marks("modelled", points.filter((p) => p.status === "modelled"), "diamond", alone ? "#6b4a9b" : colour, markSize),
+      );
+    }
+    drawn.forEach(({ points, texts, colour }, row) => {
+      const gaps = points.filter((p) => p.status === "suppressed");
+      const y = low + (high - low) * (0.03 + 0.022 * row);
+      data.push({
+        ...marks("gap", gaps.map((p) => ({ ...p, y })), "x-thin", drawn.length === 1 ? SOFT : colour, markSize - 1.5),
+        hoverinfo: "text", hovertext: gaps.map((p) => texts[p.x - points[0].x]),
+      });
+    });
+    const open = drawn.flatMap(({ points }) => points.filter((p) => p.provisional).map((p) => p.x));
+    layout.shapes = open.length ? [{
+      name: "provisional", type: "rect", layer: "below", yref: "paper", y0: 0, y1: 1,
+      x0: Math.min(...open) - 0.5, x1: Math.max(...open) + 0.5, fillcolor: "#fbeccb", line: { width: 0 },
+    }] : [];
+    return { data: data.filter((trace) => trace.x.length), layout, drawn };
+  }
+
+  function headline(index, size) {
+    const figure = seriesFigure(index, [{ position: 0, colour: COLOURS[0] }], "index_value", size);
+    figure.layout.margin.l = 30;
+    figure.layout.yaxis.nticks = 5;
+    return figure;
+  }
+
+  function compare(index, size, { chosen, measure }) {
+    const { data, layout, drawn } = seriesFigure(index, chosen, measure, size);
+    for (const { points, texts, colour } of drawn) {
+      data.push({
+        meta: "count", type: "bar", yaxis: "y2", x: points.map((p) => p.x), y: points.map((p) => p.count),
+        hoverinfo: "text", hovertext: texts,
+        marker: { color: colour, opacity: points.map((p) => (p.status === "ok" ? 0.6 : 0.25)) },
+      });
+    }
+    layout.yaxis2 = { ...layout.yaxis, range: undefined, rangemode: "tozero", nticks: 3, domain: [0, 0.17] };
+    layout.yaxis.domain = [0.27, 1];
+    layout.yaxis.nticks = 8;
+    layout.xaxis.anchor = "y2";
+    layout.annotations = [{
+      text: `Number of ${index.counted}`, xref: "paper", yref: "paper", x: 0, y: 0.18,
+      xanchor: "left", yanchor: "bottom", showarrow: false,
+    }];
+    return { data, layout };
+  }
+
+  function periodLine(index, name, values, places, colour, style) {
+    const texts = values.map((y, x) => (known(y) ? `${name}, ${index.periods[x]}: ${fixed(y, places)}` : ""));
+    return line(values.map((_, x) => x), values, texts, colour, style);
+  }
+
+  function formulas(index, size) {
+    const data = [["Laspeyres", 1, "dash"], ["Paasche", 2, "dot"], ["Fisher", 0, "solid"]].map(
+      ([name, colour, dash]) =>
+        periodLine(index, name, unpack(index.formulas[name.toLowerCase()]), 1, COLOURS[colour], { dash, width: 1.5 }));
+    return { data, layout: layoutOf(index, size) };
+  }
+
+  function fit(index, size) {
+    const layout = layoutOf(index, size);
+    layout.yaxis.range = [0, 1.03];
+    return { data: [periodLine(index, "R²", unpack(index.r_squared, 100), 2, COLOURS[0])], layout };
+  }
+
+  return { COLOURS, figures: { headline, compare, formulas, fit } };
+})();
