@@ -1,9 +1,9 @@
--- This method is not built yet: no definition can name it.
+-- One row per repeat-sales index and usable sale that is in no pair.
 {{ config(materialized='view') }}
 
 select
     index_key,
     record_key,
-    cast(null as varchar) as rule
-from {{ ref('int_observations') }}
-where false
+    rule
+from {{ ref('int_sales_paired') }}
+where rule is not null

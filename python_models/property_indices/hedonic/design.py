@@ -12,6 +12,8 @@ Flags = NDArray[np.bool_]
 
 # The variable that holds ln(price).
 LOG_PRICE = 0
+# A row with this much leverage is fitted exactly, so its residual says nothing of its variance.
+FULL_LEVERAGE = 1 - 1e-6
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,12 @@
+from typing import Any
+
+from property_indices.definitions.methods.spar import Spar
+from property_indices.series import read_plans
+from property_indices.spar import estimate_all
+
+
+def model(dbt: Any, session: Any) -> Any:
+    """One row per SPAR index, segment and period that has a sale."""
+    indices = dbt.ref("stg_definitions__indices")
+    plans = read_plans(Spar, indices, dbt.ref("stg_reference__suspensions"))
+    return estimate_all(plans, dbt.ref("int_spar_ratios"))
