@@ -4,7 +4,7 @@
 {% set variables = slots('variable') %}
 
 with observations as (
-    select * from {{ ref('int_observations_scoped') }}
+    select * from {{ ref('int_observations_discounted') }}
 ),
 
 indices as (
@@ -44,6 +44,7 @@ measured as (
             when observations.area_sqm is null and indices.trim_columns != ['price']
                 then 'lacks_area'
             when observations.scope_rule is not null then observations.scope_rule
+            when observations.evidence_rule is not null then observations.evidence_rule
             {% for name, value in measures('observations').items() %}
                 when {{ value }} < limits.min_{{ name }} or {{ value }} > limits.max_{{ name }}
                     then 'limit_{{ name }}'

@@ -2,7 +2,14 @@
 
 from typing import Annotated, Any, ClassVar, Literal
 
-from pydantic import Field, PositiveInt, ValidationInfo, field_validator
+from pydantic import (
+    Field,
+    PositiveInt,
+    ValidationError,
+    ValidationInfo,
+    ValidatorFunctionWrapHandler,
+    field_validator,
+)
 
 from property_indices.columns import DATES
 from property_indices.definitions.analysis import Analysis
@@ -148,6 +155,23 @@ class RecordsDefinition(Definition):
     """Percentile bounds, applied after `where` and `limits`."""
     collection_window: PositiveInt | None = None
     """Months in which a record must be reported, counting its own. Later, it is left out."""
+    supersede_days: Annotated[int, Field(ge=0, le=36_500)] | None = None
+    """Leave out weak evidence if stronger evidence of the property follows within these days."""
+    asking_discount: Annotated[float, Field(ge=0, lt=1)] | Literal["estimate"] | None = None
+    """The fraction to take off asking prices, or `estimate` to find it from listings that sold."""
+    yield_against: Text | None = None
+    """For an index of rents: the id of the index whose prices go into `gross_yields`."""
+
+    @field_validator("asking_discount", mode="wrap")
+    @classmethod
+    def _fraction_or_estimate(cls, value: object, handler: ValidatorFunctionWrapHandler) -> object:
+        try:
+            return handler(value)
+        except ValidationError:
+            raise ValueError(
+                f"it can't be '{value}'. Give a fraction from 0 to under 1, such as 0.05 for 5%, "
+                "or the word estimate"
+            ) from None
 
     @property
     def conditions(self) -> dict[str, Condition]:

@@ -1,0 +1,12 @@
+from typing import Any
+
+from property_indices.definitions.methods.median import Median
+from property_indices.median import estimate_all
+from property_indices.series import read_plans
+
+
+def model(dbt: Any, session: Any) -> Any:
+    """One row per median index, segment and period."""
+    indices = dbt.ref("stg_definitions__indices")
+    plans = read_plans(Median, indices, dbt.ref("stg_reference__suspensions"))
+    return estimate_all(plans, dbt.ref("int_median_levels"), dbt.ref("int_asking_notes"))
