@@ -58,8 +58,15 @@ def sentence(text: str) -> str:
 
 def as_yaml(definition: dict[str, Any]) -> str:
     """A definition as a user would write it, without the keys that are not set."""
-    given = {key: value for key, value in definition.items() if value not in (None, [], {})}
+    where = {column: _given(test) for column, test in definition.get("where", {}).items()}
+    short = {column: test["in"] if list(test) == ["in"] else test for column, test in where.items()}
+    first = {key: definition[key] for key in ("id", "name", "method", "frequency")}
+    given = _given(first | definition | {"where": short})
     return yaml.safe_dump(given, allow_unicode=True, sort_keys=False, default_flow_style=None)
+
+
+def _given(keys: dict[str, Any]) -> dict[str, Any]:
+    return {key: value for key, value in keys.items() if value not in (None, [], {})}
 
 
 FILTERS: dict[str, Callable[..., str]] = {

@@ -1,8 +1,10 @@
 """Read each index with its series."""
 
 import json
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from property_indices.publishing.build import Build
@@ -34,12 +36,32 @@ class Series:
         places = range(len(self.columns["period"]))
         return [self.row(place) for place in places[::-1][:count]]
 
+    def _valued(self) -> Iterator[Row]:
+        """The periods that have a value, newest first."""
+        values = self.columns["index_value"]
+        places = reversed(range(len(values)))
+        return (self.row(place) for place in places if values[place] is not None)
+
     @cached_property
     def latest(self) -> Row | None:
-        """The latest period that has a value."""
-        values = self.columns["index_value"]
-        known = (place for place in reversed(range(len(values))) if values[place] is not None)
-        return next(map(self.row, known), None)
+        return next(self._valued(), None)
+
+    @property
+    def previous(self) -> Row | None:
+        """The value before the latest, which may lie across a gap."""
+        return next(islice(self._valued(), 1, None), None)
+
+    @property
+    def change_across_gap(self) -> float | None:
+        """The percentage change since `previous`, where the period before has no value."""
+        latest, previous = self.latest, self.previous
+        if latest and previous and previous["index_value"] and latest["change_pct"] is None:
+            return float(100 * (latest["index_value"] / previous["index_value"] - 1))
+        return None
+
+    @property
+    def latest_complete(self) -> Row | None:
+        return next((row for row in self._valued() if not row["is_provisional"]), None)
 
     @property
     def is_community(self) -> bool:
@@ -73,14 +95,19 @@ class Index:
         return sorted({period for series in self.series for period in series.columns["period"]})
 
     @property
+    def note(self) -> str:
+        """The page has its own label for synthetic data."""
+        return str(self.about["note"] or "").removeprefix("Synthetic data.").strip()
+
+    @property
     def period_noun(self) -> str:
         return wording.PERIODS[self.about["frequency"]]
 
     @property
     def counted(self) -> str:
         """What `observations` counts. Listings and valuations are not deals."""
-        evidence = str(self.definition.get("where", {}).get("evidence", ""))
-        has_opinions = any(kind in evidence for kind in ("listing", "valuation", "off_market"))
+        evidence = self.definition.get("where", {}).get("evidence", {"in": ["closed"]})["in"]
+        has_opinions = not evidence or bool({"listing", "valuation", "off_market"} & set(evidence))
         return wording.COUNTED.get(self.about["method"], "records" if has_opinions else "deals")
 
     @property

@@ -57,6 +57,6 @@ def _static(name: str) -> Markup:
 def _plotly() -> Markup:
     """plotly.js, from the Python package that bundles it. Importing that package is slow."""
     bundle = distribution("plotly").locate_file("plotly/package_data/plotly.min.js")
-    script = bundle.read_text(encoding="utf-8")
+    script = Path(str(bundle)).read_text(encoding="utf-8")
     # Either sequence, in one of its strings, would end or derail the script element.
     return Markup(re.sub(r"<(?=/script|!--)", r"\\x3C", script))

@@ -153,7 +153,7 @@ const Charts = (() => {
     const open = drawn.flatMap(({ points }) => points.filter((p) => p.provisional).map((p) => p.x));
     layout.shapes = open.length ? [{
       name: "provisional", type: "rect", layer: "below", yref: "paper", y0: 0, y1: 1,
-      x0: Math.min(...open) - 0.5, x1: Math.max(...open) + 0.5, fillcolor: "#fbeccb", line: { width: 0 },
+      x0: Math.min(...open) - 0.5, x1: Math.max(...open) + 0.5, fillcolor: "#fdf1d6", line: { width: 0 },
     }] : [];
     return { data: data.filter((trace) => trace.x.length), layout, drawn };
   }

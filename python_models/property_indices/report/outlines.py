@@ -1,0 +1,86 @@
+"""Turn community outlines into small SVG paths."""
+
+import math
+from dataclasses import dataclass
+from itertools import pairwise
+from statistics import median
+from typing import Any
+
+# Coordinates are whole numbers, on a grid of this many steps across a typical outline.
+_STEPS = 120
+# Dropped detail is at most this share of an outline's size, or one step.
+_TOLERANCE = 0.008
+_MERCATOR_LIMIT = 85
+
+
+@dataclass(frozen=True)
+class Outline:
+    number: int
+    path: str
+    # Left, top, right and bottom.
+    bounds: tuple[float, float, float, float]
+
+    @property
+    def middle(self) -> tuple[float, float]:
+        left, top, right, bottom = self.bounds
+        return (left + right) / 2, (top + bottom) / 2
+
+
+def draw_outlines(communities: list[tuple[bytes, ...]]) -> list[Outline]:
+    """Each community is its parts, as WKB in degrees. The projection is Mercator's."""
+    if not communities:
+        return []
+    import shapely
+
+    shapes = [
+        shapely.transform(shapely.geometrycollections(shapely.from_wkb(list(parts))), _project)
+        for parts in communities
+    ]
+    scale = _STEPS / median(map(_size, shapes))
+    outlines = []
+    for number, shape in enumerate(shapes):
+        scaled = shapely.transform(shape, lambda points: points * scale)
+        simple = scaled.simplify(max(1, _size(scaled) * _TOLERANCE))
+        outlines.append(Outline(number, "".join(map(_path, _rings(simple))), scaled.bounds))
+    return outlines
+
+
+def frame(outlines: list[Outline]) -> tuple[str, int]:
+    """A viewBox round the outlines, and how many far-off ones it leaves out.
+
+    One exclave, such as Dubai's Hatta, would otherwise shrink the city to a corner.
+    """
+    centre = [median(axis) for axis in zip(*(outline.middle for outline in outlines), strict=True)]
+    distances = [math.dist(outline.middle, centre) for outline in outlines]
+    reach = 2.5 * sorted(distances)[len(distances) * 9 // 10]
+    near = [item for item, distance in zip(outlines, distances, strict=True) if distance <= reach]
+    lefts, tops, rights, bottoms = zip(*(outline.bounds for outline in near), strict=True)
+    width, height = max(rights) - min(lefts), max(bottoms) - min(tops)
+    pad = 0.03 * max(width, height)
+    box = (min(lefts) - pad, min(tops) - pad, width + 2 * pad, height + 2 * pad)
+    return " ".join(str(round(side)) for side in box), len(outlines) - len(near)
+
+
+def _project(points: Any) -> Any:
+    import numpy as np
+
+    longitude, latitude = points[:, 0], points[:, 1].clip(-_MERCATOR_LIMIT, _MERCATOR_LIMIT)
+    return np.column_stack([np.radians(longitude), -np.arcsinh(np.tan(np.radians(latitude)))])
+
+
+def _size(shape: Any) -> float:
+    left, top, right, bottom = shape.bounds
+    return float(max(right - left, bottom - top))
+
+
+def _rings(shape: Any) -> list[Any]:
+    """Repairing a polygon can leave stray lines beside it, which have no rings."""
+    if shape.geom_type == "Polygon":
+        return [] if shape.is_empty else [shape.exterior, *shape.interiors]
+    return [ring for part in getattr(shape, "geoms", []) for ring in _rings(part)]
+
+
+def _path(ring: Any) -> str:
+    points = [(round(x), round(y)) for x, y in ring.coords[:-1]]
+    moves = (f"{x - a} {y - b}" for (a, b), (x, y) in pairwise(points))
+    return f"M{points[0][0]} {points[0][1]}l{' '.join(moves)}z"
