@@ -17,9 +17,11 @@ indices:
     limits: dubai_residential_limits
     revisions: full
 
+  # Pooled, since a comparison with 2008 would leave out every community built after it.
   - id: dubai_residential_hedonic
     name: Dubai residential property prices, mix-adjusted
     method: hedonic
+    formula: time_dummy
     frequency: monthly
     base: 2008-01
     where: {market: dubai, category: *homes, is_part_sale: {not: true}}
@@ -32,6 +34,7 @@ indices:
   - id: dubai_residential_rent
     name: Dubai residential rents, mix-adjusted
     method: hedonic
+    formula: time_dummy
     frequency: monthly
     base: 2008-01
     where:

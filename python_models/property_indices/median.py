@@ -12,7 +12,6 @@ import pyarrow as pa
 
 from property_indices.definitions.methods.median import Median
 from property_indices.series import Estimate, Plan, Series, estimates_table
-from property_indices.streaming import stream_rows
 
 
 class Priced(NamedTuple):
@@ -46,7 +45,7 @@ def estimate_all(
 def _segments(levels: duckdb.DuckDBPyRelation) -> Iterator[tuple[int, str, Counts, Prices]]:
     keys = ("index_key", "segment", "period_no", "stratum_key")
     ordered = levels.select(*keys, "record_count", *Priced._fields).sort(*keys)
-    for (key, segment), group in groupby(stream_rows(ordered), lambda row: row[:2]):
+    for (key, segment), group in groupby(ordered.iter_rows(), lambda row: row[:2]):
         counts: dict[int, dict[int, int]] = defaultdict(dict)
         prices: dict[int, dict[int, Priced]] = defaultdict(dict)
         for _, _, period, stratum, count, *priced in group:
