@@ -27,10 +27,18 @@ models:
       +materialized: table
       +contract: {enforced: true}
 
-# Unit tests check our SQL, not the user's data, so they run with the sample only.
+# In a host project, tables with names as plain as `grades` stay out of the host's own schema.
+seeds:
+  property_indices:
+    +schema: "{{ (none if target.profile_name == 'property_indices' else 'work') | as_native }}"
+
+# Unit tests check our SQL, not the user's data, so they run with the sample only. This file
+# can't see the vars that a host project sets in its own, but the host has another profile.
 unit_tests:
   property_indices:
-    +enabled: "{{ (not var.has_var('data_dir') and not var.has_var('records_model')) | as_bool }}"
+    +enabled: >-
+      {{ (target.profile_name == 'property_indices'
+      and not var.has_var('data_dir') and not var.has_var('records_model')) | as_bool }}
 
 # A gate selects one `message` for each fault, which the last hook prints.
 data_tests:

@@ -11,7 +11,7 @@
     select {{ listed }} from (
         select {{ listed }}, 1 as precedence from {{ property_indices.loaded(name) }}
         union all
-        select {{ listed }}, 2 as precedence from {{ ref(name) }}
+        select {{ listed }}, 2 as precedence from {{ ref('property_indices', name) }}
     ) as both_tables
     qualify row_number() over (
         partition by {% for key in keys %}{{ property_indices.fold(key) }}{{ ", " if not loop.last }}{% endfor %}

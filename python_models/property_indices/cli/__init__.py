@@ -1,0 +1,177 @@
+"""`propindex`. Each command imports its work when it runs, so that `--help` is quick."""
+
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import click
+
+from property_indices import __version__
+from property_indices.cli.terminal import say
+from property_indices.errors import InputError
+
+_FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
+_NEW_FOLDER = click.Path(file_okay=False, path_type=Path)
+_built_output = click.option(
+    "--output", type=_NEW_FOLDER, default="output", show_default=True, help="The build's folder."
+)
+
+
+class _Commands(click.Group):
+    """Turns a fault that the user can mend into one message and exit code 1."""
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            say(f"Error: {error}", err=True)
+        except OSError as error:
+            if error.filename is None:
+                raise
+            say(f"Error: {error.filename}: {error.strerror}.", err=True)
+        raise click.exceptions.Exit(1)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="propindex")
+def main() -> None:
+    """Compute and publish real-estate price indices.
+
+    \b
+    With your sales in the folder data:
+      propindex init data
+      propindex build data
+    Then open output/current/report.html.
+    """
+
+
+@main.command()
+@click.argument("data_dir", type=_FOLDER)
+def init(data_dir: Path) -> None:
+    """Look at the files and write a commented indices.yml.
+
+    It goes into DATA_DIR, and never replaces one that is there.
+    """
+    from property_indices.cli.init import write_first_config
+
+    write_first_config(data_dir)
+
+
+def _restatements(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
+    reasons = {}
+    for text in given:
+        index_id, _equals, reason = (part.strip() for part in text.partition("="))
+        if not (index_id and reason):
+            raise click.BadParameter(f"'{text}' needs an index and a reason: homes='Late deeds'.")
+        reasons[index_id] = reason
+    return reasons
+
+
+@main.command()
+@click.argument("data_dir", type=_FOLDER)
+@click.option(
+    "--config",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="Sources and definitions.  [default: DATA_DIR/indices.yml]",
+)
+@click.option("--output", type=_NEW_FOLDER, help="Where results go.  [default: output]")
+@click.option(
+    "--as-of",
+    type=click.DateTime(["%Y-%m-%d"]),
+    metavar="YYYY-MM-DD",
+    help="Count only what was dated and reported by this day.  [default: today]",
+)
+@click.option("--publish", is_flag=True, help="Also write a release, which never changes.")
+@click.option(
+    "--restate",
+    multiple=True,
+    metavar="ID=REASON",
+    callback=_restatements,
+    help="Let an index's frozen values change in this release. May be repeated.",
+)
+@click.option(
+    "--max-unreadable",
+    type=click.FloatRange(0, 1),
+    metavar="SHARE",
+    help="The share of a file's rows that may be unreadable.  [default: 0.05]",
+)
+@click.option(
+    "--memory-limit",
+    metavar="SIZE",
+    help="DuckDB's memory, beyond which it spills to disk.  [default: 600MB]",
+)
+def build(data_dir: Path, output: Path | None, as_of: datetime | None, **variables: Any) -> None:
+    """Build the indices and the report from the files in DATA_DIR."""
+    from property_indices.cli.build import run_build
+
+    run_build(data_dir, output, variables | {"as_of": as_of and as_of.date()})
+
+
+@main.command()
+@click.argument("index", required=False)
+@click.option(
+    "--segment",
+    default="all",
+    show_default=True,
+    help="A sub-index such as category=villa, or '*' for every one.",
+)
+@_built_output
+@click.option(
+    "--format",
+    "format_",
+    type=click.Choice(["table", "csv", "json"], case_sensitive=False),
+    default="table",
+    show_default=True,
+)
+def show(index: str | None, segment: str, output: Path, format_: str) -> None:
+    """Print the values of INDEX, or of every index."""
+    from property_indices.cli.show import show_values
+
+    show_values(output, index, segment, format_)
+
+
+@main.command()
+@click.argument("index")
+@click.argument("period", required=False)
+@click.option("--record", metavar="ID", help="Follow one record, by its record_id or FILE:LINE.")
+@click.option(
+    "--limit",
+    type=click.IntRange(min=0),
+    default=10,
+    show_default=True,
+    help="How many used and left-out records to list. 0 lists them all.",
+)
+@_built_output
+def explain(index: str, period: str | None, record: str | None, limit: int, output: Path) -> None:
+    """Show the records behind a value, and why it moved.
+
+    PERIOD is written as 2016-Q1, 2016-01, 2016-S1 or 2016. The default is the latest with a value.
+    """
+    from property_indices.cli.explain import explain_value
+
+    explain_value(output, index, period, record, limit)
+
+
+@main.command()
+@click.argument("directory", type=_NEW_FOLDER)
+@click.option("--rows", type=click.IntRange(min=1), help="About how many records to write.")
+def sample(directory: Path, rows: int | None) -> None:
+    """Write the synthetic sample into a new or empty folder."""
+    from property_indices.cli.terminal import command_line
+    from property_indices.synthetic import write_sample
+
+    if directory.exists() and any(not path.name.startswith(".") for path in directory.iterdir()):
+        raise InputError(
+            f"{directory} already holds files, which the sample could replace or be mixed with. "
+            "Name a new or empty folder."
+        )
+    write_sample(directory, rows)
+    say(f"Wrote the synthetic sample to {directory}. Next: {command_line('build', directory)}")
+
+
+@main.command()
+def schema() -> None:
+    """Print the JSON Schema of indices.yml, for editors."""
+    from property_indices.cli.schema import schema_text
+
+    click.echo(schema_text(), nl=False)

@@ -1,0 +1,121 @@
+"""`propindex build`: run dbt quietly, and say only what the user needs."""
+
+import hashlib
+import json
+import os
+import re
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+import click
+
+from property_indices.cli.failures import describe_failure
+from property_indices.cli.terminal import command_line, say
+from property_indices.errors import InputError
+from property_indices.resources import project_dir
+
+# Below the output folder. `explain` compares it with `current/` to tell that a build failed.
+STARTED = Path(".dbt", "started")
+
+_SIZE = re.compile(r"[0-9]+(\.[0-9]+)? ?[KMGT]i?B", re.IGNORECASE)
+
+
+def run_build(data_dir: Path, output: Path | None, variables: dict[str, Any]) -> None:
+    output = _output_folder(data_dir, output)
+    if (size := variables["memory_limit"]) is not None and not _SIZE.fullmatch(size):
+        raise InputError(f"--memory-limit: '{size}' is not a size. Write it as 600MB or 4GB.")
+    given = {name: value for name, value in variables.items() if value not in (None, {})}
+    given |= {"data_dir": data_dir, "output_dir": output}
+    (output / STARTED).parent.mkdir(parents=True, exist_ok=True)
+    (output / STARTED).touch()
+
+    say("Preparing the build...", err=True)
+    with _Listener() as listener:
+        result = _invoke_dbt(output, given, listener)
+    if isinstance(result.exception, KeyboardInterrupt):
+        raise click.Abort
+    if not result.success:
+        message = describe_failure(result, listener.said("Error: "), output)
+        if "sources:" in message and not (given.get("config") or any(data_dir.glob("indices.y*"))):
+            message += f"\nTo have indices.yml written for you: {command_line('init', data_dir)}"
+        raise InputError(f"{message}\nLog: {output / 'logs' / 'dbt.log'}")
+    _say_results(listener, output / "current" / "report.html")
+
+
+def _output_folder(data_dir: Path, output: Path | None) -> Path:
+    """Checked here too, since dbt writes its log and opens the warehouse before any model runs."""
+    folder = (output or Path("output")).expanduser()
+    inside = folder.resolve().is_relative_to(data_dir.resolve())
+    if folder.resolve() == data_dir.resolve() or (inside and output is None):
+        raise InputError(
+            f"The results would go into the input folder ({folder.resolve()}), and a build never "
+            "writes among its input. Name another folder, as in --output ../output."
+        )
+    return folder
+
+
+def _invoke_dbt(output: Path, variables: dict[str, Any], listener: "_Listener") -> Any:
+    # Settings meant for the user's own dbt projects could redirect or narrow this build.
+    for name in [name for name in os.environ if name.startswith("DBT_")]:
+        del os.environ[name]
+    from dbt.cli.main import dbtRunner
+
+    project = str(project_dir())
+    # A saved parse holds the project's path, so each installation keeps its own.
+    target = output / ".dbt" / hashlib.sha256(os.fsencode(project)).hexdigest()[:8]
+    arguments = [
+        *("build", "--project-dir", project, "--profiles-dir", project),
+        *("--target-path", str(target.resolve()), "--log-path", str((output / "logs").resolve())),
+        *("--log-level", "none", "--log-level-file", "debug", "--no-use-colors"),
+        *("--no-write-json", "--no-send-anonymous-usage-stats"),
+        *("--vars", json.dumps(variables, default=str, ensure_ascii=False)),
+    ]
+    return dbtRunner(callbacks=[listener.hear]).invoke(arguments)
+
+
+class _Listener(ExitStack):
+    """Turns dbt's events into a progress bar, and keeps what the project's last hook says."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.messages: list[str] = []
+        self._bar: Any = None
+
+    def hear(self, event: Any) -> None:
+        if event.info.name == "JinjaLogInfo":
+            self.messages.append(event.data.msg)
+        elif event.info.name == "LogStartLine":
+            self._advance(event.data.index, event.data.total, event.data.node_info.node_name)
+
+    def said(self, prefix: str) -> list[str]:
+        return [text.removeprefix(prefix) for text in self.messages if text.startswith(prefix)]
+
+    def _advance(self, step: int, steps: int, name: str) -> None:
+        if self._bar is None:
+            self._bar = self.enter_context(
+                click.progressbar(
+                    length=steps,
+                    label="Building",
+                    file=sys.stderr,
+                    width=20,
+                    show_eta=False,
+                    show_pos=True,
+                    item_show_func=lambda item: item and str(item)[:32],
+                )
+            )
+        self._bar.update(step - self._bar.pos, name)
+
+
+def _say_results(listener: _Listener, report: Path) -> None:
+    summary = [text for text in listener.messages if not text.startswith("Warning: ")]
+    say()
+    for line in "\n".join(summary).splitlines():
+        if not line.endswith(str(report)):
+            say(line)
+    if warnings := listener.said("Warning: "):
+        say("\nWarnings:")
+        for warning in warnings:
+            say(f"  - {warning}")
+    say(f"\nReport: {report}")

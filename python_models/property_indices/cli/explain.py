@@ -1,0 +1,219 @@
+"""`propindex explain`: the records behind one value, and why it moved."""
+
+import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import duckdb
+
+from property_indices.cli.build import STARTED
+from property_indices.cli.choices import choose
+from property_indices.cli.terminal import figure, say, say_table
+from property_indices.errors import InputError
+from property_indices.periods import parse_period, period_label
+
+Row = dict[str, Any]
+Connection = duckdb.DuckDBPyConnection
+
+_MOST_FACTORS = 12
+_AUDITED = """
+    select records.*, audit.period, audit.reason, audit.detail
+    from observation_audit as audit
+    inner join records
+        on audit.file = records.file and audit.line = records.line
+        and audit.sheet is not distinct from records.sheet
+    where audit.index_id = ?
+"""
+_IN_FILE_ORDER = "order by records.file, records.sheet, records.line"
+
+
+def explain_value(
+    output: Path, index: str, period: str | None, record: str | None, limit: int
+) -> None:
+    with _warehouse(output) as connection:
+        headlines = _rows(connection, "select * from index_series where segment = 'all'")
+        by_id = {row["index_id"]: row for row in headlines}
+        series = by_id[choose(index, by_id, f"The build in {output} has no index")]
+        if series["is_synthetic"]:
+            say("These figures come from synthetic data.")
+        if record is not None:
+            _follow(connection, series["index_id"], record, period and _label(period))
+            return
+        value = _value(connection, series["index_id"], period)
+        _say_value(series, value)
+        _say_factors(connection, value)
+        _say_records(connection, value, limit)
+
+
+@contextmanager
+def _warehouse(output: Path) -> Iterator[Connection]:
+    path = output / "indices.duckdb"
+    if not path.is_file():
+        raise InputError(
+            f"There is no {path}. Run `propindex build` first, or name its folder with --output."
+        )
+    started, finished = output / STARTED, output / "current" / "index_values.parquet"
+    if not finished.exists() or (
+        started.exists() and started.stat().st_mtime > finished.stat().st_mtime
+    ):
+        say("Warning: the last build did not finish, so this may be incomplete.", err=True)
+    try:
+        with (
+            TemporaryDirectory() as spill,
+            duckdb.connect(path.resolve(), read_only=True, config={"temp_directory": spill}) as db,
+        ):
+            yield db
+    except (duckdb.CatalogException, duckdb.BinderException):
+        raise InputError(f"{path} holds no finished build. Run `propindex build` again.") from None
+    except duckdb.IOException as error:
+        cause = "a build or another program has it open" if "lock" in str(error) else error
+        raise InputError(f"{path} can't be read: {cause}.") from None
+
+
+def _rows(connection: Connection, query: str, *parameters: object) -> list[Row]:
+    result = connection.execute(query, parameters)
+    names = [column[0] for column in result.description]
+    return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+
+
+def _label(period: str) -> str:
+    parsed = parse_period(period)
+    return period_label(parsed[1], parsed[0]) if parsed else period
+
+
+def _value(connection: Connection, index_id: str, period: str | None) -> Row:
+    query = "select * from index_values where index_id = ? and segment = 'all' order by period"
+    values = _rows(connection, query, index_id)
+    if not values:
+        raise InputError(f"{index_id} has no periods. The table audit_summary says why.")
+    if period is None:
+        return ([row for row in values if row["index_value"] is not None] or values)[-1]
+    for row in values:
+        if row["period"] == _label(period):
+            return row
+    raise InputError(
+        f"{index_id} has no period '{period}'. It runs from {values[0]['period']} to "
+        f"{values[-1]['period']}."
+    )
+
+
+def _say_value(series: Row, value: Row) -> None:
+    title = f"{value['index_id']}, {value['period']}"
+    status = value["status"] + (", provisional" if value["is_provisional"] else "")
+    if value["index_value"] is None:
+        say(f"{title}: no value ({status})")
+    else:
+        say(f"{title}: {value['index_value']:.2f} ({series['base_period']} = 100; {status})")
+    if value["ci_low"] is not None:
+        say(f"95% interval: {value['ci_low']:.2f} to {value['ci_high']:.2f}")
+    for column, span in (("change_pct", "period"), ("change_year_pct", "year")):
+        if value[column] is not None:
+            say(f"Change on the {span}: {value[column]:+.2f}%")
+    if value["note"]:
+        say(f"Note: {value['note']}")
+
+
+def _say_factors(connection: Connection, value: Row) -> None:
+    factors = _rows(
+        connection,
+        "select factor, log_change from index_contributions "
+        "where index_id = ? and segment = 'all' and period = ? and log_change is not null "
+        "order by factor != 'price', abs(log_change) desc, factor",
+        value["index_id"],
+        value["period"],
+    )
+    if not factors:
+        say("\nThis change has no split into factors.")
+        return
+    rows = [(row["factor"], row["log_change"]) for row in factors]
+    total = math.fsum(change for _, change in rows)
+    if rest := rows[_MOST_FACTORS:]:
+        rows[_MOST_FACTORS:] = [(f"{len(rest)} others", math.fsum(change for _, change in rest))]
+    if rows[0][0] == "price":
+        say("\nWhy the average price moved. The index follows `price`; the rest is the mix sold:")
+    else:
+        say("\nWhy it moved:")
+    rows.append(("total", total))
+    say_table(["factor", ">log points"], ((name, f"{100 * log:+.2f}") for name, log in rows))
+
+
+def _say_records(connection: Connection, value: Row, limit: int) -> None:
+    keys = (value["index_id"], value["period"])
+    counts = _rows(
+        connection,
+        "select reason, count(*) as records from observation_audit "
+        "where index_id = ? and period = ? group by reason order by reason is not null, 2 desc, 1",
+        *keys,
+    )
+    if not counts:
+        say(f"\nNo row of a records file counts here. Observations: {value['observations']}.")
+        return
+    say(f"\nRecords dated in {value['period']}:")
+    say_table(
+        ["outcome", ">records"],
+        ((row["reason"] or "used", f"{row['records']:,}") for row in counts),
+    )
+    for title, is_used in (("Used", True), ("Left out", False)):
+        total = sum(row["records"] for row in counts if (row["reason"] is None) == is_used)
+        if not total:
+            continue
+        # Rows of other markets and kinds are many and say little, so they come last.
+        rows = _rows(
+            connection,
+            f"{_AUDITED} and audit.period = ? and (audit.reason is null) = ? "
+            "order by audit.reason = 'out_of_scope', records.file, records.sheet, records.line "
+            f"limit {limit or total}",
+            *keys,
+            is_used,
+        )
+        part = f" ({len(rows)} of {total:,}; --limit 0 lists all)" if len(rows) < total else ""
+        say(f"\n{title}{part}:")
+        say_table(
+            ["file:line", "sheet", "record_id", "date", ">price", ">m²", "reason", "detail"],
+            (
+                [
+                    f"{row['file']}:{row['line']}",
+                    *(row[name] for name in ("sheet", "record_id", "date")),
+                    *(figure(row[name], ",.0f") for name in ("price", "area_sqm")),
+                    *(row[name] for name in ("reason", "detail")),
+                ]
+                for row in rows
+            ),
+        )
+
+
+def _follow(connection: Connection, index_id: str, record: str, period: str | None) -> None:
+    rows = _rows(
+        connection, f"{_AUDITED} and audit.record_id = ? {_IN_FILE_ORDER}", index_id, record
+    )
+    file, _, line = record.rpartition(":")
+    if not rows and line.isdecimal():
+        query = f"{_AUDITED} and audit.file = ? and audit.line = ? {_IN_FILE_ORDER}"
+        rows = _rows(connection, query, index_id, file, int(line))
+    if not rows:
+        raise InputError(
+            f"{index_id} read no record '{record}'. Give a record_id, or a file and line such as "
+            "sales.csv:12."
+        )
+    told = {"file", "line", "period", "reason", "detail", "exclusion", "exclusion_detail"}
+    for position, row in enumerate(rows):
+        outcome = f"left out of {index_id} as {row['reason']}"
+        if row["reason"] is None:
+            outcome = f"used by {index_id} in {row['period']}"
+        detail = f" ({row['detail']})" if row["detail"] else ""
+        say("\n" * bool(position) + f"{row['file']}, line {row['line']}: {outcome}{detail}")
+        if period and row["period"] not in (None, period):
+            say(f"It is dated in {row['period']}, not in {period}.")
+        fields = {name: cell for name, cell in row.items() if name not in told}
+        fields |= fields.pop("attributes", None) or {}
+        say_table(
+            ["column", "value"],
+            (
+                (name, f"{cell:.12g}" if isinstance(cell, float) else cell)
+                for name, cell in fields.items()
+                if cell is not None
+            ),
+        )

@@ -1,0 +1,1 @@
+"""What `propindex init` works out from a folder. Its word lists are model-labelled."""

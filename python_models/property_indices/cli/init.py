@@ -1,0 +1,95 @@
+"""`propindex init`: write a first `indices.yml` from what the files hold."""
+
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import duckdb
+
+from property_indices.cli.guessing.draft import Entry, comment, inline, section
+from property_indices.cli.guessing.dubai import fit_dubai
+from property_indices.cli.guessing.own_index import Columns, define_index
+from property_indices.cli.guessing.sources import Sources
+from property_indices.cli.terminal import command_line, say
+from property_indices.definitions.catalogue import read_catalogue
+from property_indices.errors import InputError
+from property_indices.loading.folder import InputFolder
+from property_indices.settings import Settings
+
+_HEADING = (
+    "Written by `propindex init` from the names and values in the files. These are guesses: read "
+    "them, and change what is wrong. Only the files under sources are read as records, so add new "
+    'ones there, or use a pattern such as "sales/*.csv".'
+)
+
+
+def write_first_config(data_dir: Path) -> None:
+    # An output folder that can't be the input's: nothing is built here.
+    settings = Settings(data_dir=data_dir, output_dir=data_dir / ".none")
+    if existing := settings.config_file:
+        raise InputError(f"{existing} exists, and init never overwrites. Edit it, or move it away.")
+    folder = InputFolder(settings, read_catalogue(None))
+    with (
+        TemporaryDirectory() as scratch,
+        duckdb.connect(Path(scratch, "init.duckdb"), config={"memory_limit": "1GB"}) as connection,
+    ):
+        sources = Sources(connection)
+        sources.read(folder.records())
+        families = _families(sources, folder)
+        indices = _indices(sources, folder, families)
+    passed_over = [f"Left out {name}: {why}." for name, why in sources.passed_over.items()]
+    if not (indices or families):
+        raise InputError(
+            "\n".join([f"{data_dir}: no file holds deals.", *passed_over])
+            + "\nAn index needs a CSV, Excel or Parquet file with a date and a price in each row."
+        )
+    lines = [*comment(_HEADING), ""]
+    lines += [line for text in passed_over for line in comment(text)]
+    lines += section("sources", sources.entries())
+    lines += [f"include: {inline(families)}", ""] if families else []
+    lines += section("indices", (entry for entry, _ in indices))
+    path = data_dir / "indices.yml"
+    with path.open("x", encoding="utf-8") as file:
+        file.write("\n".join(lines))
+
+    say(f"Wrote {path}, with:")
+    for text in [*(text for _, text in indices), *(f"the family {name}" for name in families)]:
+        say(f"  {text}")
+    for text in passed_over:
+        say(text)
+    if checks := sum("# Check:" in line for line in lines):
+        say(f"Read the {checks} comment{'s' * (checks > 1)} marked Check in it.")
+    if doubts := [doubt for found in sources.doubts.values() for doubt in found]:
+        say("\nThe build will stop until you settle this, at CHOOSE ONE in the file:")
+        for doubt in doubts:
+            say(f"  {doubt.message}")
+    say(f"Next: {command_line('build', data_dir)}")
+
+
+def _families(sources: Sources, folder: InputFolder) -> list[str]:
+    """The shipped families, other than Dubai's, whose own tables are in the folder."""
+    families = []
+    if sources.groups and folder.reference("stock"):
+        query = "select 1 from deals where market = 'nigeria' limit 1"
+        families += ["nigeria"] if sources.connection.sql(query).fetchall() else []
+    return families + (["cyprus"] if folder.tables_in("panel") else [])
+
+
+def _indices(sources: Sources, folder: InputFolder, families: list[str]) -> list[tuple[Entry, str]]:
+    connection = sources.connection
+    indices: list[tuple[Entry, str]] = []
+    if sources.groups:
+        markets = ["dubai"] * bool(sources.register) + ["nigeria"] * ("nigeria" in families)
+        roles = [role for group in sources.groups.values() for role in group.roles.columns]
+        area = "area_sqft" if "area_sqft" in roles else "area_sqm"
+        columns = Columns(sources.uses, sources.left_out, area, markets)
+        indices += filter(
+            None, (define_index(connection, deal, columns) for deal in ("sale", "rent"))
+        )
+    if sources.register:
+        indices += fit_dubai(connection)
+    if folder.tables_in("appraisals"):
+        entry = Entry()
+        entry.set("id", "portfolio", "The total return of the valuations in appraisals/.")
+        entry.set("method", "appraisal")
+        indices.append((entry, "portfolio: quarterly, total return"))
+    return indices

@@ -1,0 +1,83 @@
+"""`propindex show`. It reads `current/`, so that it neither locks nor waits for the warehouse."""
+
+import json
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import click
+import duckdb
+import pyarrow.parquet as pq
+
+from property_indices.cli.choices import choose
+from property_indices.cli.terminal import figure, say, say_table
+from property_indices.errors import InputError
+from property_indices.publishing.exports import write_csv
+from property_indices.text import sql_text
+
+
+def show_values(output: Path, index: str | None, segment: str, format_: str) -> None:
+    path = output / "current" / "index_values.parquet"
+    if not path.is_file():
+        raise InputError(
+            f"{output} holds no results. Run `propindex build` first, or name its folder with "
+            "--output."
+        )
+    with duckdb.connect() as connection, path.open("rb") as file:
+        connection.register("index_values", pq.ParquetFile(file).read(use_threads=False))
+        query = _query(connection, output, index, segment)
+        if (output / "current" / "SYNTHETIC.txt").exists():
+            say("These figures come from synthetic data.", err=format_ != "table")
+        if format_ == "csv":
+            with TemporaryDirectory() as folder:
+                write_csv(connection, query, Path(folder, "values.csv"))
+                click.echo(Path(folder, "values.csv").read_bytes(), nl=False)
+            return
+        result = connection.sql(query)
+        rows = [dict(zip(result.columns, row, strict=True)) for row in result.fetchall()]
+    if format_ == "json":
+        click.echo(json.dumps(rows, default=str, ensure_ascii=False, indent=2).encode())
+    else:
+        _say_values(rows)
+
+
+def _query(
+    connection: duckdb.DuckDBPyConnection, output: Path, index: str | None, segment: str
+) -> str:
+    conditions = ["true"]
+
+    def narrow(column: str, typed: str, missing: str) -> None:
+        names = connection.sql(
+            f"select distinct {column} from index_values where {' and '.join(conditions)} "
+            "order by 1"
+        ).fetchall()
+        chosen = choose(typed, (name for (name,) in names), missing)
+        conditions.append(f"{column} = {sql_text(chosen)}")
+
+    if index is not None:
+        narrow("index_id", index, f"The build in {output} has no index")
+    if segment != "*":
+        narrow("segment", segment, f"{index or 'The build'} has no segment")
+    return (
+        f"select * from index_values where {' and '.join(conditions)} "
+        "order by index_id, segment != 'all', segment, period_start"
+    )
+
+
+def _say_values(rows: list[dict[str, Any]]) -> None:
+    header = ["index", "segment", "period", ">value", ">95% low", ">95% high", ">change %"]
+    header += [">on year %", ">records", "status", "note"]
+    say_table(
+        header,
+        (
+            [
+                *(row[name] for name in ("index_id", "segment", "period")),
+                *(figure(row[name]) for name in ("index_value", "ci_low", "ci_high")),
+                *(figure(row[name], "+.1f") for name in ("change_pct", "change_year_pct")),
+                figure(row["observations"], ","),
+                row["status"] + (", provisional" if row["is_provisional"] else ""),
+                row["note"],
+            ]
+            for row in rows
+        ),
+    )
