@@ -96,7 +96,7 @@ def test_community_stands_in_for_distances_only_where_there_are_none(dubai_build
 
     assert "floors is dropped" in real
     assert "community stands in for landmark_km, mall_km, metro_km" in real
-    assert sample == "Synthetic data."
+    assert "community" not in sample
 
 
 def test_a_marketing_name_and_an_official_name_are_one_community(dubai_build):

@@ -42,8 +42,8 @@ AUDITED = [
     sale("mended", "audit", price="ask", age=1, area_sqm=50),
     sale("withdrawn", "audit", price=0),
     sale("free", "audit", price=0),
-    sale("future", "audit", "2999-01-01"),
-    sale("reported in future", "audit", reported_date="2999-01-01"),
+    sale("future", "audit", "2021-07-01"),
+    sale("reported in future", "audit", reported_date="2021-07-01"),
     sale("rent", "audit", deal="Rent"),
     sale("listing", "audit", evidence="listing"),
     sale("gift", "audit", arms_length="no"),
@@ -60,7 +60,7 @@ AUDITED = [
 VERSIONS = [
     sale("007", "ids", price=1, reported_date="2020-02-01", age=1, city="x"),
     sale("007", "ids", price=2, reported_date="2020-03-01"),
-    sale("007", "ids", price=3, reported_date="2999-01-01"),
+    sale("007", "ids", price=3, reported_date="2021-07-01"),
     sale("7", "ids", price=4),
     sale("7", "ids", price=5, unused="fuller"),
     sale("7", "ids", price=6, source="another"),
@@ -88,7 +88,7 @@ DUBAI = {
 }
 LEASES = [
     {"subtype": "Shop", "property_id": "p1"},
-    {"subtype": "Shop", "property_id": "p2", "reported_date": "2999-01-01"},
+    {"subtype": "Shop", "property_id": "p2", "reported_date": "2021-07-01"},
     {"subtype": "Office", "project": "Agreed"},
     {"subtype": "Office", "project": "Mixed"},
     {"subtype": "Flat", "project": "Mixed"},

@@ -54,6 +54,7 @@ def sales():
         for market in [*MARKETS, "plain"]
         for year in YEARS
     ).reset_index(drop=True)
+    sales = sales.astype({"baths": int, "height": int})
     sales["date"] = sales.year.astype(str) + "-06-15"
     quality = 0.9 * np.log(sales.area_sqm) + 0.07 * sales.baths + 0.02 * sales.height
     quality += sales.community.map(PREMIUMS) - 0.2 * (sales.tenure == "lease")
