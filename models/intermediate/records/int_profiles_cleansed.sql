@@ -1,4 +1,4 @@
--- One row per profile, after all five stages.
+-- One row per profile, after all five stages. A city's region is the stock table's, if it has one.
 with profiles as (
     select * from {{ ref('int_profiles_mapped') }}
 ),
@@ -19,6 +19,13 @@ distances as (
     select * from {{ ref('int_point_distances') }}
 ),
 
+regions as (
+    select distinct
+        city_key,
+        region
+    from {{ ref('stg_reference__stock') }}
+),
+
 number_fields as (
     select array_agg(field order by attribute_position) as fields
     from {{ ref('stg_definitions__fields') }}
@@ -30,9 +37,12 @@ cleansed as (
         profiles.profile_key,
         profiles.market_key,
         profiles.record_count,
-        {% for name in profile_columns() if name not in ('category', 'grade', 'is_freehold') %}
+        {% for name in profile_columns()
+            if name not in ('region', 'category', 'grade', 'is_freehold') %}
             profiles.{{ name }},
         {% endfor %}
+        coalesce(regions.region, profiles.region) as region,
+        profiles.region as reported_region,
         classified.category,
         classified.classified_by,
         graded.grade,
@@ -51,6 +61,7 @@ cleansed as (
     inner join classified on profiles.profile_key = classified.profile_key
     inner join graded on profiles.profile_key = graded.profile_key
     inner join located on profiles.profile_key = located.profile_key
+    left join regions on lower(profiles.city) = regions.city_key
     left join distances
         on located.latitude = distances.latitude and located.longitude = distances.longitude
 )

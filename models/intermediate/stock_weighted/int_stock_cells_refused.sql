@@ -1,9 +1,9 @@
--- This method is not built yet: no definition can name it.
+-- One row per stock-weighted index and cell that no stock can weight, for the audit.
 {{ config(materialized='view') }}
 
 select
     index_key,
     cell_key,
-    cast(null as varchar) as rule
-from {{ ref('int_profile_cells') }}
-where false
+    rule
+from {{ ref('int_stock_cells') }}
+where rule is not null

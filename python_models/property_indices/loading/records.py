@@ -73,6 +73,8 @@ def _with_derived(load: Load, columns: set[str]) -> set[str]:
         columns.add("procedure_kind")
     if "market" in columns:
         columns |= {"category", "grade"}
+    if "city" in columns and load.folder.reference("stock"):
+        columns.add("region")
     if load.folder.reference("buildings"):
         columns |= {*FROM_BUILDINGS, "grade"}
     if load.folder.reference("places"):

@@ -1,0 +1,12 @@
+from typing import Any
+
+from property_indices.definitions.methods.stock_weighted import StockWeighted
+from property_indices.series import read_plans
+from property_indices.stock_weighted.tables import prices_table
+
+
+def model(dbt: Any, session: Any) -> Any:
+    """One row per index, cell and period, with its price after the remedies for a thin one."""
+    indices = dbt.ref("stg_definitions__indices")
+    plans = read_plans(StockWeighted, indices, dbt.ref("stg_reference__suspensions"))
+    return prices_table(plans, dbt.ref("int_stock_cell_windows"))

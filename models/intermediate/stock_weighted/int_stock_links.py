@@ -1,0 +1,12 @@
+from typing import Any
+
+from property_indices.definitions.methods.stock_weighted import StockWeighted
+from property_indices.series import read_plans
+from property_indices.stock_weighted.tables import links_table
+
+
+def model(dbt: Any, session: Any) -> Any:
+    """One row per index, segment and period with a value, and the period that it is linked to."""
+    indices = dbt.ref("stg_definitions__indices")
+    plans = read_plans(StockWeighted, indices, dbt.ref("stg_reference__suspensions"))
+    return links_table(plans, dbt.ref("int_stock_cells_priced"), dbt.ref("int_stock_segments"))

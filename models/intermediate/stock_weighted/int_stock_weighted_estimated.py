@@ -1,0 +1,17 @@
+from typing import Any
+
+from property_indices.definitions.methods.stock_weighted import StockWeighted
+from property_indices.series import read_plans
+from property_indices.stock_weighted.tables import estimate_all
+
+
+def model(dbt: Any, session: Any) -> Any:
+    """One row per stock-weighted index, segment and period, with its divisor."""
+    indices = dbt.ref("stg_definitions__indices")
+    return estimate_all(
+        read_plans(StockWeighted, indices, dbt.ref("stg_reference__suspensions")),
+        dbt.ref("int_stock_cells_priced"),
+        dbt.ref("int_stock_segments"),
+        dbt.ref("int_stock_links_valued"),
+        dbt.ref("int_stock_cell_periods"),
+    )

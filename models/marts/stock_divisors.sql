@@ -1,0 +1,59 @@
+-- One row per stock-weighted index, segment and period that has a value.
+-- The divisor gives the published value, be that a released one.
+with estimates as (
+    select * from {{ ref('int_stock_weighted_estimated') }}
+    where index_value is not null
+),
+
+links as (
+    select * from {{ ref('int_stock_links_valued') }}
+),
+
+indices as (
+    select * from {{ ref('int_indices_built') }}
+),
+
+index_values as (
+    select * from {{ ref('index_values') }}
+    where index_value is not null
+),
+
+divided as (
+    select
+        indices.index_id,
+        links.*,
+        index_values.period,
+        index_values.index_value,
+        estimates.index_value / index_values.index_value as release_factor,
+        estimates.divisor * (estimates.index_value / index_values.index_value) as divisor
+    from estimates
+    inner join links
+        on
+            estimates.index_key = links.index_key
+            and estimates.segment = links.segment
+            and estimates.period_no = links.period_no
+    inner join indices on estimates.index_key = indices.index_key
+    inner join index_values
+        on
+            indices.index_id = index_values.index_id
+            and estimates.segment = index_values.segment
+            and index_values.period
+            = {{ period_label('estimates.period_no', 'indices.period_months') }}
+)
+
+select
+    index_id,
+    segment,
+    period,
+    market_value,
+    divisor,
+    nullif(concat_ws(', ', reset_reason, case
+        when abs(release_factor / lag(release_factor) over series - 1) > 1e-9
+            then 'released value kept'
+    end), '') as reset_reason,
+    index_value,
+    stock_sqft,
+    cell_count
+from divided
+window series as (partition by index_id, segment order by period_no)
+order by index_id, segment != 'all', segment, period_no

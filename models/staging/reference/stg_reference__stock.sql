@@ -1,0 +1,9 @@
+-- One row per city, category and day from which an area of stock is valid.
+select
+    file,
+    region,
+    {{ fold('city') }} as city_key,
+    {{ fold('category') }} as category_key,
+    area_sqft,
+    valid_from
+from {{ loaded('stock') }}

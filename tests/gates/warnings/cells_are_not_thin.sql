@@ -1,0 +1,5 @@
+select
+    'Index ' || index_id || ' has a thin cell in ' || count(distinct period)
+    || ' periods, most lately ' || max(period) || '. The table thin_cells lists them.' as message
+from {{ ref('thin_cells') }}
+group by index_id
