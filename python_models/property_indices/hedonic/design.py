@@ -68,13 +68,22 @@ class Design:
         return np.unique(self.periods)
 
     @cached_property
+    def period_starts(self) -> Integers:
+        """The first cell of each period."""
+        return np.searchsorted(self.periods, self.distinct_periods)
+
+    def basket(self, first: int, last: int) -> "Basket":
+        """All the rows of some periods."""
+        cells = self.cells_between(first, last)
+        return Basket(np.arange(cells.start, cells.stop), self.counts[cells], self.means[cells])
+
+    @cached_property
     def within(self) -> Floats:
         """For each period, the matrix of its cells' co-moments."""
-        starts = np.searchsorted(self.periods, self.distinct_periods)
-        packed = np.add.reduceat(self.comoments, starts)
+        packed = np.add.reduceat(self.comoments, self.period_starts)
         size = self.means.shape[1]
         rows, columns = np.triu_indices(size)
-        matrices = np.zeros((len(starts), size, size))
+        matrices = np.zeros((len(packed), size, size))
         matrices[:, rows, columns] = matrices[:, columns, rows] = packed
         return matrices
 
@@ -114,6 +123,10 @@ class Basket:
     def size(self) -> float:
         return float(self.counts.sum())
 
+    @property
+    def mean_log_price(self) -> float:
+        return float(self.counts @ self.means[:, LOG_PRICE]) / self.size
+
 
 @dataclass(frozen=True)
 class Linear:
@@ -148,9 +161,8 @@ class Linear:
 
     def variance(self, design: Design, noise: Floats) -> float:
         """The classical variance, given the variance of a row's error in each period."""
-        starts = np.searchsorted(design.periods, design.distinct_periods)
         numeric = list(design.numeric)
         within = design.within[:, numeric][:, :, numeric]
-        squares = np.add.reduceat(design.counts * self.offsets**2, starts)
+        squares = np.add.reduceat(design.counts * self.offsets**2, design.period_starts)
         squares += np.einsum("ti,tij,tj->t", self.slopes, within, self.slopes)
         return max(float(squares @ noise), 0.0)

@@ -3,12 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import pairwise
 from math import log
 
 import numpy as np
 
 from property_indices.definitions.methods.hedonic import Hedonic
 from property_indices.hedonic.design import LOG_PRICE, Basket, Design, Floats, Linear
+from property_indices.hedonic.mix import Mix, shift, shift_through
 from property_indices.hedonic.regression import Regression
 from property_indices.hedonic.support import RowFinder, Supports
 from property_indices.series import Plan
@@ -19,6 +21,8 @@ class Change:
     """A change in ln(index)."""
 
     estimate: Linear
+    # The rest of the change in the mean of ln(price).
+    mix: Mix
     # The same change by `laspeyres` and by `paasche`, where the formula gives them.
     parts: dict[str, float] = field(default_factory=dict)
     # The share of the two periods' rows that were compared.
@@ -28,7 +32,8 @@ class Change:
         """This change followed by a link, forwards (1) or backwards (-1)."""
         shared = self.parts.keys() & link.parts.keys()
         parts = {name: self.parts[name] + sign * link.parts[name] for name in shared}
-        return Change(self.estimate + link.estimate * sign, parts, link.common_support)
+        estimate, mix = self.estimate + link.estimate * sign, self.mix + link.mix * sign
+        return Change(estimate, mix, parts, link.common_support)
 
 
 class Formula(ABC):
@@ -37,6 +42,7 @@ class Formula(ABC):
     is_chained: bool
     fits: dict[int, Regression]
     no_comparison: str
+    response = LOG_PRICE
 
     def __init__(self, design: Design) -> None:
         self.design = design
@@ -46,16 +52,27 @@ class Formula(ABC):
         """None where the two periods can't be compared."""
 
     def no_change(self) -> Change:
-        return Change(Linear.zero(self.design))
+        return Change(Linear.zero(self.design), Mix.zero(self.design))
 
     def prepare(self, pairs: Iterable[tuple[int, int]]) -> None:  # noqa: B027
         """Hear which changes will be asked for."""
 
-    def noise(self) -> Floats:
-        """Each period's residual variance, from the narrowest regression that has its rows."""
-        noise = np.zeros(len(self.design.distinct_periods))
-        fits = sorted(set(self.fits.values()), key=lambda fit: (fit.last - fit.first, fit.first))
-        for fit in reversed(fits):
+    def rows(self, period: int) -> Basket:
+        """The records behind a period's value."""
+        return self.fits[period].rows
+
+    def _regressions(self) -> Iterable[Regression]:
+        return self.fits.values()
+
+    def widest_first(self) -> list[Regression]:
+        """A row's residual comes from the narrowest regression that has it: the last of these."""
+        fits = {fit for fit in self._regressions() if not fit.is_thin}
+        return sorted(fits, key=lambda fit: (fit.first - fit.last, -fit.first))
+
+    def noise(self, base: int) -> Floats:
+        """Each period's residual variance. One that has no regression takes the base's."""
+        noise = np.full(len(self.design.distinct_periods), self.fits[base].noise)
+        for fit in self.widest_first():
             noise[self.design.periods_between(fit.first, fit.last)] = fit.noise
         return noise
 
@@ -71,7 +88,7 @@ class Imputation(Formula):
         self._supports = Supports(find_rows)
         self.is_chained = plan.definition.chained
         is_linear = self._formula == "characteristics"
-        response = len(plan.definition.variables) - 1 if is_linear else LOG_PRICE
+        self.response = len(plan.definition.variables) - 1 if is_linear else LOG_PRICE
         self.fits = {}
         for period in range(int(design.periods[0]), int(design.periods[-1]) + 1):
             may_widen = plan.tries("widen", can_carry=bool(self.fits))
@@ -79,14 +96,17 @@ class Imputation(Formula):
                 period, period - (plan.definition.max_window if may_widen else 1), -1
             ):
                 if design.count(first, period) >= plan.definition.min_observations:
-                    fit = Regression(design, first, period, response=response)
-                    if not fit.is_thin:
+                    fit = Regression(design, first, period, response=self.response)
+                    if self._accepts(fit):
                         self.fits[period] = fit
                         break
 
+    def _accepts(self, fit: Regression) -> bool:
+        return not fit.is_thin
+
     def no_change(self) -> Change:
         parts = {} if self._formula == "characteristics" else {"laspeyres": 0.0, "paasche": 0.0}
-        return Change(Linear.zero(self.design), parts, 1.0)
+        return Change(Linear.zero(self.design), Mix.zero(self.design), parts, 1.0)
 
     def prepare(self, pairs: Iterable[tuple[int, int]]) -> None:
         fits = [(self.fits[start], self.fits[end]) for start, end in pairs]
@@ -101,7 +121,10 @@ class Imputation(Formula):
         share = sum(basket.size for basket in baskets.values()) / (before.size + after.size)
         if self._formula == "characteristics":
             ratio = _log_ratio(before, after, baskets["laspeyres"])
-            return Change(ratio, {}, share) if ratio else None
+            if ratio is None:
+                return None
+            mix = shift_through(before, baskets["laspeyres"], after, is_linear=True)
+            return Change(ratio, mix, {}, share)
         parts = {
             name: after.fitted(basket) - before.fitted(basket)
             for name, basket in baskets.items()
@@ -109,8 +132,40 @@ class Imputation(Formula):
         }
         values = {name: part.value for name, part in parts.items()}
         if self._formula == "fisher" and len(parts) == 2:
-            return Change((parts["laspeyres"] + parts["paasche"]) * 0.5, values, share)
-        return Change(parts[self._formula], values, share) if self._formula in parts else None
+            old, new = (shift_through(before, basket, after) for basket in baskets.values())
+            estimate = (parts["laspeyres"] + parts["paasche"]) * 0.5
+            return Change(estimate, (old + new) * 0.5, values, share)
+        if self._formula not in parts:
+            return None
+        mix = shift_through(before, baskets[self._formula], after)
+        return Change(parts[self._formula], mix, values, share)
+
+
+class Repricing(Imputation):
+    """The prices paid, against what the earlier regression fits to the same properties."""
+
+    def _accepts(self, fit: Regression) -> bool:
+        """Only the base needs a regression, unless each period is the base of a link."""
+        return not (self.is_chained and fit.is_thin)
+
+    def no_change(self) -> Change:
+        return Change(Linear.zero(self.design), Mix.zero(self.design), {}, 1.0)
+
+    def prepare(self, pairs: Iterable[tuple[int, int]]) -> None:
+        self._supports.prepare((self.fits[end], self.fits[start]) for start, end in pairs)
+
+    def change(self, start: int, end: int) -> Change | None:
+        before, after = self.fits[start], self.fits[end]
+        basket = self._supports.of(after, before)
+        if not basket.size:
+            return None
+        zero = Linear.zero(self.design)
+        # A cell's rows have one weight. Where only some count, the root keeps the sum of squares.
+        shares = basket.counts / self.design.counts[basket.cells]
+        zero.offsets[basket.cells] = np.sqrt(shares) / basket.size
+        paid = Linear(basket.mean_log_price, zero.offsets, zero.slopes)
+        share = (before.size + basket.size) / (before.size + after.size)
+        return Change(paid - before.fitted(basket), shift_through(before, basket, after), {}, share)
 
 
 def _log_ratio(before: Regression, after: Regression, basket: Basket) -> Linear | None:
@@ -155,6 +210,16 @@ class TimeDummy(Formula):
             self._pools[span] = Regression(self.design, *span, is_pooled=True)
         return self._pools[span]
 
+    def rows(self, period: int) -> Basket:
+        return self.design.basket(period, period)
+
+    def _regressions(self) -> Iterable[Regression]:
+        """A link across a gap has rows that may be in no period's own window."""
+        return [*self.fits.values(), *(self._pool(*pair) for pair in pairwise(self.fits))]
+
     def change(self, start: int, end: int) -> Change | None:
-        estimate = self._pool(min(start, end), max(start, end)).period_change(start, end)
-        return Change(estimate) if estimate else None
+        pool = self._pool(min(start, end), max(start, end))
+        estimate = pool.period_change(start, end)
+        if estimate is None:
+            return None
+        return Change(estimate, shift(pool, self.rows(start), self.rows(end)))

@@ -68,6 +68,10 @@ class Regression:
     def is_thin(self) -> bool:
         return self.degrees_of_freedom < 1
 
+    @property
+    def rows(self) -> Basket:
+        return self.design.basket(self.first, self.last)
+
     def _lay_out(self, is_pooled: bool) -> None:
         design = self.design
         constant = Factor("", [""], np.broadcast_to(np.int64(0), design.periods.shape))
@@ -96,9 +100,9 @@ class Regression:
         deviations = design.deviations(self.first, self.last)[variables]
         size = np.maximum(np.abs(means).max(axis=0), design.overall_deviations[variables])
         varies = deviations > _CONSTANT * size
-        self._centred = (means - group_means[self.groups]) * varies
+        self.centred = (means - group_means[self.groups]) * varies
         within = design.within[design.periods_between(self.first, self.last)].sum(axis=0)
-        products = self._centred.T @ (counts[:, None] * self._centred)
+        products = self.centred.T @ (counts[:, None] * self.centred)
         products += within[np.ix_(variables, variables)] * np.outer(varies, varies)
 
         # Centred numbers sum to zero in each group, so their products with dummies need no more.
@@ -106,7 +110,7 @@ class Regression:
         normal = np.zeros((self.width, self.width))
         shares = np.zeros((len(self.group_counts), self.width))
         for columns in self.columns:
-            mixed += _sums(columns, counts[:, None] * self._centred, self.width)
+            mixed += _sums(columns, counts[:, None] * self.centred, self.width)
             np.add.at(shares, (self.groups, columns), counts)
             for other_columns in self.columns:
                 np.add.at(normal, (columns, other_columns), counts)
@@ -148,8 +152,8 @@ class Regression:
             occurs &= present
         return departures, occurs
 
-    def fitted(self, basket: Basket) -> Linear:
-        """The mean fitted response of rows that this regression identifies."""
+    def locate(self, basket: Basket) -> tuple[Floats, Floats]:
+        """The share of some rows in each absorbed group, and their mean of each column."""
         weights = basket.counts / basket.size
         groups = self.absorbed.positions(basket.cells)[0]
         group_weights = _sums(groups, weights[:, None], len(self.group_counts))[:, 0]
@@ -157,7 +161,21 @@ class Regression:
         point[: len(self.numeric)] = weights @ basket.means[:, self.numeric]
         for dummies in self.dummies:
             point += np.bincount(dummies.positions(basket.cells)[0], weights, self.width)
+        return group_weights, point
+
+    def fitted(self, basket: Basket) -> Linear:
+        """The mean fitted response of rows that this regression identifies."""
+        group_weights, point = self.locate(basket)
         return self._linear(group_weights, point - group_weights @ self.group_points)
+
+    def along(self, direction: Floats) -> Floats:
+        """Each cell's mean row, less that of its group, times a value for each column."""
+        numbers = len(self.numeric)
+        products: Floats = self.centred[:, :numbers] @ direction[:numbers]
+        products -= (self.group_points[:, numbers:] @ direction[numbers:])[self.groups]
+        for columns in self.columns:
+            products += direction[columns]
+        return products
 
     def period_change(self, start: int, end: int) -> Linear | None:
         """The difference of two period dummies, if the data identify it."""
@@ -172,11 +190,7 @@ class Regression:
     def _linear(self, group_weights: Floats, contrast: Floats) -> Linear:
         numbers = len(self.numeric)
         direction = self.inverse @ contrast
-        by_group = group_weights / self.group_counts
-        by_group -= self.group_points[:, numbers:] @ direction[numbers:]
-        offsets = by_group[self.groups] + self._centred[:, :numbers] @ direction[:numbers]
-        for columns in self.columns:
-            offsets += direction[columns]
+        offsets = (group_weights / self.group_counts)[self.groups] + self.along(direction)
         zero = Linear.zero(self.design)
         zero.offsets[self.cells] = offsets
         zero.slopes[self.design.periods_between(self.first, self.last)] = direction[:numbers]

@@ -1,6 +1,7 @@
 """What the hedonic Python models return."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import duckdb
 import pyarrow as pa
@@ -8,6 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from property_indices.definitions.methods.hedonic import Hedonic
 from property_indices.hedonic.index import HEDONIC_COLUMNS, hedonic_series
+from property_indices.hedonic.residuals import sum_scatter
 from property_indices.hedonic.screening import screen
 from property_indices.hedonic.warehouse import Cells, Rows, segments_of
 from property_indices.series import Plan, Series, estimates_table
@@ -34,7 +36,7 @@ def estimate_all(
             whole = cells.design(plan.index_key)
             for segment, design in segments_of(whole, segments, plan.index_key) if whole else ():
                 rows = Rows(session, observations, plan.index_key, design)
-                yield hedonic_series(plan, segment, design, rows.find)
+                yield hedonic_series(plan, segment, design, rows.find, partial(sum_scatter, rows))
 
     # The matrices are small. More threads only wait for each other, and reorder the sums.
     with threadpool_limits(1):

@@ -6,18 +6,25 @@ from typing import Annotated, ClassVar, Literal, Self
 from pydantic import Field, PositiveInt, model_validator
 
 from property_indices.columns import column_name
-from property_indices.definitions.common import RecordsDefinition, WhenThin
+from property_indices.definitions.common import WhenThin
 from property_indices.definitions.parts import ColumnName, Columns, Terms, Variable
+from property_indices.definitions.precision import SampledDefinition
 from property_indices.errors import suggest
 
 MAX_NUMERIC = 30
 
 Formula = Literal[
-    "fisher", "laspeyres", "paasche", "characteristics", "time_dummy", "rolling_time_dummy"
+    "fisher",
+    "laspeyres",
+    "paasche",
+    "characteristics",
+    "time_dummy",
+    "rolling_time_dummy",
+    "repricing",
 ]
 
 
-class Hedonic(RecordsDefinition):
+class Hedonic(SampledDefinition):
     """Regressions of price on the property's characteristics."""
 
     remedies: ClassVar[tuple[WhenThin, ...]] = ("suppress", "carry", "widen")
