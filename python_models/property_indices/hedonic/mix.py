@@ -10,8 +10,9 @@ from property_indices.hedonic.regression import TOLERANCE, Regression
 
 PRICE = "price"
 UNATTRIBUTED = "unattributed"
-# A remainder that is smaller than this is rounding.
+# A remainder, and a part, that are smaller than these are rounding.
 _ROUNDING = 1e-10
+_SPECK = 1e-15
 
 
 @dataclass(frozen=True)
@@ -87,6 +88,7 @@ def contributions(design: Design, total: float, price: float, mix: Mix) -> dict[
     for name, effect in zip(names, mix.effects.tolist(), strict=True):
         factor = " + ".join(confounded) if name in confounded else name
         parts[factor] = parts.get(factor, 0.0) + effect
+    parts = {factor: part if abs(part) > _SPECK else 0.0 for factor, part in parts.items()}
     remainder = total - sum(parts.values())
     if abs(remainder) > _ROUNDING:
         parts[UNATTRIBUTED] = parts.get(UNATTRIBUTED, 0.0) + remainder
