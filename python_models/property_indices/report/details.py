@@ -39,7 +39,9 @@ _QUERIES = {
         ) <= 8
         order by segment != 'all', segment, period desc
     """,
-    "announcements": "select * from {announcements} order by as_of desc, kind, text",
+    "announcements": """
+        select * from {announcements} order by as_of desc, kind = 'thin_sample', kind, text
+    """,
     "calendar": "select * from {release_calendar} order by release_date, period",
     "quality": """
         select * from {index_quality} where segment = 'all' and value is not null order by metric

@@ -52,6 +52,11 @@ def words(name: str) -> str:
     return name.replace("_", " ")
 
 
+def segment_name(segment: str) -> str:
+    """`city=Lagos|category=office` as `Lagos, office`."""
+    return ", ".join(part.split("=", 1)[-1] for part in segment.split("|"))
+
+
 def sentence(text: str) -> str:
     return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?", "!")) else ".")
 
@@ -71,5 +76,8 @@ def _given(keys: dict[str, Any]) -> dict[str, Any]:
 
 FILTERS: dict[str, Callable[..., str]] = {
     function.__name__: function
-    for function in (number, signed, change, significant, movement, day, words, sentence, as_yaml)
+    for function in (
+        *(number, signed, change, significant, movement, day),
+        *(words, segment_name, sentence, as_yaml),
+    )
 }

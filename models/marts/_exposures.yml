@@ -1,0 +1,23 @@
+version: 2
+
+exposures:
+  - name: report
+    label: The report
+    type: dashboard
+    maturity: high
+    description: >-
+      `current/report.html`, also in each release: one file that works offline, with each index's
+      headline, its segments and the evidence behind it.
+    owner:
+      name: property_indices
+    depends_on:
+      - ref('index_values')
+      - ref('index_series')
+      - ref('audit_summary')
+      - ref('input_files')
+      - ref('hedonic_estimates')
+      - ref('hedonic_coefficients')
+      - ref('int_communities')
+      - ref('int_indices_built')
+      - ref('int_observation_counts')
+      - ref('int_profiles_cleansed')

@@ -1,0 +1,170 @@
+"""The report on results that the sample doesn't have."""
+
+import pytest
+
+from property_indices.text import sql_text
+from report.pages import cells, drawn, one_index, traces
+
+HEADLINE = "select 'all' as segment, 'Homes' as name, '2020' as base_period, 'annual' as frequency"
+YEARS = """
+    select 'all' as segment, cast(year as varchar) as period, make_date(year, 1, 1) as period_start,
+        index_value, index_value - 5 as ci_low, index_value + 5 as ci_high, 20 as observations,
+        status, year = 2025 as is_provisional, index_value / 2 as index_value_real
+    from (values
+        (2020, 100, 'ok'), (2021, 100, 'carried'), (2022, 110, 'modelled'), (2023, 120, 'widened'),
+        (2024, null, 'suppressed'), (2025, 150, 'ok')
+    ) as given (year, index_value, status)
+"""
+
+
+def test_thin_modelled_and_provisional_periods_are_marked_and_gaps_stay_gaps(visit, write):
+    with visit(write(tables=one_index(HEADLINE, YEARS))) as page:
+        for chart in page.locator("[data-chart=headline], [data-chart=compare]").all():
+            places = {trace["meta"]: trace["x"] for trace in drawn(chart)}
+            assert (places["thin"], places["modelled"], places["gap"]) == ([1, 3], [2], [4])
+            assert places["interval"].count(None) == 2
+            line = traces(chart, "line")[0]
+            assert line["y"] == [100, 100, 110, 120, None, 150]
+            assert line["marker"]["size"][-1] > 0
+            assert chart.evaluate("c => c.layout.shapes.map(s => [s.x0, s.x1])") == [[4.5, 5.5]]
+        assert [row[0] for row in cells(page.locator(".recent"))] == [
+            *("2025 provisional", "2024 no value", "2023 thin: window widened"),
+            *("2022 modelled", "2021 thin: carried forward", "2020"),
+        ]
+        assert "up 25.0% since 2023" in page.locator(".lead").inner_text()
+
+        page.locator(".measure").select_option(label="In real terms")
+        assert traces(chart, "line")[0]["y"] == [50, 50, 55, 60, None, 75]
+        assert traces(chart, "interval") == []
+
+
+def test_an_index_with_no_rows_says_so(visit, write):
+    with visit(write(tables=one_index(HEADLINE, f"{YEARS} where false"))) as page:
+        assert "No value" in page.locator(".card").inner_text()
+        assert "no value in any year" in page.locator(".lead").inner_text()
+
+
+def test_communities_sort_by_their_figures_and_recent_ones_are_mapped(visit, write):
+    given = """(values
+        ('Business Bay', 2025, 95.0, 900, -12.0), ('Marsa Dubai', 2025, 1200.0, 2500, 3.0),
+        ('Nowhere', 2025, 130.0, 700, null), ('Palm Jumeirah', 2021, 110.0, 4000, -2.5)
+    ) as given (community, year, index_value, level, change_year_pct)"""
+    series = f"""{HEADLINE} union all by name
+        select 'community=' || community as segment, 'Homes: ' || community as name, community,
+            '2020' as base_period, 'annual' as frequency
+        from {given}"""
+    values = f"""{YEARS} union all by name
+        select 'community=' || community as segment, cast(year as varchar) as period, index_value,
+            level, change_year_pct, 'ok' as status, false as is_provisional
+        from {given}"""
+    with visit(write(tables=one_index(series, values))) as page:
+        table = page.locator(".communities table")
+
+        def sorted_by(heading):
+            table.get_by_role("button", name=heading).first.click()
+            return [row[0].split()[0] for row in cells(table)]
+
+        assert sorted_by("Index") == ["Marsa", "Nowhere", "Palm", "Business"]
+        assert sorted_by("On the year") == ["Marsa", "Palm", "Business", "Nowhere"]
+        assert sorted_by("On the year") == ["Business", "Palm", "Marsa", "Nowhere"]
+        assert sorted_by("Community") == ["Business", "Marsa", "Nowhere", "Palm"]
+        assert page.locator(".map title").all_text_contents() == [
+            *("Business Bay: 900 (2025)", "Marsa Dubai: 2,500 (2025)"),
+            *("Business Bay: −12.0% (2025)", "Marsa Dubai: +3.0% (2025)"),
+        ]
+        legend = page.locator(".map").last.locator("li", has_text="under −10%").first
+        colour = page.locator(".map").last.locator("use[fill]").first.get_attribute("fill")
+        assert legend.locator("i").get_attribute("style") == f"background:{colour}"
+
+
+def test_causes_revisions_announcements_and_the_next_release_are_shown(visit, write):
+    office = "'dubai_office' as index_id, 'all' as segment"
+    tables = one_index(HEADLINE, YEARS) | {
+        "index_contributions": f"""select {office}, * from (values
+            ('2023', 'price', 0.5::double), ('2025', 'grade', -0.01), ('2025', 'price', 0.04)
+        ) as given (period, factor, log_change)""",
+        "index_revisions": f"""select {office}, '2023' as period, 125 as previous_value,
+            120 as index_value, -4 as revision_pct, date '2024-02-01' as previous_as_of""",
+        "announcements": f"""select {office}, date '2024-02-01' as as_of,
+            'restatement' as kind, 'A source was corrected.' as text""",
+        "release_calendar": f"""select {office}, * from (values
+            ('2000', date '2001-01-31'), ('2999', date '3000-01-31'), ('2998', date '2999-01-30')
+        ) as given (period, release_date)""",
+        "index_quality": f"select {office}, 'volatility' as metric, 0.023::double as value",
+    }
+    with visit(write(tables=tables), java_script_enabled=False) as page:
+        assert [(row[0], row[-1]) for row in cells(page.locator(".causes"))] == [
+            ("Prices, like for like", "+4.00"),
+            ("Mix: grade", "−1.00"),
+            ("Average price paid", "+3.00"),
+        ]
+        releases = page.locator(".releases")
+        assert cells(releases) == [["2023", "125.0", "120.0", "−4.00%"]]
+        assert "for 2998, is due on 30 January 2999" in releases.inner_text()
+        assert "A source was corrected." in releases.inner_text()
+        assert cells(page.locator(".block", has_text="Back-test"))[0][1] == "2.3"
+
+
+def test_text_that_looks_like_markup_stays_text(visit, write):
+    text = "</script><!--<script>ran=1</script>\"'><img/src/onerror=ran=1>"
+    text += " <b>&lt;</b> {{7*7}} %{y} دبي"
+    quoted = sql_text(text)
+    series = f"""
+        select 'all' as segment, {quoted} as name, '2020' as base_period, 'annual' as frequency
+        union all by name
+        select 'community=' || {quoted} as segment, {quoted} || ': ' || {quoted} as name,
+            {quoted} as community, '2020' as base_period, 'annual' as frequency"""
+    values = f"""select years.* replace (segments.segment as segment), {quoted} as note, 1 as level
+        from ({YEARS}) as years cross join ({series}) as segments"""
+    tables = one_index(series, values) | {
+        "input_files": f"select * replace ({quoted} as file) from input_files",
+        "audit_summary": f"select * replace ({quoted} as detail) from audit_summary",
+        "int_communities": f"""select * replace (lower({quoted}) as community_key)
+            from main_work.int_communities where community_key = 'business bay'""",
+    }
+    with visit(write(tables=tables, warnings=[text])) as page:
+        page.locator(".add").select_option(label=text)
+        for place in [".card h3", ".index h2", ".warnings li", ".chosen bdi", ".communities bdi"]:
+            assert page.locator(place).last.inner_text() == text
+        assert text in page.locator(".map title").first.text_content()
+
+        chart = page.locator("[data-chart=compare]")
+        drawn(chart)
+        chart.evaluate("""chart => Plotly.Fx.hover(chart, [{
+            curveNumber: chart.data.findLastIndex(trace => trace.meta === "line"), pointNumber: 0,
+        }])""")
+        label = chart.locator(".hovertext").text_content()
+        assert "".join(label.split()).count("".join(text.split())) == 2
+        assert page.locator("img, b").count() == 0
+        assert page.evaluate("window.ran") is None
+
+
+def test_five_hundred_long_series_fit_in_ten_megabytes_and_can_be_compared(visit, write):
+    series = """
+        select if(n = 0, 'all', 'community=Place ' || n) as segment,
+            if(n = 0, 'Homes', 'Homes: Place ' || n) as name,
+            if(n > 0, 'Place ' || n, null) as community,
+            '2008-01' as base_period, 'monthly' as frequency
+        from range(500) as numbers (n)"""
+    values = f"""
+        select segment, date '2008-01-01' + to_months(cast(month as int)) as period_start,
+            strftime(period_start, '%Y-%m') as period,
+            100 + month + hash(segment, month) % 40000 / 1000 as index_value,
+            index_value * 0.9 as ci_low, index_value * 1.1 as ci_high, index_value * 9 as level,
+            index_value * 1.02 as index_value_sa, index_value * 0.8 as index_value_real,
+            cast(hash(month, segment) % 300 as int) as observations,
+            if(observations < 100, 'widened', 'ok') as status, month = 219 as is_provisional,
+            if(observations < 100, 'Thin: ' || observations || ' records.', null) as note
+        from ({series}) cross join range(220) as months (month)"""
+    report = write(tables=one_index(series, values))
+
+    assert report.stat().st_size < 10_000_000
+    with visit(report) as page:
+        assert page.locator(".communities tbody tr").count() == 499
+        page.locator(".add").select_option(label="Place 499")
+        chart = page.locator("[data-chart=compare]")
+        assert [len(line["y"]) for line in traces(chart, "line")] == [220, 220]
+        page.get_by_role("button", name="Remove All").click()
+        (line,) = traces(chart, "line")
+        row = page.locator(".communities tr", has_text="Place 499")
+        assert line["y"][-1] == pytest.approx(float(row.locator("td").nth(1).inner_text()))
