@@ -12,6 +12,14 @@
         {%- for message in findings.fail -%}
             {%- do log('Error: ' ~ message, info=true) -%}
         {%- endfor -%}
+        {%- for result in results if 'No space left on device' in (result.message or '') -%}
+            {%- if loop.first -%}
+                {%- do log(
+                    'Error: The disk is full. Free some space for output_dir and the temporary '
+                    ~ 'folder, and build again.', info=true
+                ) -%}
+            {%- endif -%}
+        {%- endfor -%}
         {%- set reason = property_indices.reason_not_to_publish(results) -%}
         {%- if reason -%}
             {%- do log('Nothing was published: ' ~ reason ~ '.', info=true) -%}

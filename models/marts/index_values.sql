@@ -1,6 +1,6 @@
 -- One row per index, segment and period.
 with periods as (
-    select * from {{ ref('int_series_adjusted') }}
+    select * from {{ ref('int_series_linked') }}
 )
 
 select
@@ -18,8 +18,14 @@ select
     periods.status,
     periods.is_provisional,
     periods.note,
-    100 * (periods.index_value / period_before.index_value - 1) as change_pct,
-    100 * (periods.index_value / year_before.index_value - 1) as change_year_pct,
+    case
+        when periods.is_frozen then periods.change_pct
+        else 100 * (periods.index_value / period_before.index_value - 1)
+    end as change_pct,
+    case
+        when periods.is_frozen then periods.change_year_pct
+        else 100 * (periods.index_value / year_before.index_value - 1)
+    end as change_year_pct,
     periods.direct_value,
     periods.index_value_sa,
     periods.index_value_real

@@ -11,8 +11,8 @@ from dbt.flags import get_flags
 from dbt_common.exceptions import DbtRuntimeError
 
 from property_indices.errors import InputError
-
-WAREHOUSE = "indices.duckdb"
+from property_indices.publishing import publish
+from property_indices.publishing.warehouse import claim
 
 
 class Plugin(BasePlugin):
@@ -27,17 +27,12 @@ class Plugin(BasePlugin):
         given = getattr(get_flags(), "VARS", None) or {}  # type: ignore[no-untyped-call]
         folder = Path(str(given.get("output_dir") or Path(creds.path).parent)).expanduser()
         try:
-            folder.mkdir(parents=True, exist_ok=True)
-        except OSError as error:
-            raise DbtRuntimeError(
-                f"{folder}: the folder can't be made ({error.strerror}). Check the var output_dir."
-            ) from None
-        creds.path = str(folder.resolve() / WAREHOUSE)
+            creds.path = str(claim(folder))
+        except InputError as error:
+            raise DbtRuntimeError(str(error)) from None
 
     def configure_connection(self, conn: duckdb.DuckDBPyConnection) -> None:
         def publish_indices(request: str) -> str:
-            from property_indices.publishing import publish
-
             try:
                 with conn.cursor() as cursor:
                     return json.dumps({"summary": publish(cursor, json.loads(request))})

@@ -1,12 +1,54 @@
 """The keys of a definition that govern its releases."""
 
-from typing import Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import NonNegativeInt
+from pydantic import Field, NonNegativeInt, field_validator
 
-from property_indices.definitions.parts import Strict
+from property_indices.definitions.parts import Strict, Text
+from property_indices.errors import suggest
+
+
+class ReleaseRule(Strict):
+    """The day on which a period's value is due. A key left out keeps the family's rule."""
+
+    working_day: Annotated[int, Field(ge=1, le=23)] | None = None
+    """Which working day, counted from the first of the month."""
+    months_after: Annotated[int, Field(ge=1, le=24)] | None = None
+    """Which month: 1 is the one that follows the period."""
+    country: Text | None = None
+    """Whose weekends and public holidays count, as a code such as `AE`."""
+
+    @field_validator("country")
+    @classmethod
+    def _has_holidays(cls, country: str | None) -> str | None:
+        if country is None:
+            return None
+        import holidays
+
+        known = holidays.list_supported_countries()
+        if country.upper() not in known:
+            raise ValueError(f"no holidays are known for '{country}'. Give an ISO code, such as AE")
+        return country.upper()
 
 
 class Publication(Strict):
     revisions: Literal["full", "frozen"] | NonNegativeInt = "full"
     """`full`, `frozen`, or the number of latest periods that may still change."""
+    release: ReleaseRule = ReleaseRule()
+    """The day on which each period's value is due."""
+
+    @field_validator("revisions", mode="before")
+    @classmethod
+    def _is_a_policy(cls, policy: Any) -> Any:
+        if policy in ("full", "frozen") or (str(policy).isdecimal() and len(str(policy)) < 6):
+            return policy
+        hint = suggest(str(policy), ("full", "frozen"))
+        hint = f"{hint} " if hint.startswith("Did") else ""
+        raise ValueError(f"'{policy}' is not valid. {hint}Give full, frozen or a number of periods")
+
+    @property
+    def open_periods(self) -> int | None:
+        """How many of the latest periods may change once released. None if all may."""
+        if isinstance(self.revisions, int):
+            return self.revisions
+        return 0 if self.revisions == "frozen" else None

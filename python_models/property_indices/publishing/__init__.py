@@ -1,16 +1,48 @@
 """Write a build's results, once every gate has passed."""
 
+import shutil
+from contextlib import ExitStack
 from typing import Any
 
 import duckdb
 
+from property_indices.errors import InputError
+from property_indices.publishing import release
 from property_indices.publishing.build import Build
-from property_indices.publishing.current import write_current
+from property_indices.publishing.current import draft_current, recover_current, replace_current
+from property_indices.publishing.disk import fresh_folder
+from property_indices.publishing.lock import locked
 from property_indices.publishing.summary import summarise
 
 
 def publish(connection: duckdb.DuckDBPyConnection, request: dict[str, Any]) -> str:
-    """Replace `current/`, and return what to tell the user. The `finish_build` hook calls it."""
+    """Write the release, if asked to, and replace `current/`. Returns what to tell the user.
+
+    The `finish_build` hook calls it. Everything is written to hidden drafts first, so that all
+    that can still fail afterwards is a rename.
+    """
     build = Build.from_request(connection, request)
-    write_current(build)
-    return summarise(build)
+    output_dir = build.settings.output_dir
+    told = []
+    try:
+        with locked(output_dir), ExitStack() as drafts:
+            recover_current(output_dir)
+            shutil.rmtree(release.draft_path(output_dir), ignore_errors=True)
+            is_new = build.settings.publish and release.is_new(build)
+            current = drafts.enter_context(fresh_folder(output_dir / ".current.new"))
+            draft_current(build, current)
+            if is_new:
+                draft = drafts.enter_context(fresh_folder(release.draft_path(output_dir)))
+                release.draft_release(build, current, draft)
+                told.append(f"Released: {release.commit(build, draft)}")
+            elif build.settings.publish:
+                told.append(f"{build.settings.as_of} is already released, with the same result.")
+            replace_current(output_dir, current)
+    except (OSError, duckdb.IOException) as error:
+        cause = getattr(error, "strerror", None) or str(error).rpartition(": ")[2]
+        raise InputError(
+            f"{output_dir}: the results can't be written ({cause}). Free some disk space, or check "
+            "that the folder may be written to and that no program holds its files open. Then "
+            "build again: current/ and the earlier releases are whole."
+        ) from None
+    return "\n".join([summarise(build), *told])

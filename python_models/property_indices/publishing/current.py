@@ -1,28 +1,54 @@
 """Replace `current/`, the folder that BI tools read."""
 
-import shutil
+from pathlib import Path
 
 from property_indices.publishing.build import Build
+from property_indices.publishing.disk import exchange, remove, sync, sync_tree
 from property_indices.publishing.exports import write_csv, write_parquet
+from property_indices.publishing.sdmx import write_sdmx
+from property_indices.text import sql_text
 
 SYNTHETIC_NOTICE = "These figures come from synthetic data. They describe no real market.\n"
+_OLD = ".current.old"
 
 
-def write_current(build: Build) -> None:
-    output_dir = build.settings.output_dir
-    current, draft, old = (
-        output_dir / name for name in ("current", ".current.new", ".current.old")
-    )
-    shutil.rmtree(draft, ignore_errors=True)
-    draft.mkdir(parents=True)
-    for name in build.exports:
-        query = f"select * from {build.relations[name]} order by all"
-        write_parquet(build.connection, query, draft / f"{name}.parquet")
-        write_csv(build.connection, query, draft / f"{name}.csv")
+def draft_current(build: Build, draft: Path) -> None:
+    from property_indices.report import write_report
+
+    queries = {
+        name: f"select * from {build.relations[name]} order by all" for name in build.exports
+    }
+    messages = ", ".join(map(sql_text, build.warnings))
+    queries["warnings"] = f"select unnest(cast([{messages}] as varchar[])) as message"
+    for name, query in queries.items():
+        write_table(build, query, draft, name)
+    write_sdmx(build, draft / "index_values.sdmx.csv")
+    write_report(build, draft / "report.html")
     if build.is_synthetic:
         (draft / "SYNTHETIC.txt").write_text(SYNTHETIC_NOTICE)
-    shutil.rmtree(old, ignore_errors=True)
-    if current.exists():
-        current.rename(old)
-    draft.rename(current)
-    shutil.rmtree(old, ignore_errors=True)
+    sync_tree(draft)
+
+
+def write_table(build: Build, query: str, folder: Path, name: str) -> None:
+    write_parquet(build.connection, query, folder / f"{name}.parquet")
+    write_csv(build.connection, query, folder / f"{name}.csv")
+
+
+def replace_current(output_dir: Path, draft: Path) -> None:
+    """In one step where the system can, and else in two, between which a kill is mended."""
+    current = output_dir / "current"
+    try:
+        if not (current.exists() and exchange(draft, current)):
+            if current.exists():
+                current.rename(output_dir / _OLD)
+            draft.rename(current)
+        sync(output_dir)
+    finally:
+        recover_current(output_dir)
+
+
+def recover_current(output_dir: Path) -> None:
+    old, current = output_dir / _OLD, output_dir / "current"
+    if old.exists() and not current.exists():
+        old.rename(current)
+    remove(old)

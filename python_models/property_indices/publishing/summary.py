@@ -30,6 +30,7 @@ def summarise(build: Build) -> str:
                 f"({row['base_period']} = 100{provisional})"
             )
         lines.append(f"  {row['index_id']:<{width}}  {figure}")
+    lines.append(f"Report: {build.settings.output_dir / 'current' / 'report.html'}")
     lines.append(f"Parquet and CSV: {build.settings.output_dir / 'current'}")
     database = build.rows(
         "select path from duckdb_databases() where database_name = current_database()"

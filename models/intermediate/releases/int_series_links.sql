@@ -1,0 +1,92 @@
+-- Two rows per series that has frozen rows: how to link on the periods before them, and after.
+{% set direct = "('ok', 'widened', 'combined')" %}
+
+with released as (
+    select * from {{ ref('int_values_released') }}
+),
+
+computed as (
+    select
+        *,
+        {{ segment_key('segment') }} as segment_key
+    from {{ ref('int_series_adjusted') }}
+    where index_id in (select released.index_id from released where released.is_frozen)
+),
+
+frozen_series as (
+    select
+        released.as_of,
+        released.index_id,
+        released.segment_key,
+        released.segment,
+        released.period_months,
+        series.base_period,
+        min(released.period_no) as first_frozen_no,
+        count(released.index_value) > 0 as has_frozen_value
+    from released
+    inner join {{ loaded('released_series') }} as series
+        on
+            released.as_of = series.as_of
+            and released.index_id = series.index_id
+            and released.segment = series.segment
+    where released.is_frozen
+    group by
+        released.index_id, released.segment_key, released.segment, released.period_months,
+        released.as_of, series.base_period
+),
+
+sides as (
+    select
+        frozen_series.*,
+        side.is_before
+    from frozen_series
+    cross join (values (true), (false)) as side (is_before)
+),
+
+links as (
+    select
+        sides.index_id,
+        sides.segment_key,
+        sides.is_before,
+        released.index_value as released_value,
+        computed.index_value as computed_value,
+        released.index_value_real / computed.index_value_real as real_factor
+    from sides
+    inner join released
+        on sides.index_id = released.index_id and sides.segment_key = released.segment_key
+    inner join computed
+        on
+            released.index_id = computed.index_id
+            and released.segment_key = computed.segment_key
+            and released.period_no = computed.period_no
+    where
+        sides.has_frozen_value
+        and (
+            (released.is_frozen and released.status in {{ direct }} and computed.status in {{ direct }})
+            -- A base that may still change must stay 100, so it is the link.
+            or (
+                not released.is_frozen and released.period = sides.base_period
+                and computed.index_value is not null
+            )
+        )
+    qualify row_number() over (
+        partition by sides.index_id, sides.segment_key, sides.is_before
+        order by
+            released.is_frozen = sides.is_before desc,
+            -- Like with like: a pooled estimate against a plain one would put a step in the series.
+            released.status = computed.status desc,
+            case when sides.is_before then released.period_no else -released.period_no end
+    ) = 1
+)
+
+select
+    sides.*,
+    links.released_value,
+    links.computed_value,
+    links.real_factor
+from sides
+left join links
+    on
+        sides.index_id = links.index_id
+        and sides.segment_key = links.segment_key
+        and sides.is_before = links.is_before

@@ -1,0 +1,26 @@
+-- One row per event: those of earlier releases, and this build's.
+with events as (
+    select * from {{ ref('int_changes_announced') }}
+    union all
+    select * from {{ ref('int_gaps_announced') }}
+)
+
+select
+    as_of,
+    index_id,
+    kind,
+    text,
+    segment,
+    period
+from {{ loaded('released_announcements') }}
+union all
+select
+    settings.as_of,
+    events.index_id,
+    events.kind,
+    events.text,
+    events.segment,
+    events.period
+from events
+cross join {{ ref('stg_input__settings') }} as settings
+order by as_of, index_id, kind, segment, period

@@ -1,0 +1,34 @@
+-- One row per value that differs from its index's last release, with what changed behind it.
+with revised as (
+    select * from {{ ref('int_values_revised') }}
+),
+
+changes as (
+    select * from {{ ref('int_record_changes') }}
+),
+
+indices as (
+    select * from {{ ref('stg_definitions__indices') }}
+)
+
+select
+    revised.index_id,
+    revised.segment,
+    revised.period,
+    revised.previous_value,
+    revised.index_value,
+    revised.revision_pct,
+    revised.previous_as_of,
+    revised.was_provisional,
+    {% for name in ['records_added', 'records_removed', 'records_changed'] %}
+        case when indices.input = 'records' then coalesce(changes.{{ name }}, 0) end as {{ name }},
+    {% endfor %}
+    revised.is_definition_changed
+from revised
+inner join indices on revised.index_id = indices.index_id
+left join changes
+    on
+        revised.index_id = changes.index_id
+        and revised.segment_key = changes.segment_key
+        and revised.period = changes.period
+order by revised.index_id, revised.segment != 'all', revised.segment, revised.period

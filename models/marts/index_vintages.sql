@@ -1,0 +1,22 @@
+-- One row per release, index, segment and period. This build counts if it publishes.
+select
+    as_of,
+    index_id,
+    segment,
+    period,
+    index_value,
+    status,
+    is_provisional
+from {{ loaded('released_vintages') }}
+union all
+select
+    settings.as_of,
+    index_values.index_id,
+    index_values.segment,
+    index_values.period,
+    index_values.index_value,
+    index_values.status,
+    index_values.is_provisional
+from {{ ref('index_values') }} as index_values
+cross join {{ ref('stg_input__settings') }} as settings
+inner join {{ loaded('publication') }} as publication on publication.is_release

@@ -1,0 +1,200 @@
+"""Load what was released before `as_of`, and settle what that binds each index to."""
+
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+import pyarrow as pa
+
+from property_indices.definitions.common import Definition
+from property_indices.errors import InputError, suggest
+from property_indices.loading.context import Load
+from property_indices.periods import MONTHS
+from property_indices.reading.streams import sha256
+from property_indices.releases.definition_changes import Change, definition_changes
+from property_indices.releases.folder import Release, release_path
+from property_indices.releases.history import History, refuse_backdating
+
+
+def _typed(kind: str, *names: str) -> dict[str, str]:
+    return dict.fromkeys(names, kind)
+
+
+_VINTAGES = {
+    "as_of": "date",
+    **_typed("varchar", "index_id", "segment", "period", "status"),
+    "index_value": "double",
+    "is_provisional": "boolean",
+}
+_VALUES = {
+    **_VINTAGES,
+    **_typed("date", "period_start", "period_end"),
+    **_typed("double", "level", "standard_error", "ci_low", "ci_high"),
+    **_typed("double", "change_pct", "change_year_pct"),
+    **_typed("double", "direct_value", "index_value_sa", "index_value_real"),
+    "observations": "bigint",
+    "note": "varchar",
+}
+_SERIES = {
+    "as_of": "date",
+    **_typed("varchar", "index_id", "segment", "name", "base_period", "unit", "note"),
+    **_typed("varchar", "region", "city", "community", "category"),
+}
+_ANNOUNCEMENTS = {
+    "as_of": "date",
+    **_typed("varchar", "index_id", "segment", "period", "kind", "text"),
+}
+_INDICES = {
+    "as_of": "date",
+    **_typed("varchar", "index_id", "manifest_sha256", "changes", "restatement"),
+    **_typed("integer", "period_months", "open_periods"),
+    **_typed("boolean", "is_in_latest", "has_same_frequency"),
+}
+_PUBLICATION = {
+    "is_release": "boolean",
+    "previous_as_of": "date",
+    **_typed("varchar", "previous_sha256", "config_sha256"),
+}
+# With another of these, new values can't be linked on to released ones.
+_FOUNDATIONS = ("base", "frequency", "method")
+
+
+def load(load: Load) -> None:
+    settings = load.settings
+    if settings.publish:
+        refuse_backdating(settings.output_dir, settings.as_of)
+    history = History.before(settings.output_dir, settings.as_of)
+    definitions = {entry.definition.id: entry.definition for entry in load.catalogue.entries}
+    baselines = history.baselines(definitions)
+    _check_restatements(settings.restate, definitions, baselines)
+
+    # A release that an index builds on is checked whole. The others are, in what is read of them.
+    relied_on = list({release.as_of: release for release in baselines.values()}.values())
+    for release in relied_on:
+        release.require_whole()
+    _copy(load, "released_vintages", _VINTAGES, history.releases, "index_values")
+    _copy(load, "released_announcements", _ANNOUNCEMENTS, history.releases, "announcements")
+    _copy(load, "released_values", _VALUES, relied_on, "index_values")
+    _copy(load, "released_series", _SERIES, relied_on, "index_series")
+
+    headlines = {
+        (release.as_of, row["index_id"]): row
+        for release in relied_on
+        for row in release.rows("index_series")
+        if row["segment"] == "all"
+    }
+    rows = [
+        _terms(load, headlines[release.as_of, index_id], release, definitions.get(index_id))
+        | {"is_in_latest": release is history.releases[-1]}
+        for index_id, release in baselines.items()
+    ]
+    load.write("released_indices", _INDICES, rows)
+    _write_publication(load, history)
+
+
+def _copy(
+    load: Load, name: str, columns: Mapping[str, str], releases: list[Release], table: str
+) -> None:
+    """Fill a table from some releases. A column that a release is too old to have is null."""
+    load.create(name, columns)
+    parts = []
+    for release in releases:
+        part = release.table(table, [column for column in columns if column != "as_of"])
+        parts.append(part.append_column("as_of", pa.repeat(release.as_of, part.num_rows)))
+    if parts:
+        released = pa.concat_tables(parts, promote_options="permissive").combine_chunks()
+        load.connection.register("released_rows", released)
+        load.connection.execute(f"insert into {load.table(name)} by name from released_rows")
+        load.connection.unregister("released_rows")
+
+
+def _check_restatements(
+    restate: Mapping[str, str], definitions: Mapping[str, Definition], last: Mapping[str, Release]
+) -> None:
+    for index_id, reason in restate.items():
+        if index_id not in definitions:
+            raise InputError(
+                f"--vars: restate: no index '{index_id}' is built. {suggest(index_id, definitions)}"
+            )
+        if index_id not in last:
+            raise InputError(
+                f"--vars: restate: '{index_id}' has no earlier release, so there is nothing to "
+                "restate. Remove it, or check output_dir and as_of."
+            )
+        # Left in a monthly script, it would lift the freeze for good.
+        if last[index_id].manifest.restate.get(index_id) == reason:
+            raise InputError(
+                f"--vars: restate: '{index_id}' was restated for this reason on "
+                f"{last[index_id].as_of}, and a restatement is for one release. Remove it, or "
+                "give a new reason."
+            )
+
+
+def _terms(
+    load: Load, headline: Mapping[str, Any], release: Release, definition: Definition | None
+) -> dict[str, Any]:
+    """What an index's last release means for this build."""
+    row = dict(release.link) | {
+        "index_id": headline["index_id"],
+        "period_months": MONTHS[headline["frequency"]],
+    }
+    if definition is None:
+        return row
+    changes = definition_changes(headline["definition"], definition.model_dump_json())
+    restatement = load.settings.restate.get(definition.id)
+    open_periods = None if restatement else definition.open_periods
+    breaks = [
+        change
+        for change in changes
+        if change.key in _FOUNDATIONS
+        # Writing down the base that the index already had changes nothing.
+        and change != Change("base", None, headline["base_period"])
+    ]
+    if breaks and open_periods is not None:
+        _refuse_if_frozen(load, definition, release, breaks)
+        open_periods = None
+    return row | {
+        "changes": "; ".join(map(str, changes)) or None,
+        "restatement": restatement,
+        "open_periods": open_periods,
+        "has_same_frequency": headline["frequency"] == definition.frequency,
+    }
+
+
+def _refuse_if_frozen(
+    load: Load, definition: Definition, release: Release, breaks: list[Change]
+) -> None:
+    frozen = load.rows(
+        f"select 1 from {load.table('released_values')} where as_of = ? and index_id = ? "
+        "and not is_provisional and index_value is not null limit 1",
+        [release.as_of, definition.id],
+    )
+    if frozen:
+        raise InputError(
+            f"{load.catalogue.file}: index '{definition.id}' has frozen values in the release of "
+            f"{release.as_of}, and has since changed its {' and its '.join(map(str, breaks))}. "
+            "That needs a restatement: undo the change, or build with the var "
+            f"restate: {{{definition.id}: the reason}}."
+        )
+
+
+def _write_publication(load: Load, history: History) -> None:
+    settings = load.settings
+    for day in history.missing:
+        load.notices.append(
+            f"{release_path(settings.output_dir, day)} is gone, so index_vintages lacks that "
+            "release. Restore it from a backup."
+        )
+    if settings.publish and settings.as_of > date.today():
+        load.notices.append(
+            f"The release is dated {settings.as_of}, in the future. None can be dated before it."
+        )
+    previous = history.releases[-1] if history.releases else None
+    config = settings.config_file
+    row = {
+        "is_release": settings.publish,
+        "previous_as_of": previous.as_of if previous else None,
+        "previous_sha256": previous.manifest_sha256 if previous else None,
+        "config_sha256": sha256(config) if config and settings.publish else None,
+    }
+    load.write("publication", _PUBLICATION, [row])

@@ -1,0 +1,53 @@
+"""Claim `output_dir` for a build, before dbt opens the warehouse in it."""
+
+import re
+from pathlib import Path
+
+import duckdb
+
+from property_indices.errors import InputError
+from property_indices.publishing import lock
+from property_indices.publishing.current import recover_current
+
+WAREHOUSE = "indices.duckdb"
+
+_HELD = re.compile(r"conflicting lock|set lock|another process|already open", re.IGNORECASE)
+_DAMAGED = re.compile(r"not a valid DuckDB|enough bytes|corrupt|replaying WAL", re.IGNORECASE)
+
+
+def claim(output_dir: Path) -> Path:
+    """Lock the folder, mend what a killed build left in it, and return the warehouse's path."""
+    path = output_dir.resolve() / WAREHOUSE
+    try:
+        if lock.acquire(output_dir):
+            recover_current(output_dir)
+            _try_opening(path, output_dir)
+    except OSError as error:
+        lock.release(output_dir)
+        raise InputError(
+            f"{output_dir}: the folder can't be made or written to ({error.strerror}). Check the "
+            "var output_dir, and that the disk has space."
+        ) from None
+    except InputError:
+        lock.release(output_dir)
+        raise
+    return path
+
+
+def _try_opening(path: Path, output_dir: Path) -> None:
+    if not path.exists():
+        return
+    try:
+        duckdb.connect(path).close()
+    except duckdb.Error as error:
+        if _HELD.search(str(error)):
+            raise InputError(
+                f"{output_dir / WAREHOUSE} is open in another program, such as a BI tool, which "
+                "blocks the build. Close it there, and point that program at the Parquet or CSV "
+                f"files in {output_dir / 'current'}/ instead."
+            ) from None
+        if not _DAMAGED.search(str(error)):
+            raise InputError(f"{output_dir / WAREHOUSE} can't be opened. {error}") from None
+        # A kill or a full disk can leave half a file, and nothing in the warehouse must last.
+        path.replace(path.with_name(f"{WAREHOUSE}.damaged"))
+        path.with_name(f"{WAREHOUSE}.wal").unlink(missing_ok=True)

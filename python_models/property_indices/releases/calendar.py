@@ -1,0 +1,86 @@
+"""The day on which each period's value is due."""
+
+import json
+from dataclasses import dataclass, replace
+from datetime import date, timedelta
+from functools import cache
+from typing import TYPE_CHECKING
+
+import duckdb
+import pyarrow as pa
+
+from property_indices.periods import MONTHS, Frequency, period_label, period_of, period_start
+
+if TYPE_CHECKING:
+    from holidays import HolidayBase
+
+_SCHEMA = pa.schema(
+    [("index_id", pa.string()), ("period", pa.string()), ("release_date", pa.date32())]
+)
+_MONTHS_AHEAD = 12
+
+
+@dataclass(frozen=True)
+class Rule:
+    working_day: int = 10
+    months_after: int = 1
+    # Without one, every day from Monday to Friday is a working day.
+    country: str | None = None
+
+    def due(self, period: int, frequency: Frequency) -> date:
+        month = (period + 1) * MONTHS[frequency] + self.months_after - 1
+        return _working_day(period_start(month, "monthly"), self.working_day, self.country)
+
+
+# Only Property Monitor's methodology names a day. The others are our choice.
+FAMILY_RULES = {
+    "dubai_residential": Rule(working_day=3, country="AE"),
+    "dubai_commercial": Rule(country="AE"),
+    "nigeria": Rule(country="NG"),
+    "cyprus": Rule(months_after=2, country="CY"),
+}
+
+
+def rule_of(family: str | None, definition: str) -> Rule:
+    """The family's rule, with what the definition, as JSON, sets under `release`."""
+    given = json.loads(definition).get("release", {})
+    own = {key: value for key, value in given.items() if value is not None}
+    return replace(FAMILY_RULES.get(family or "", Rule()), **own)
+
+
+def release_dates(
+    series: duckdb.DuckDBPyRelation,
+    values: duckdb.DuckDBPyRelation,
+    settings: duckdb.DuckDBPyRelation,
+) -> pa.Table:
+    """One row per index and period, from its first to a year after `as_of`."""
+    [(as_of,)] = settings.select("as_of").fetchall()
+    horizon = period_start(period_of(as_of, "monthly") + _MONTHS_AHEAD, "monthly")
+    starts = dict(values.aggregate("index_id, min(period_start)").fetchall())
+    indices = series.select("index_id", "family", "frequency", "definition").distinct().fetchall()
+    rows = []
+    for index_id, family, frequency, definition in indices:
+        rule = rule_of(family, definition)
+        first = period_of(starts.get(index_id, as_of), frequency)
+        rows += [
+            {
+                "index_id": index_id,
+                "period": period_label(period, frequency),
+                "release_date": rule.due(period, frequency),
+            }
+            for period in range(first, period_of(horizon, frequency) + 1)
+        ]
+    return pa.Table.from_pylist(rows, _SCHEMA)
+
+
+@cache
+def _working_day(first_of_month: date, count: int, country: str | None) -> date:
+    calendar = _holidays(country)
+    return calendar.get_nth_working_day(first_of_month - timedelta(days=1), count)
+
+
+@cache
+def _holidays(country: str | None) -> "HolidayBase":
+    import holidays
+
+    return holidays.country_holidays(country) if country else holidays.HolidayBase()

@@ -1,0 +1,144 @@
+"""Open a release. Nothing is read from one without a check of its hash."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+from pydantic import ValidationError
+
+from property_indices.errors import InputError
+from property_indices.reading.streams import sha256
+from property_indices.releases.manifest import (
+    FORMAT_VERSION,
+    MANIFEST,
+    SEAL,
+    Link,
+    Manifest,
+    seal_of,
+)
+
+_RESTORE = "Restore it from a backup: a release must never be edited."
+
+
+@dataclass(frozen=True)
+class Release:
+    path: Path
+    manifest: Manifest
+    manifest_sha256: str
+
+    @classmethod
+    def open(cls, path: Path) -> "Release":
+        content = _read(path / MANIFEST)
+        # The version comes first: a later format may be sealed in another way.
+        _refuse_newer_format(path, content)
+        if _read(path / SEAL) != seal_of(content):
+            raise InputError(
+                f"{path / MANIFEST} doesn't match {SEAL}: one of them has changed since it was "
+                f"released. {_RESTORE}"
+            )
+        try:
+            manifest = Manifest.model_validate_json(content)
+        except ValidationError:
+            raise InputError(f"{path / MANIFEST} is not a release's manifest. {_RESTORE}") from None
+        if day_of(path) not in (None, manifest.as_of):
+            raise InputError(
+                f"{path} holds the release of {manifest.as_of}. Give the folder that name again."
+            )
+        return cls(path, manifest, hashlib.sha256(content).hexdigest())
+
+    @property
+    def as_of(self) -> date:
+        return self.manifest.as_of
+
+    @property
+    def link(self) -> Link:
+        return Link(as_of=self.as_of, manifest_sha256=self.manifest_sha256)
+
+    def read(self, name: str) -> bytes:
+        content = _read(self.path / name)
+        if hashlib.sha256(content).hexdigest() != self.manifest.files.get(name):
+            raise InputError(_changed(self.path / name))
+        return content
+
+    def table(self, name: str, columns: Iterable[str] | None = None) -> pa.Table:
+        """A Parquet table, with those of `columns` that it has."""
+        file = pq.ParquetFile(pa.BufferReader(self.read(f"{name}.parquet")))
+        names = file.schema_arrow.names
+        return file.read([one for one in columns or names if one in names], use_threads=False)
+
+    def rows(self, name: str) -> list[dict[str, Any]]:
+        return list(self.table(name).to_pylist())
+
+    def damage(self) -> list[str]:
+        """A sentence for each file that is missing or has changed."""
+        problems = []
+        for name, digest in self.manifest.files.items():
+            try:
+                if sha256(self.path / name) != digest:
+                    problems.append(_changed(self.path / name))
+            except OSError as error:
+                problems.append(_unreadable(self.path / name, error))
+        return problems
+
+    def require_whole(self) -> None:
+        if problems := self.damage():
+            raise InputError("\n".join(problems[:8]))
+
+
+def day_of(path: Path) -> date | None:
+    """The day that a folder is named for, if any."""
+    try:
+        day = date.fromisoformat(path.name)
+    except ValueError:
+        return None
+    return day if str(day) == path.name else None
+
+
+def release_days(output_dir: Path) -> list[date]:
+    """The days that have a release, oldest first."""
+    folder = output_dir / "releases"
+    try:
+        return sorted(filter(None, map(day_of, folder.iterdir()))) if folder.is_dir() else []
+    except OSError as error:
+        raise InputError(f"{folder}: {error.strerror}. Make the folder readable.") from None
+
+
+def release_path(output_dir: Path, day: date) -> Path:
+    return output_dir / "releases" / str(day)
+
+
+def _refuse_newer_format(path: Path, content: bytes) -> None:
+    try:
+        version = json.loads(content)["format_version"]
+    except (ValueError, LookupError, TypeError):
+        return
+    if isinstance(version, int) and version > FORMAT_VERSION:
+        raise InputError(
+            f"{path / MANIFEST}: the release has format version {version}, which is newer than "
+            f"this property_indices reads ({FORMAT_VERSION}). Upgrade property_indices."
+        )
+
+
+def _read(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(_unreadable(path, error)) from None
+
+
+def _changed(path: Path) -> str:
+    return (
+        f"{path} has changed since it was released: its SHA-256 is not the manifest's. {_RESTORE}"
+    )
+
+
+def _unreadable(path: Path, error: OSError) -> str:
+    if isinstance(error, FileNotFoundError):
+        return f"{path} is missing. {_RESTORE}"
+    return f"{path} can't be read: {error.strerror}. Check that it may be read."

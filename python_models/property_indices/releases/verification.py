@@ -1,0 +1,126 @@
+"""Check a release's hashes, and recompute its figures from the folder alone."""
+
+import csv
+import io
+from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import duckdb
+
+from property_indices import __version__
+from property_indices.errors import InputError
+from property_indices.releases.comparison import SERIES_KEYS, VALUE_KEYS, differences, first_few
+from property_indices.releases.folder import Release
+from property_indices.releases.manifest import MANIFEST, SEAL
+from property_indices.releases.replay import replay
+
+# Notes are left out: a later version may word them better.
+_FIGURES = (
+    *("index_value", "level", "standard_error", "ci_low", "ci_high", "observations", "status"),
+    *("is_provisional", "change_pct", "change_year_pct"),
+    *("direct_value", "index_value_sa", "index_value_real"),
+)
+_TEXT_COPIES = {"index_values.csv": "index_value", "index_values.sdmx.csv": "OBS_VALUE"}
+# What a file manager leaves in a folder that it has shown.
+_LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
+
+
+@dataclass(frozen=True)
+class Verification:
+    ok: bool
+    problems: list[str]
+    summary: str
+
+
+def verify(release_dir: Path) -> Verification:
+    """Verify a release, which takes as long as a build. Nothing is written in or beside it."""
+    try:
+        if not (release_dir / MANIFEST).exists() and not (release_dir / SEAL).exists():
+            raise InputError(
+                f"{release_dir} is not a release: it has no {MANIFEST}. Give a folder such as "
+                "output/releases/2024-12-31."
+            )
+        release = Release.open(release_dir)
+        problems = release.damage() + _strays(release)
+        problems = problems or _text_copies(release) or _recompute(release)
+    except InputError as error:
+        problems = [str(error)]
+    if problems:
+        return Verification(False, problems, f"{release_dir} does not verify.")
+    rows = release.table("index_values", ["period"]).num_rows
+    return Verification(
+        True,
+        [],
+        f"The release of {release.as_of} verifies: its {len(release.manifest.files)} files match "
+        f"their hashes, and its {rows:,} rows of index values were recomputed from its own input"
+        f"{', which is synthetic' if release.manifest.is_synthetic else ''}.",
+    )
+
+
+def _strays(release: Release) -> list[str]:
+    listed = {*release.manifest.files, MANIFEST, SEAL}
+    return [
+        f"{path} is not in the manifest, so it was added after the release. Remove it."
+        for path in sorted(release.path.rglob("*"))
+        if path.is_file() and path.name not in _LITTER
+        if path.relative_to(release.path).as_posix() not in listed
+    ]
+
+
+def _text_copies(release: Release) -> list[str]:
+    """The Parquet file is recomputed, but people read the CSVs. They share its order of rows."""
+    figures = release.table("index_values", ["index_value"]).column(0).to_pylist()
+    problems = []
+    for name, column in _TEXT_COPIES.items():
+        rows = csv.DictReader(io.StringIO(release.read(name).decode(), newline=""))
+        if [float(row[column]) if row[column] else None for row in rows] != figures:
+            problems.append(f"{release.path / name} has other values than index_values.parquet.")
+    return problems
+
+
+def _linked_releases(release: Release) -> list[Release]:
+    earlier = []
+    for link in {link.as_of: link for link in release.manifest.linked_to.values()}.values():
+        path = release.path.resolve().with_name(str(link.as_of))
+        if not path.is_dir():
+            raise InputError(
+                f"{path} is missing. The release of {release.as_of} takes frozen values from that "
+                f"of {link.as_of}: put the two folders side by side."
+            )
+        linked = Release.open(path)
+        if linked.link != link:
+            raise InputError(
+                f"{path / MANIFEST} is not the one that the release of {release.as_of} was linked "
+                "to. Restore that folder from a backup."
+            )
+        linked.require_whole()
+        earlier.append(linked)
+    return earlier
+
+
+def _recompute(release: Release) -> list[str]:
+    earlier = _linked_releases(release)
+    found = []
+    with TemporaryDirectory(prefix="property_indices_") as work:
+        try:
+            warehouse = replay(release, earlier, Path(work))
+        except OSError as error:
+            raise InputError(
+                f"{work}: the release can't be rebuilt there ({error.strerror or error}). Free "
+                "some space, or set TMPDIR to another folder."
+            ) from None
+        with duckdb.connect(warehouse, read_only=True) as connection:
+            for name, keys, columns in (
+                ("index_values", VALUE_KEYS, _FIGURES),
+                ("index_series", SERIES_KEYS, ("base_period",)),
+            ):
+                rows = connection.table(name).to_arrow_table().to_pylist()
+                found += differences(release.rows(name), rows, keys, "the recomputation", columns)
+    problems = first_few(found)
+    if problems and (version := release.manifest.product_version) != __version__:
+        problems.append(
+            f"The release was made by property_indices {version}, and this is {__version__}. "
+            "Verify it with that version too."
+        )
+    return problems

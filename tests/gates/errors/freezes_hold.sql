@@ -1,0 +1,22 @@
+-- New values need a link to the frozen ones, and no frozen value may move.
+select
+    'Index ' || index_id || ', segment ' || segment || ': no frozen period has a direct estimate '
+    || 'both in the last release and now, so ' || min(period) || ' can''t be linked on. That needs '
+    || 'a restatement: bring back the earlier input, or build with the var restate: {'
+    || index_id || ': the reason}.' as message
+from {{ ref('int_series_linked') }}
+where lacks_link and index_value is not null
+group by index_id, segment
+union all
+select
+    'Index ' || released.index_id || ', segment ' || released.segment || ': ' || released.period
+    || ' is frozen, but has moved. This is a fault in property_indices: please report it.' as message
+from {{ ref('int_values_released') }} as released
+left join {{ ref('index_values') }} as index_values
+    on
+        released.index_id = index_values.index_id
+        and released.segment = index_values.segment
+        and released.period = index_values.period
+where
+    released.is_frozen
+    and (index_values.period is null or released.index_value is distinct from index_values.index_value)

@@ -1,0 +1,12 @@
+select
+    'Index ' || released.index_id || ': ' || count(*) || ' suspended values from '
+    || min(released.period) || ' are frozen, and stay as released. To withdraw them, restate the '
+    || 'index.' as message
+from {{ ref('int_values_released') }} as released
+inner join {{ ref('int_series_adjusted') }} as computed
+    on
+        released.index_id = computed.index_id
+        and released.segment_key = {{ segment_key('computed.segment') }}
+        and released.period_no = computed.period_no
+where released.is_frozen and released.index_value is not null and computed.is_suspended
+group by released.index_id
