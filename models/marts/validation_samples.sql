@@ -25,32 +25,55 @@ files as (
     select * from {{ ref('stg_input__files') }}
 ),
 
-levels as (
-    select {{ each_item("['national', 'region', 'sector']") }} as sample_level
+cell_sizes as (
+    select
+        index_key,
+        stock_cell_key,
+        cast(sum(record_count) as bigint) as record_count
+    from {{ ref('int_stock_cell_periods') }}
+    group by index_key, stock_cell_key
 ),
 
-candidates as (
+levels as (
     select
-        observations.index_key,
-        observations.record_key,
+        {{ each_item("['national', 'region', 'sector']") }} as sample_level,
+        {{ integers_between(0, 2) }} as level_no
+),
+
+hashed as (
+    select
+        observations.*,
         indices.sample_size,
-        levels.sample_level,
-        case levels.sample_level
-            when 'national' then 'all'
-            when 'region' then 'region=' || observations.region
-            when 'sector' then 'category=' || observations.category
-        end as segment,
-        {{ seeded_draw([
-            'indices.seed', 'levels.sample_level', 'lower(profiles.source)', 'records.record_id',
-            'records.date', 'records.price', 'records.area_sqft', 'records.property_id',
-            'records.address', 'lower(profiles.city)', 'lower(profiles.category)',
-            'lower(profiles.subtype)', 'records.reported_date'
-        ]) }} as draw
+        {{ stable_hash([
+            'indices.seed', 'lower(profiles.source)', 'records.record_id', 'records.date',
+            'records.price', 'records.area_sqft', 'records.property_id', 'records.address',
+            'lower(profiles.city)', 'lower(profiles.category)', 'lower(profiles.subtype)',
+            'records.reported_date'
+        ]) }} as content_hash
     from observations
     inner join indices on observations.index_key = indices.index_key and indices.sample_size > 0
     inner join records on observations.record_key = records.record_key
     inner join profiles on records.profile_key = profiles.profile_key
+),
+
+-- A sample's lowest draws are among its cells' lowest, so only those, with a wide margin, are sorted.
+candidates as (
+    select
+        hashed.index_key,
+        hashed.record_key,
+        hashed.sample_size,
+        levels.sample_level,
+        case levels.sample_level
+            when 'national' then 'all'
+            when 'region' then 'region=' || hashed.region
+            when 'sector' then 'category=' || hashed.category
+        end as segment,
+        {{ uniform_draw('hashed.content_hash', 'levels.level_no') }} as draw
+    from hashed
+    inner join cell_sizes
+        on hashed.index_key = cell_sizes.index_key and hashed.stock_cell_key = cell_sizes.stock_cell_key
     cross join levels
+    where draw * cell_sizes.record_count < 4 * hashed.sample_size + 200
 ),
 
 -- Only records that are alike in all that is checked can tie.

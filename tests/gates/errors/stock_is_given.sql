@@ -1,6 +1,6 @@
 -- For a shipped index that has input. The loader stops an index that is asked for by name.
 select
-    'Index ' || string_agg(index_id, ', ' order by index_id) || ' has no stock table. '
+    'There is no stock table for ' || string_agg(index_id, ' and ' order by index_id) || '. '
     || 'Write reference/stock.csv, with a row for each city and category:' || chr(10)
     || 'region,city,category,area_sqft,valid_from' || chr(10)
     || 'South West,Lagos,office,15000000,2010-01-01' as message

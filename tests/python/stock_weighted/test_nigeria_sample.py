@@ -60,3 +60,18 @@ def test_planted_late_reports_and_extreme_prices_are_left_out(sample_build):
 
     assert reasons.count(("late",)) == nigeria.LATE_REPORTS
     assert reasons[-nigeria.EXTREME_PRICES :] == [("outlier",)] * nigeria.EXTREME_PRICES
+
+
+def test_a_deal_that_two_brokers_spell_differently_counts_once(sample_build):
+    rows = sample_build.rows(
+        """
+        select source, record_id, detail
+        from observation_audit inner join records using (file, line, record_id)
+        where index_id = 'nigeria_' || deal and market = 'nigeria' and reason = 'duplicate'
+        """
+    )
+
+    assert [source for source, _, _ in rows] == ["Broker D"] * nigeria.REPORTED_TWICE
+    for _, record_id, detail in rows:
+        # The first report has the serial number before the second's.
+        assert f"SYN-{int(record_id.removeprefix('SYN-')) - 1}" in detail
