@@ -67,13 +67,14 @@ const Charts = (() => {
     };
   }
 
-  // A value between two gaps has no line to show it, so it gets a dot.
+  // A value between two gaps has no line to show it, so it gets a dot, as does the latest.
   function line(x, y, hovertext, colour, style = {}) {
-    const alone = (i) => !known(y[i - 1]) && !known(y[i + 1]);
+    const last = y.findLastIndex(known);
+    const dotted = (i) => i === last || (!known(y[i - 1]) && !known(y[i + 1]));
     return {
       meta: "line", x, y, hovertext, hoverinfo: "text", mode: "lines+markers", connectgaps: false,
       line: { color: colour, width: 1.8, ...style },
-      marker: { color: colour, size: y.map((_, i) => (alone(i) ? 5 : 0)), opacity: 1, line: { width: 0 } },
+      marker: { color: colour, size: y.map((_, i) => (dotted(i) ? 5 : 0)), opacity: 1, line: { width: 0 } },
     };
   }
 
@@ -84,26 +85,31 @@ const Charts = (() => {
     };
   }
 
-  function ticks(periods, width) {
+  function ticks(periods, from, width) {
     const room = Math.max(2, Math.floor(width / 75));
-    const all = periods.map((label, x) => ({ x, label }));
+    const all = periods.map((label, x) => ({ x, label })).slice(from);
     const years = all.filter(({ label }) => /^\d{4}(-01|-Q1|-S1)?$/.test(label))
       .map(({ x, label }) => ({ x, label: label.slice(0, 4) }));
     const step = [1, 2, 5, 10, 20, 50, 100].find((size) => years.length / size <= room * 1.3);
     const shown = years.length >= 3
       ? years.filter(({ label }) => label % step === 0)
-      : all.filter(({ x }) => x % Math.ceil(all.length / room) === 0);
+      : all.filter((_, i) => i % Math.ceil(all.length / room) === 0);
     return { tickvals: shown.map(({ x }) => x), ticktext: shown.map(({ label }) => label) };
   }
 
-  function layoutOf(index, size) {
+  // The axis starts at the first value: a few stray early records would leave years of blank.
+  function layoutOf(index, size, lines) {
+    const starts = lines.map(({ x, y }) => x[y.findIndex(known)]).filter(known);
+    const from = starts.length ? Math.min(...starts) : 0;
+    const pad = Math.max(0.5, (6 * (index.periods.length - from)) / size.width);
     return {
       ...size, showlegend: false, dragmode: false, hovermode: "closest",
       margin: { l: 40, r: 14, t: 8, b: 24 },
       font: { family: getComputedStyle(document.body).fontFamily, size: 11, color: SOFT },
       hoverlabel: { bgcolor: "#fff", bordercolor: "#b4bbc4", align: "left", font: { color: "#1d2733", size: 11 } },
       xaxis: {
-        ...ticks(index.periods, size.width), range: [-0.5, index.periods.length - 0.5], tickangle: 0,
+        ...ticks(index.periods, from, size.width), tickangle: 0,
+        range: [from - pad, index.periods.length - 1 + pad],
         fixedrange: true, showgrid: false, zeroline: false, linecolor: "#b4bbc4", ticks: "outside",
         ticklen: 3, tickcolor: "#b4bbc4",
       },
@@ -128,16 +134,17 @@ const Charts = (() => {
     const drawn = chosen.map(({ position, colour }) => {
       const series = index.series[position];
       const points = pointsOf(index, series, measure);
-      return { colour, points, texts: points.map((point) => hoverText(index, series, point)) };
+      const texts = points.map((point) => hoverText(index, series, point));
+      return { colour, points, texts, x: points.map((p) => p.x), y: points.map((p) => p.y) };
     });
-    const layout = layoutOf(index, size);
+    const layout = layoutOf(index, size, drawn);
     const [low, high] = (layout.yaxis.range = rangeOf(drawn.flatMap(({ points }) => points)));
     const markSize = Math.max(3.5, Math.min(7, (1.5 * size.width) / index.periods.length));
     const data = drawn.map(({ points, colour }) => band(points, colour));
-    for (const { points, texts, colour } of drawn) {
+    for (const { points, x, y, texts, colour } of drawn) {
       const alone = drawn.length === 1;
       data.push(
-        line(points.map((p) => p.x), points.map((p) => p.y), texts, colour),
+        line(x, y, texts, colour),
         marks("thin", points.filter((p) => THIN.includes(p.status)), "circle", alone ? "#a85a00" : colour, markSize),
         marks("modelled", points.filter((p) => p.status === "modelled"), "diamond", alone ? "#6b4a9b" : colour, markSize),
       );
@@ -194,13 +201,14 @@ const Charts = (() => {
     const data = [["Laspeyres", 1, "dash"], ["Paasche", 2, "dot"], ["Fisher", 0, "solid"]].map(
       ([name, colour, dash]) =>
         periodLine(index, name, unpack(index.formulas[name.toLowerCase()]), 1, COLOURS[colour], { dash, width: 1.5 }));
-    return { data, layout: layoutOf(index, size) };
+    return { data, layout: layoutOf(index, size, data) };
   }
 
   function fit(index, size) {
-    const layout = layoutOf(index, size);
+    const data = [periodLine(index, "R²", unpack(index.r_squared, 100), 2, COLOURS[0])];
+    const layout = layoutOf(index, size, data);
     layout.yaxis.range = [0, 1.03];
-    return { data: [periodLine(index, "R²", unpack(index.r_squared, 100), 2, COLOURS[0])], layout };
+    return { data, layout };
   }
 
   return { COLOURS, figures: { headline, compare, formulas, fit } };
