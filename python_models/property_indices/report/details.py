@@ -30,6 +30,11 @@ _QUERIES = {
         figure="log_change",
         order="factor != 'price', abs(log_change) desc, factor",
     ),
+    "panel": """
+        select * from {panel_estimates}
+        qualify period = max(period) over (partition by index_id)
+        order by city != 'all', city, category
+    """,
     "revisions": """
         select *, count(*) over (partition by index_id) as revised_count
         from {index_revisions}
@@ -67,6 +72,7 @@ class Details:
     regressions: list[Row]
     coefficients: list[Row]
     contributions: list[Row]
+    panel: list[Row]
     revisions: list[Row]
     announcements: list[Row]
     next_release: Row | None

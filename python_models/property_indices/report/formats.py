@@ -67,7 +67,9 @@ def as_yaml(definition: dict[str, Any]) -> str:
     short = {column: test["in"] if list(test) == ["in"] else test for column, test in where.items()}
     first = {key: definition[key] for key in ("id", "name", "method", "frequency")}
     given = _given(first | definition | {"where": short})
-    return yaml.safe_dump(given, allow_unicode=True, sort_keys=False, default_flow_style=None)
+    return yaml.safe_dump(
+        given, allow_unicode=True, sort_keys=False, default_flow_style=None, width=math.inf
+    )
 
 
 def _given(keys: dict[str, Any]) -> dict[str, Any]:

@@ -9,7 +9,7 @@
   const charts = [...document.querySelectorAll(".chart")];
   // These fit the print rules of report.css.
   const PAPER = {
-    headline: { width: 325, height: 115 },
+    headline: { width: 325, height: 130 },
     compare: { width: 680, height: 300 },
     formulas: { width: 325, height: 160 },
     fit: { width: 325, height: 160 },
@@ -21,6 +21,7 @@
     const kind = chart.dataset.chart;
     const size = printing ? PAPER[kind] : { width: chart.clientWidth, height: chart.clientHeight };
     const { data, layout } = Charts.figures[kind](indices[number], size, views[number]);
+    if (printing) layout.font.size = 9;
     Plotly.react(chart, data, layout, { displayModeBar: false });
   }
 
