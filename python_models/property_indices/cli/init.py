@@ -44,6 +44,8 @@ def write_first_config(data_dir: Path) -> None:
         )
     lines = [*comment(_HEADING), ""]
     lines += [line for text in passed_over for line in comment(text)]
+    if all("synthetic" in file.name.lower() for file in folder.records() or folder.files):
+        lines += ["# The files' names say so. Every output will too.", "synthetic: true", ""]
     lines += section("sources", sources.entries())
     lines += [f"include: {inline(families)}", ""] if families else []
     lines += section("indices", (entry for entry, _ in indices))

@@ -54,11 +54,14 @@ def _classify(connection: duckdb.DuckDBPyConnection) -> None:
         create table classified as
         select distinct on (deal, coalesce(record_id, uuid()::varchar))
             date, deal, procedure_kind,
-            coalesce(category, case when property_type = 'villa' then 'villa' end) as category
+            case
+                when property_type = 'villa' then 'villa'
+                when coalesce(property_type, '') not in ('land', 'building') then category
+            end as category
         from register
         left join (
             select lower(subtype) as subtype, min(category) as category from {seeds["subtypes"]}
-            where market = 'dubai' group by 1
+            where market = 'dubai' and usage is null and property_type is null group by 1
         ) using (subtype)
         left join (
             select lower(procedure) as procedure, max(procedure_kind) as procedure_kind

@@ -1,0 +1,85 @@
+"""This project as a dbt package of `examples/host_project`, and its dbt docs."""
+
+import json
+import shutil
+
+import duckdb
+import pytest
+
+from builds import DBT, ROOT
+from cli.commands import run
+
+
+@pytest.fixture(scope="module")
+def host(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("host") / "project"
+    unwanted = shutil.ignore_patterns("dbt_packages", "target", "output", "*.duckdb", "package-*")
+    shutil.copytree(ROOT / "examples" / "host_project", folder, ignore=unwanted)
+    packages = folder / "packages.yml"
+    packages.write_text(packages.read_text().replace("../..", json.dumps(str(ROOT))))
+    run([DBT, "deps"], folder)
+    return folder
+
+
+def home_prices(host):
+    with duckdb.connect(host / "host.duckdb", read_only=True) as connection:
+        return [value for _, value in connection.sql("from home_prices order by 1").fetchall()]
+
+
+PLANTED = pytest.approx([100 * 1.02**quarter for quarter in range(8)], rel=1e-4)
+
+
+def test_a_host_feeds_its_model_and_refs_the_index_with_no_plugin(host):
+    log = run([DBT, "build", "--target", "tables"], host).stdout
+
+    assert home_prices(host) == PLANTED
+    assert "unit_test" not in log
+    assert not (host / "output").exists()
+    with duckdb.connect(host / "host.duckdb", read_only=True) as connection:
+        assert connection.sql("select distinct file from records").fetchall() == [
+            ("property_records",)
+        ]
+        tables = connection.sql("select name from (show tables)").fetchall()
+    assert ("grades",) not in tables
+
+
+def test_a_host_that_lists_the_plugin_also_publishes(host):
+    variables = "{publish: true, as_of: 2024-01-31}"
+    run([DBT, "build", "--target", "publishing", "--vars", variables], host)
+
+    assert home_prices(host) == PLANTED
+    assert (host / "output" / "current" / "report.html").is_file()
+    assert (host / "output" / "releases" / "2024-01-31" / "manifest.json").is_file()
+    assert not (host / "output" / "indices.duckdb").exists()
+
+
+def generate_docs(work):
+    flags = ["--project-dir", ROOT, "--profiles-dir", ROOT]
+    flags += ["--target-path", work / "target", "--log-path", work / "logs"]
+    run([DBT, "docs", "generate", *flags], work)
+    assert (work / "target" / "index.html").is_file()
+    return [json.loads((work / "target" / f"{name}.json").read_bytes()) for name in ("manifest", "catalog")]
+
+
+def test_dbt_docs_describe_every_mart_column_before_and_after_a_build(tmp_path, sample_build):
+    manifest, _ = generate_docs(tmp_path)
+    assert manifest["exposures"]
+    assert not (tmp_path / "output" / "current").exists()
+
+    shutil.copy(sample_build.output_dir / "indices.duckdb", tmp_path / "output")
+    manifest, catalog = generate_docs(tmp_path)
+
+    marts = {
+        key: node
+        for key, node in manifest["nodes"].items()
+        if node["resource_type"] == "model" and node["fqn"][1] == "marts"
+    }
+    assert "model.property_indices.index_values" in marts
+    undescribed = [node["name"] for node in marts.values() if not node["description"].strip()]
+    undescribed += [
+        f"{node['name']}.{column}"
+        for key, node in marts.items()
+        for column in catalog["nodes"][key]["columns"]
+        if not node["columns"].get(column, {}).get("description", "").strip()
+    ]
+    assert undescribed == []
