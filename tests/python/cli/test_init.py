@@ -257,7 +257,7 @@ def test_an_ambiguous_file_is_left_for_the_user_to_settle(tmp_path, change, line
     with pytest.raises(InputError, match=key):
         load(tmp_path)
     config.write_text(config.read_text().replace(f"# {line}\n", f"{line}\n"))
-    assert load(tmp_path).sql("select count(date + price::int) from records").fetchone() == (1200,)
+    assert load(tmp_path).sql("select count(date + price::int) from records").fetchall() == [(1200,)]
 
 
 def test_it_never_overwrites(tmp_path):

@@ -1,0 +1,147 @@
+import csv
+import json
+import shutil
+import sys
+from types import SimpleNamespace
+
+import duckdb
+import pytest
+
+from builds import ROOT, shared
+from cli.commands import ENVIRONMENT, invoke, propindex, run
+from cli.spreadsheets import TUTORIAL, sales, save, table
+from property_indices import __version__
+from property_indices.cli.failures import describe_failure
+
+
+def test_init_and_build_give_seattle_a_mix_adjusted_index_with_no_editing(tmp_path):
+    data, output = "it's {{ 1/0 }} بيانات", 'a "b" {{ 1/0 }} [نتائج]'
+    (tmp_path / data).mkdir()
+    shutil.copy(shared("seattle/seattle_sales.csv.gz"), tmp_path / data)
+    # What an engineer's shell may hold for another dbt project.
+    environment = ENVIRONMENT | {"DBT_TARGET": "prod", "DBT_EMPTY": "true"}
+
+    propindex(tmp_path, "init", data)
+    built = propindex(tmp_path, "build", data, "--output", output, env=environment)
+
+    values = json.loads(invoke("show", "--output", tmp_path / output, "--format", "json").stdout)
+    with shared("seattle/hedonic_area.csv").open() as file:
+        reference = {row["period"]: float(row["fisher"]) for row in csv.DictReader(file)}
+    # The reference has fewer variables and no trim, so the two agree only closely.
+    assert {row["period"]: row["index_value"] for row in values} == pytest.approx(
+        reference, rel=0.015
+    )
+    assert f"{values[-1]['index_value']:.1f}" in built.stdout
+    assert built.stdout.endswith(f"Report: {output}/current/report.html\n")
+    assert (tmp_path / output / "current" / "report.html").is_file()
+    assert sorted(path.name for path in tmp_path.iterdir()) == [output, data]
+    assert len(list((tmp_path / data).iterdir())) == 2
+
+
+def test_a_file_that_the_loader_refuses_gives_its_message_and_the_log(tmp_path):
+    save(tmp_path / "data" / "sales.csv", table(sales(50), TUTORIAL))
+
+    done = propindex(tmp_path, "build", "data", code=1)
+
+    message = done.stderr[done.stderr.index("Error: ") :]
+    assert message.startswith("Error: sales.csv: this is not a file of records")
+    assert '\nsources:\n  - files: "sales.csv"\n' in message
+    assert message.endswith("propindex init data\nLog: output/logs/dbt.log\n")
+    assert "stg_input" not in message
+    assert done.stdout == ""
+    assert "sales.csv" in (tmp_path / "output" / "logs" / "dbt.log").read_text()
+    assert "did not finish" in invoke("explain", "x", "--output", tmp_path / "output", code=1).stderr
+
+
+def test_an_open_warehouse_is_named_as_the_cause(tmp_path):
+    (tmp_path / "output").mkdir()
+
+    with duckdb.connect(tmp_path / "output" / "indices.duckdb"):
+        done = propindex(tmp_path, "build", ROOT / "sample", code=1)
+
+    assert "Error: output/indices.duckdb is open in another program" in done.stderr
+    assert "Traceback" not in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("error", "gates", "expected"),
+    [
+        (None, ["a.csv: 9 rows are unreadable."], "a.csv: 9 rows are unreadable."),
+        ("Runtime Error in model x\n  Invalid Input Error: Set the var output_dir.", [], "Set --output."),
+        ("Runtime Error in model x\n  Out of Memory Error: 4 KiB", [], "--memory-limit 2GB."),
+        ("Runtime Error\n  Traceback (most recent call last):\n  KeyError: 'a'", [], ": KeyError: 'a'"),
+    ],
+)
+def test_a_failure_is_one_line(tmp_path, error, gates, expected):
+    node = SimpleNamespace(status="error" if error else "fail", message=error or "Got 1 result")
+
+    message = describe_failure(SimpleNamespace(exception=None, result=[node]), gates, tmp_path)
+
+    assert message.endswith(expected)
+    assert "\n" not in message
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "expected"),
+    [
+        (["missing"], 2, "does not exist"),
+        (["."], 1, "--output ../output"),
+        (["data", "--output", "data"], 1, "never writes among its input"),
+        (["data", "--as-of", "31/12/2024"], 2, "--as-of"),
+        (["data", "--restate", "homes"], 2, "needs an index and a reason"),
+        (["data", "--max-unreadable", "5"], 2, "--max-unreadable"),
+        (["data", "--memory-limit", "lots"], 1, "600MB"),
+    ],
+)
+def test_a_wrong_option_writes_nothing(tmp_path, monkeypatch, arguments, code, expected):
+    (tmp_path / "data").mkdir()
+    monkeypatch.chdir(tmp_path)
+
+    assert expected in invoke("build", *arguments, code=code).stderr
+    assert list(tmp_path.rglob("*")) == [tmp_path / "data"]
+
+
+def test_options_reach_dbt_as_vars(tmp_path, monkeypatch):
+    given = []
+
+    def record(_, arguments):
+        given.append(json.loads(arguments[arguments.index("--vars") + 1]))
+        return SimpleNamespace(success=True, exception=None)
+
+    monkeypatch.setattr("dbt.cli.main.dbtRunner.invoke", record)
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "data").mkdir()
+
+    invoke(
+        *("build", "data", "--as-of", "2024-01-31", "--publish", "--max-unreadable", "0"),
+        *("--restate", "a=x = y", "--restate", "b=late", "--memory-limit", "2GB"),
+    )
+
+    assert given == [
+        {
+            "data_dir": "data",
+            "output_dir": "output",
+            "as_of": "2024-01-31",
+            "publish": True,
+            "max_unreadable": 0,
+            "restate": {"a": "x = y", "b": "late"},
+            "memory_limit": "2GB",
+        }
+    ]
+
+
+def test_help_and_version_import_nothing_heavy(tmp_path):
+    for option, expected in (("--help", "explain"), ("--version", __version__)):
+        done = run([sys.executable, "-X", "importtime", "-m", "property_indices", option], tmp_path)
+
+        imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
+        assert expected in done.stdout
+        assert "click" in imported
+        assert not imported & {"dbt", "duckdb", "numpy", "pyarrow", "pydantic"}
+
+
+def test_the_sample_never_goes_among_other_files(tmp_path):
+    (tmp_path / "indices.yml").write_text("# mine")
+
+    assert "already holds files" in invoke("sample", tmp_path, code=1).stderr
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["# mine"]

@@ -1,0 +1,81 @@
+"""Install the package into new environments outside the checkout, and build there.
+
+The locked dependencies are installed once, into a folder that each environment lists in a `.pth`
+file: that is most of an install's time. Neither sees the checkout or the tests' environment.
+"""
+
+import os
+import sys
+import venv
+import zipfile
+
+import pytest
+
+from builds import ROOT
+from cli.commands import run
+
+CLEAN = {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")}
+
+
+def pip(work, python, *arguments):
+    run([sys.executable, "-m", "pip", "--python", python, "install", *arguments], work, env=CLEAN)
+
+
+@pytest.fixture(scope="module")
+def dependencies(tmp_path_factory):
+    work = tmp_path_factory.mktemp("dependencies")
+    venv.create(work / "env")
+    lock = ["--requirement", ROOT / "requirements.lock"]
+    pip(work, work / "env", "--no-deps", "--no-compile", *lock)
+    return next((work / "env").glob("lib/*/site-packages"))
+
+
+def wheel(work):
+    # `build` makes the sdist, and the wheel from that, so this covers both.
+    run([sys.executable, "-m", "build", "--outdir", work / "dist", ROOT], work, env=CLEAN)
+    [path] = (work / "dist").glob("*.whl")
+    with zipfile.ZipFile(path) as archive:
+        tops = {name.partition("/")[0] for name in archive.namelist()}
+    assert {top for top in tops if not top.endswith(".dist-info")} == {"property_indices"}
+    return path
+
+
+def git_url(work):
+    """A repository of the files as they are now, committed or not."""
+    run(["git", "init", "--bare", "repository"], work)
+    git = ["git", "--git-dir", work / "repository", "--work-tree", ROOT]
+    git += ["-c", "user.name=test", "-c", "user.email=test@example.com"]
+    run([*git, "add", "--all"], ROOT)
+    run([*git, "commit", "--no-gpg-sign", "--message", "Snapshot"], ROOT)
+    return f"git+{(work / 'repository').as_uri()}"
+
+
+def files_in(folder):
+    return {path: path.stat().st_mtime_ns for path in folder.rglob("*") if path.is_file()}
+
+
+@pytest.mark.parametrize("source", [wheel, git_url])
+def test_an_installed_package_builds_the_sample_and_writes_only_its_output(
+    tmp_path, dependencies, source
+):
+    environment, work = tmp_path / "env", tmp_path / "work"
+    work.mkdir()
+    venv.create(environment)
+    packages = next(environment.glob("lib/*/site-packages"))
+    (packages / "dependencies.pth").write_text(str(dependencies))
+    pip(work, environment, source(tmp_path))
+    propindex = environment / "bin" / "propindex"
+    installed = files_in(environment)
+
+    run([propindex, "sample", "d"], work, env=CLEAN)
+    sample = files_in(work / "d")
+    said = run([propindex, "build", "d"], work, env=CLEAN).stdout
+
+    assert "dubai_office" in said
+    assert (work / "output" / "current" / "report.html").is_file()
+    assert str(packages / "property_indices" / "project") in (
+        (work / "output" / "logs" / "dbt.log").read_text()
+    )
+    assert files_in(environment) == installed
+    assert files_in(work / "d") == sample
+    assert sorted(path.name for path in work.iterdir()) == ["d", "output"]
