@@ -50,7 +50,9 @@ def test_a_file_that_the_loader_refuses_gives_its_message_and_the_log(tmp_path):
     assert "stg_input" not in message
     assert done.stdout == ""
     assert "sales.csv" in (tmp_path / "output" / "logs" / "dbt.log").read_text()
-    assert "did not finish" in invoke("explain", "x", "--output", tmp_path / "output", code=1).stderr
+    assert (
+        "did not finish" in invoke("explain", "x", "--output", tmp_path / "output", code=1).stderr
+    )
 
 
 def test_an_open_warehouse_is_named_as_the_cause(tmp_path):
@@ -67,9 +69,17 @@ def test_an_open_warehouse_is_named_as_the_cause(tmp_path):
     ("error", "gates", "expected"),
     [
         (None, ["a.csv: 9 rows are unreadable."], "a.csv: 9 rows are unreadable."),
-        ("Runtime Error in model x\n  Invalid Input Error: Set the var output_dir.", [], "Set --output."),
+        (
+            "Runtime Error in model x\n  Invalid Input Error: Set the var output_dir.",
+            [],
+            "Set --output.",
+        ),
         ("Runtime Error in model x\n  Out of Memory Error: 4 KiB", [], "--memory-limit 2GB."),
-        ("Runtime Error\n  Traceback (most recent call last):\n  KeyError: 'a'", [], ": KeyError: 'a'"),
+        (
+            "Runtime Error\n  Traceback (most recent call last):\n  KeyError: 'a'",
+            [],
+            ": KeyError: 'a'",
+        ),
     ],
 )
 def test_a_failure_is_one_line(tmp_path, error, gates, expected):

@@ -242,7 +242,10 @@ def test_files_that_hold_no_deals_are_left_out_with_a_comment(tmp_path):
 @pytest.mark.parametrize(
     ("change", "line"),
     [
-        ({"date": lambda row: f"{row['no'] % 12 + 1}/{row['day']:%m/%Y}"}, 'date_format: "%d/%m/%Y"'),
+        (
+            {"date": lambda row: f"{row['no'] % 12 + 1}/{row['day']:%m/%Y}"},
+            'date_format: "%d/%m/%Y"',
+        ),
         ({"price": lambda row: f"{row['sqm'] + 100}.500"}, 'decimal: ","'),
     ],
 )
@@ -257,7 +260,9 @@ def test_an_ambiguous_file_is_left_for_the_user_to_settle(tmp_path, change, line
     with pytest.raises(InputError, match=key):
         load(tmp_path)
     config.write_text(config.read_text().replace(f"# {line}\n", f"{line}\n"))
-    assert load(tmp_path).sql("select count(date + price::int) from records").fetchall() == [(1200,)]
+    assert load(tmp_path).sql("select count(date + price::int) from records").fetchall() == [
+        (1200,)
+    ]
 
 
 def test_it_never_overwrites(tmp_path):

@@ -58,7 +58,10 @@ def generate_docs(work):
     flags += ["--target-path", work / "target", "--log-path", work / "logs"]
     run([DBT, "docs", "generate", *flags], work)
     assert (work / "target" / "index.html").is_file()
-    return [json.loads((work / "target" / f"{name}.json").read_bytes()) for name in ("manifest", "catalog")]
+    return [
+        json.loads((work / "target" / f"{name}.json").read_bytes())
+        for name in ("manifest", "catalog")
+    ]
 
 
 def test_dbt_docs_describe_every_mart_column_before_and_after_a_build(tmp_path, sample_build):
