@@ -153,6 +153,19 @@ def explain(index: str, period: str | None, record: str | None, limit: int, outp
 
 
 @main.command()
+@click.argument("release_dir", type=_FOLDER)
+def verify(release_dir: Path) -> None:
+    """Check a release's hashes, and recompute its figures."""
+    from property_indices import releases
+
+    say("Checking and recomputing the release, which takes as long as a build...", err=True)
+    result = releases.verify(release_dir)
+    if not result.ok:
+        raise InputError("\n  - ".join([result.summary, *result.problems]))
+    say(result.summary)
+
+
+@main.command()
 @click.argument("directory", type=_NEW_FOLDER)
 @click.option("--rows", type=click.IntRange(min=1), help="About how many records to write.")
 def sample(directory: Path, rows: int | None) -> None:

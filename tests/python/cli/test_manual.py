@@ -1,0 +1,86 @@
+"""Run the commands in the README and the tutorial, in order, as a reader would."""
+
+import csv
+import os
+import re
+import shlex
+import shutil
+import sys
+from types import SimpleNamespace
+
+import pytest
+
+from builds import ROOT
+from cli.commands import ENVIRONMENT, invoke, run
+from cli.spreadsheets import QUARTERLY_GROWTH
+from property_indices.cli import main
+from property_indices.reading import read_yaml
+
+PAGES = ("docs/tutorial.md", "README.md")
+# CI runs make, and test_install.py the installs.
+SETUP = re.compile(r"make\b|git clone|pip install")
+
+
+def blocks(page, language):
+    text = (ROOT / page).read_text("utf-8")
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
+
+
+def commands(page, language="sh"):
+    lines = "".join(blocks(page, language)).replace("\\\n", " ").splitlines()
+    return list(filter(None, (re.sub(r"(^|\s+)#.*", "", line) for line in lines)))
+
+
+@pytest.fixture(scope="module")
+def manual(tmp_path_factory):
+    work = tmp_path_factory.mktemp("manual")
+    shutil.copytree(ROOT / "examples", work / "examples", symlinks=True)
+    script = work / ".venv" / "bin" / "propindex"
+    script.parent.mkdir(parents=True)
+    script.write_text(f'#!/bin/sh\nexec {shlex.quote(sys.executable)} -m property_indices "$@"\n')
+    script.chmod(0o755)
+    environment = ENVIRONMENT | {"PATH": f"{script.parent}{os.pathsep}{os.environ['PATH']}"}
+    lines = dict.fromkeys(line for page in PAGES for line in commands(page))
+    said = {
+        line: run(["sh", "-ec", line], work, env=environment).stdout
+        for line in lines
+        if not SETUP.match(line)
+    }
+    return SimpleNamespace(work=work, said=said)
+
+
+def test_the_tutorial_finds_the_planted_index(manual):
+    with (manual.work / "output" / "current" / "index_values.csv").open() as file:
+        values = [row for row in csv.DictReader(file) if row["segment"] == "all"]
+
+    planted = [100 * QUARTERLY_GROWTH**quarter for quarter in range(12)]
+    assert [float(row["index_value"]) for row in values] == pytest.approx(planted, rel=0.03)
+    assert "category=" in (manual.work / "flats.csv").read_text()
+    assert "verifies" in manual.said["propindex verify output/releases/2024-01-31"]
+
+
+def test_the_tutorial_shows_the_definitions_that_init_writes(manual):
+    shown = manual.work / "shown.yml"
+    shown.write_text(blocks("docs/tutorial.md", "yaml")[0], "utf-8")
+
+    assert read_yaml(shown, "") == read_yaml(manual.work / "my_sales" / "indices.yml", "")
+
+
+def test_the_readmes_commands_for_your_own_files_are_valid(manual, monkeypatch):
+    monkeypatch.chdir(manual.work)
+    lines = [line for line in commands("README.md", "console") if line.startswith("propindex")]
+
+    for _, name, *arguments in map(shlex.split, lines):
+        assert main.commands[name].make_context(name, arguments).params
+
+
+def test_verify_fails_on_a_changed_release(manual, tmp_path):
+    release = shutil.copytree(
+        manual.work / "output" / "releases" / "2024-01-31",
+        tmp_path / "2024-01-31",
+        copy_function=shutil.copyfile,
+    )
+    with (release / "index_values.csv").open("a") as file:
+        file.write("\n")
+
+    assert "index_values.csv" in invoke("verify", release, code=1).stderr
