@@ -1,7 +1,6 @@
 -- One row per index, reason and detail: the path from rows read to rows used.
 with indices as (
     select * from {{ ref('int_indices_built') }}
-    where input = 'records'
 ),
 
 record_counts as (
@@ -25,6 +24,7 @@ counts as (
         record_counts.record_count
     from indices
     inner join record_counts on record_counts.exclusion is not null
+    where indices.input = 'records'
     union all
     select
         scoped.index_key,
@@ -41,6 +41,16 @@ counts as (
         detail,
         record_count
     from rules
+    union all
+    select
+        judged.index_key,
+        judged.reason,
+        -- The details of a row's own faults are too many to list.
+        case when valuations.exclusion is null then judged.detail end as detail,
+        1 as record_count
+    from {{ ref('int_valuations_judged') }} as judged
+    inner join {{ ref('int_valuations_screened') }} as valuations
+        on judged.valuation_key = valuations.valuation_key
 )
 
 select

@@ -10,6 +10,13 @@ unreadable as (
     from {{ ref('int_record_counts') }}
     where exclusion = 'unreadable'
     group by file_key
+    union all
+    select
+        file_key,
+        count(*) as row_count
+    from {{ ref('int_valuations_screened') }}
+    where exclusion = 'unreadable'
+    group by file_key
 )
 
 select

@@ -3,7 +3,6 @@
 
 with indices as (
     select * from {{ ref('int_indices_built') }}
-    where input = 'records'
 ),
 
 records as (
@@ -24,6 +23,14 @@ observations as (
 
 rules as (
     select * from {{ ref('int_rules_explained') }}
+),
+
+valuations as (
+    select * from {{ ref('int_valuations_screened') }}
+),
+
+judged as (
+    select * from {{ ref('int_valuations_judged') }}
 )
 
 select
@@ -56,3 +63,17 @@ left join rules
         observations.index_key = rules.index_key
         and observations.rule = rules.rule
         and coalesce(observations.lacking_bits, 0) = rules.lacking_bits
+where indices.input = 'records'
+union all
+select
+    indices.index_id,
+    valuations.file,
+    valuations.sheet,
+    valuations.line,
+    valuations.property_id as record_id,
+    {{ period_label('judged.period_no', 'indices.period_months') }} as period,
+    judged.reason,
+    judged.detail
+from indices
+inner join judged on indices.index_key = judged.index_key
+inner join valuations on judged.valuation_key = valuations.valuation_key

@@ -1,4 +1,4 @@
--- One row per index and currency among the records that it uses, with a record in it.
+-- One row per index and currency among the rows that it uses, with a row in it.
 with counts as (
     select * from {{ ref('int_observation_counts') }}
     where rule is null
@@ -16,6 +16,16 @@ record_counts as (
 
 files as (
     select * from {{ ref('stg_input__files') }}
+),
+
+judged as (
+    select * from {{ ref('int_valuations_judged') }}
+    where reason is null
+),
+
+valuations as (
+    select * from {{ ref('int_valuations_screened') }}
+    where currency is not null
 )
 
 select
@@ -27,3 +37,11 @@ inner join profiles on counts.profile_key = profiles.profile_key
 inner join record_counts on counts.profile_key = record_counts.profile_key
 inner join files on record_counts.file_key = files.file_key
 group by counts.index_key, profiles.currency
+union all
+select
+    judged.index_key,
+    valuations.currency,
+    min(valuations.place) as example
+from judged
+inner join valuations on judged.valuation_key = valuations.valuation_key
+group by judged.index_key, valuations.currency

@@ -7,6 +7,8 @@ with_input as (
     select index_key from {{ ref('int_series') }}
     union
     select index_key from {{ ref('int_observation_counts') }}
+    union
+    select index_key from {{ ref('int_valuation_segments') }}
 ),
 
 families as (

@@ -17,7 +17,11 @@ segments as (
         city,
         community,
         category
-    from {{ ref('int_cell_segments') }}
+    from (
+        select * from {{ ref('int_cell_segments') }}
+        union all
+        select * from {{ ref('int_valuation_segments') }}
+    ) as cell_segments
 ),
 
 variable_notes as (

@@ -5,22 +5,28 @@ with over_limit as (
         files.file,
         files.rows,
         settings.max_unreadable,
-        sum(counts.record_count) as unreadable_rows
-    from {{ ref('int_record_counts') }} as counts
-    inner join {{ ref('stg_input__files') }} as files on counts.file_key = files.file_key
+        counts.unreadable_rows
+    from {{ ref('input_files') }} as counts
+    inner join {{ ref('stg_input__files') }} as files on counts.file = files.file
     cross join {{ ref('stg_input__settings') }} as settings
-    where counts.exclusion = 'unreadable'
-    group by files.file_key, files.file, files.rows, settings.max_unreadable
-    having sum(counts.record_count) / files.rows > settings.max_unreadable
+    where counts.unreadable_rows > 0 and counts.unreadable_rows / files.rows > settings.max_unreadable
+),
+
+unreadable as (
+    {% for model in ['int_records_screened', 'int_valuations_screened'] %}
+        select
+            file_key,
+            sheet,
+            line,
+            exclusion_detail
+        from {{ ref(model) }}
+        where exclusion = 'unreadable' and file_key in (select over_limit.file_key from over_limit)
+        {{ "union all" if not loop.last }}
+    {% endfor %}
 ),
 
 examples as (
-    select
-        file_key,
-        line,
-        exclusion_detail
-    from {{ ref('int_records_screened') }}
-    where exclusion = 'unreadable' and file_key in (select over_limit.file_key from over_limit)
+    select * from unreadable
     qualify row_number() over (partition by file_key order by line, sheet) <= 3
 )
 

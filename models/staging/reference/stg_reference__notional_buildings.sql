@@ -1,0 +1,7 @@
+-- One row per notional building of the seed or the user. A null market is any.
+select
+    {{ fold('market') }} as market_key,
+    {{ fold('category') }} as category_key,
+    area_sqm,
+    precedence
+from ({{ seed_and_additions('notional_buildings', ['market', 'category', 'area_sqm']) }}) as listed

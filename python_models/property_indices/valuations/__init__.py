@@ -1,0 +1,1 @@
+"""Indices from opinions of value: a panel of valuers, or the appraisals of a portfolio."""
