@@ -1,5 +1,5 @@
 # Every record in this folder is synthetic.
 synthetic: true
-# include: [dubai_commercial, dubai_residential, nigeria, cyprus]
-# indices:
-#   - {id: portfolio_return, method: appraisal, by: [category]}
+include: [dubai_commercial, dubai_residential, nigeria, cyprus]
+indices:
+  - {id: portfolio_return, method: appraisal, by: [category]}

@@ -18,9 +18,9 @@ DEFAULT_ROWS = 26_000
 SETTINGS = """\
 # Every record in this folder is synthetic.
 synthetic: true
-# include: [dubai_commercial, dubai_residential, nigeria, cyprus]
-# indices:
-#   - {id: portfolio_return, method: appraisal, by: [category]}
+include: [dubai_commercial, dubai_residential, nigeria, cyprus]
+indices:
+  - {id: portfolio_return, method: appraisal, by: [category]}
 """
 
 README = """\
