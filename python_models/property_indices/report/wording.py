@@ -16,7 +16,8 @@ METHODS = {
     "stock_weighted": (
         "Stock-weighted",
         "Average prices in each city and category are weighted by the floor area that stands"
-        " there, so that it follows the value of the whole stock.",
+        " there, so that it follows the value of the whole stock. Prices, and the numbers of"
+        " deals, are pooled over the definition's window of periods.",
     ),
     "repeat_sales": (
         "Repeat sales",
