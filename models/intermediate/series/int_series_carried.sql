@@ -1,10 +1,41 @@
--- One row per series and period. Under `when_thin: carry`, a thin period repeats the last value.
-with periods as (
+-- One row per series and period, with the modelled values in place.
+-- Under `when_thin: carry`, a thin period that still has no value repeats the last.
+with spined as (
     select * from {{ ref('int_series_spined') }}
+),
+
+modelled as (
+    select * from {{ ref('int_series_modelled') }}
 ),
 
 indices as (
     select * from {{ ref('stg_definitions__indices') }}
+),
+
+periods as (
+    select
+        spined.index_key,
+        spined.segment,
+        coalesce(
+            max(modelled.base_period_no) over (partition by spined.index_key, spined.segment),
+            spined.base_period_no
+        ) as base_period_no,
+        spined.period_no,
+        spined.observations,
+        {% for name in ['index_value', 'level', 'standard_error', 'status', 'note'] %}
+            case
+                when modelled.period_no is null then spined.{{ name }} else modelled.{{ name }}
+            end as {{ name }},
+        {% endfor %}
+        modelled.direct_value,
+        spined.is_thin,
+        spined.is_suspended
+    from spined
+    left join modelled
+        on
+            spined.index_key = modelled.index_key
+            and spined.segment = modelled.segment
+            and spined.period_no = modelled.period_no
 ),
 
 linked as (
@@ -33,6 +64,7 @@ select
     coalesce(carried.level, linked.level) as level,
     linked.standard_error,
     case when carried.period_no is null then linked.status else 'carried' end as status,
+    linked.direct_value,
     linked.is_thin,
     linked.is_suspended,
     nullif(concat_ws(

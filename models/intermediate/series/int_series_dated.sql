@@ -47,6 +47,7 @@ select
     settings.as_of <= coalesce(
         {{ collection_deadline('dated.period_end', 'dated.collection_window') }}, dated.period_end
     ) as is_provisional,
-    dated.note
+    dated.note,
+    dated.direct_value
 from dated
 cross join settings

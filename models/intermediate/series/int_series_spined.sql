@@ -1,5 +1,5 @@
 -- One row per series and period from its first to its last, with suspensions applied.
--- A period with no observations is thin.
+-- A period with no observations is thin. Twins, which are never published, go no further.
 with series as (
     select * from {{ ref('int_series') }}
 ),
@@ -10,6 +10,7 @@ estimates as (
 
 indices as (
     select * from {{ ref('stg_definitions__indices') }}
+    where twin_role is null
 ),
 
 suspensions as (

@@ -6,6 +6,7 @@ from typing import Any
 from property_indices.definitions.catalogue import Entry
 from property_indices.definitions.common import Definition, RecordsDefinition
 from property_indices.definitions.fields import Fields
+from property_indices.definitions.twins import Twin, twins_of
 from property_indices.loading.context import Load
 from property_indices.loading.selection import scalar_text
 from property_indices.periods import MONTHS
@@ -36,7 +37,12 @@ _INDICES = {
     "is_trimmed_by_period": "boolean",
     "unit": "varchar",
     "definition": "varchar",
+    "parent_key": "integer",
+    "twin_role": "varchar",
+    "periods_cut": "integer",
 }
+# The table of coefficients shows a hedonic twin from this period on, which is to say never.
+_NEVER = 2**30
 _FILTERS = {
     "index_key": "integer",
     "field": "varchar",
@@ -69,8 +75,13 @@ _FIELDS = {"kind": "varchar", "field": "varchar", "attribute_position": "integer
 
 def write_definitions(load: Load) -> None:
     entries = dict(enumerate(load.catalogue.entries, start=1))
+    indices = [_index(key, entry) for key, entry in entries.items()]
+    for twin in twins_of(load.catalogue.entries):
+        entries[twin.index_key] = Entry(twin.definition, family=None, is_requested=False)
+        parent = entries[twin.parent_key].definition
+        indices.append(_index(twin.index_key, entries[twin.index_key]) | _twin(twin, parent))
+    load.write("indices", _INDICES, indices)
     for name, columns, rows_of in (
-        ("indices", _INDICES, _index),
         ("index_filters", _FILTERS, _filters),
         ("index_labels", _LABELS, lambda entry: _labels(entry.definition)),
         ("index_numbers", _NUMBERS, lambda entry: _numbers(entry.definition, load.fields)),
@@ -82,11 +93,12 @@ def write_definitions(load: Load) -> None:
     load.write("fields", _FIELDS, _fields(load.fields))
 
 
-def _index(entry: Entry) -> Iterator[Row]:
+def _index(key: int, entry: Entry) -> Row:
     definition = entry.definition
     start = definition.start_period
     trim = definition.trim if isinstance(definition, RecordsDefinition) else None
-    yield dict(definition) | {
+    return dict(definition) | {
+        "index_key": key,
         "index_id": definition.id,
         "name": definition.name or definition.id,
         "input": definition.input,
@@ -103,6 +115,20 @@ def _index(entry: Entry) -> Iterator[Row]:
         "unit": definition.unit,
         "definition": definition.model_dump_json(),
     }
+
+
+def _twin(twin: Twin, parent: Definition) -> Row:
+    row = {
+        "index_id": twin.index_id,
+        "parent_key": twin.parent_key,
+        "twin_role": twin.role,
+        "periods_cut": twin.periods_cut,
+    }
+    if parent.method == "hedonic":
+        # SQL reads a hedonic index's threshold only to drop optional variables. Keep the same ones.
+        row["min_observations"] = parent.min_observations
+        row["start_period_no"] = _NEVER
+    return row
 
 
 def _filters(entry: Entry) -> Iterator[Row]:

@@ -1,0 +1,55 @@
+-- One row per observation that a backtest's twin may not see. No rows unless a backtest is asked for.
+-- A record is held out by its content, so every index, and every order of rows, has the same set.
+{% set held_out_one_in = 10 %}
+
+with twins as (
+    select * from {{ ref('stg_definitions__indices') }}
+    where twin_role in ('training', 'vintage')
+),
+
+observations as not materialized (
+    select
+        observations.index_key,
+        observations.record_key,
+        observations.period_no,
+        observations.early_rule,
+        twins.twin_role,
+        twins.periods_cut
+    from {{ ref('int_observations') }} as observations
+    inner join twins on observations.index_key = twins.index_key
+),
+
+records as (
+    select * from {{ ref('int_records_screened') }}
+),
+
+last_periods as (
+    select
+        index_key,
+        max(period_no) as period_no
+    from observations
+    where twin_role = 'vintage' and early_rule is null
+    group by index_key
+)
+
+select
+    observations.index_key,
+    observations.record_key,
+    'held_out' as rule
+from observations
+inner join records on observations.record_key = records.record_key
+where
+    observations.twin_role = 'training'
+    -- The price stands in only where nothing else tells one day's records apart.
+    and {{ stable_draw([
+        'records.date', 'records.area_sqm', 'records.property_id',
+        'coalesce(records.record_id, records.property_id, cast(records.price as varchar))'
+    ]) }} % {{ held_out_one_in }} = 0
+union all
+select
+    observations.index_key,
+    observations.record_key,
+    'after_vintage' as rule
+from observations
+inner join last_periods on observations.index_key = last_periods.index_key
+where observations.period_no > last_periods.period_no - observations.periods_cut
