@@ -278,14 +278,17 @@ def test_nigeria_takes_closed_deals_above_the_size_floors(built):
         **dict.fromkeys(["misplaced", "last day", "large shed", "small plant"]),
         **dict.fromkeys(["listing", "deed"], "out_of_scope"),
         **dict.fromkeys(["small shed", "token"], "outside_limits"),
-        "slip": None,
+        "slip": "outlier",
     }
     # February pools 7 flats at 1,000 with 5 at 2,000.
     assert column(built, "nigeria_sale") == approx([100, 100 * 17 / 12])
 
 
-def test_an_extreme_price_in_a_cell_of_three_is_warned_of(built):
-    assert "nigeria_sale uses 1 prices per sq ft beyond extreme_ratio" in built.log
+def test_an_extreme_price_does_not_count_in_its_cell(built):
+    assert built.rows(
+        "select observations from stock_cells "
+        "where index_id = 'nigeria_sale' and category = 'warehouse' and period = '2020-01'"
+    ) == [(2,)]
 
 
 def test_validation_samples_are_used_records_at_three_levels(built):
