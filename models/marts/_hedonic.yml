@@ -18,8 +18,8 @@ models:
       - name: laspeyres
         data_type: double
         description: >-
-          The index at the base period's characteristics. Null for a pooled or linear formula, or
-          with no comparison.
+          The index at the base period's characteristics. Null for `repricing`, a pooled or linear
+          formula, or with no comparison.
       - name: paasche
         data_type: double
         description: The index at this period's characteristics. Null likewise.
@@ -61,7 +61,7 @@ models:
         description: The coefficient. Null if the term is aliased with others.
       - name: standard_error
         data_type: double
-        description: Its classical standard error. Null likewise.
+        description: Its classical standard error, also under `robust`. Null likewise.
       - name: reference_level
         data_type: varchar
         description: The level that a dummy is measured against. Null for other terms.

@@ -1,7 +1,7 @@
 -- The totals are worked out again here, from the published estimates and the cells' mean prices.
 with indices as (
     select * from {{ ref('stg_definitions__indices') }}
-    where method in ('hedonic')
+    where method in ('hedonic', 'stock_weighted', 'panel')
 ),
 
 valued as (

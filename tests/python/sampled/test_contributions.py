@@ -87,3 +87,13 @@ def test_a_widened_period_is_explained_by_its_pooled_records(built, market):
     found = parts(built, "widened").loc["2021-Q1"]
 
     assert found.sum() == pytest.approx(logs[pooled].mean() - logs[before].mean(), abs=1e-9)
+
+
+@pytest.mark.parametrize("index_id", ["nigeria_sale", "cyprus_value"])
+def test_cells_add_up_to_the_change_of_their_index(sample_build, index_id):
+    expected = np.log(sample_build.series(index_id).index_value).diff().dropna()
+
+    found = parts(sample_build, index_id)
+
+    assert len(found.columns) > 1
+    assert found.sum(axis=1).to_dict() == pytest.approx(expected.to_dict(), abs=1e-9)
