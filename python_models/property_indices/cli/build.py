@@ -11,9 +11,10 @@ from typing import Any
 
 import click
 
-from property_indices.cli.failures import describe_failure
+from property_indices.cli.failures import describe_failure, in_options
 from property_indices.cli.terminal import command_line, say
 from property_indices.errors import InputError
+from property_indices.publishing.warehouse import claim
 from property_indices.resources import project_dir
 
 # Below the output folder. `explain` compares it with `current/` to tell that a build failed.
@@ -28,7 +29,12 @@ def run_build(data_dir: Path, output: Path | None, variables: dict[str, Any]) ->
         raise InputError(f"--memory-limit: '{size}' is not a size. Write it as 600MB or 4GB.")
     given = {name: value for name, value in variables.items() if value not in (None, {})}
     given |= {"data_dir": data_dir, "output_dir": output}
-    (output / STARTED).parent.mkdir(parents=True, exist_ok=True)
+    try:
+        # Before dbt starts, so that a second build leaves the first one's log and files alone.
+        claim(output)
+    except InputError as error:
+        raise InputError(in_options(str(error))) from None
+    (output / STARTED).parent.mkdir(exist_ok=True)
     (output / STARTED).touch()
 
     say("Preparing the build...", err=True)
@@ -37,7 +43,7 @@ def run_build(data_dir: Path, output: Path | None, variables: dict[str, Any]) ->
     if isinstance(result.exception, KeyboardInterrupt):
         raise click.Abort
     if not result.success:
-        message = describe_failure(result, listener.said("Error: "), output)
+        message = describe_failure(result, listener.said("Error: "))
         if "sources:" in message and not (given.get("config") or any(data_dir.glob("indices.y*"))):
             message += f"\nTo have indices.yml written for you: {command_line('init', data_dir)}"
         raise InputError(f"{message}\nLog: {output / 'logs' / 'dbt.log'}")

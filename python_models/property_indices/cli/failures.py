@@ -2,7 +2,6 @@
 
 import re
 import textwrap
-from pathlib import Path
 from typing import Any
 
 _RAISED = "Invalid Input Error: "
@@ -17,30 +16,25 @@ _OPTIONS = {
 }
 
 
-def describe_failure(result: Any, gate_messages: list[str], output: Path) -> str:
+def describe_failure(result: Any, gate_messages: list[str]) -> str:
     """The first model's or hook's error, else what the gates found. `result` is dbt's."""
     errors = [str(result.exception)] if result.exception else []
     errors += [str(node.message) for node in result.result or [] if node.status == "error"]
     if gate_messages:
         message = "\n".join(gate_messages)
     else:
-        message = _plain(errors[0] if errors else "a gate failed", output)
-    return re.sub(rf"the var `?({'|'.join(_OPTIONS)})\b`?", lambda var: _OPTIONS[var[1]], message)
+        message = _plain(errors[0] if errors else "a gate failed")
+    return in_options(message)
 
 
-def _plain(error: str, output: Path) -> str:
-    warehouse = output / "indices.duckdb"
-    if "Could not set lock" in error or "used by another process" in error:
-        return (
-            f"{warehouse} is open in another program or build. Close it and try again. "
-            f"BI tools should read {output / 'current'}, which blocks nothing."
-        )
-    if "not a valid DuckDB database" in error or "Corrupt database" in error:
-        return (
-            f"{warehouse} is damaged. Delete it and build again: it holds nothing that must last."
-        )
-    if "No space left on device" in error:
-        return f"The disk is full. Free some space for {output} and the temporary folder."
+def in_options(message: str) -> str:
+    """Name the command's options where a message names dbt's vars."""
+    message = re.sub(r"the var restate: \{(.+?): the reason\}", r"--restate '\1=REASON'", message)
+    names = "|".join(_OPTIONS)
+    return re.sub(rf"(?:the var|--vars:) ({names})\b", lambda var: _OPTIONS[var[1]], message)
+
+
+def _plain(error: str) -> str:
     if "Out of Memory" in error:
         return "The build ran out of memory. Allow it more, as in --memory-limit 2GB."
     if _RAISED in error and "Traceback" not in error:

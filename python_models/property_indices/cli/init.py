@@ -17,8 +17,8 @@ from property_indices.settings import Settings
 
 _HEADING = (
     "Written by `propindex init` from the names and values in the files. These are guesses: read "
-    "them, and change what is wrong. Only the files under sources are read as records, so add new "
-    'ones there, or use a pattern such as "sales/*.csv".'
+    "them, and change what is wrong. Only the files that sources names are read as records: when "
+    "you add one, check that it fits a pattern there."
 )
 
 

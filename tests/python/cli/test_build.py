@@ -68,6 +68,7 @@ def test_an_open_warehouse_is_named_as_the_cause(tmp_path):
 @pytest.mark.parametrize(
     ("error", "gates", "expected"),
     [
+        (None, ["Build with the var restate: {homes: the reason}."], "--restate 'homes=REASON'."),
         (None, ["a.csv: 9 rows are unreadable."], "a.csv: 9 rows are unreadable."),
         (
             "Runtime Error in model x\n  Invalid Input Error: Set the var output_dir.",
@@ -82,10 +83,10 @@ def test_an_open_warehouse_is_named_as_the_cause(tmp_path):
         ),
     ],
 )
-def test_a_failure_is_one_line(tmp_path, error, gates, expected):
+def test_a_failure_is_one_line(error, gates, expected):
     node = SimpleNamespace(status="error" if error else "fail", message=error or "Got 1 result")
 
-    message = describe_failure(SimpleNamespace(exception=None, result=[node]), gates, tmp_path)
+    message = describe_failure(SimpleNamespace(exception=None, result=[node]), gates)
 
     assert message.endswith(expected)
     assert "\n" not in message

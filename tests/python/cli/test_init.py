@@ -215,7 +215,7 @@ def test_row_numbers_that_restart_in_each_file_merge_no_deals(tmp_path):
     config, _ = init(tmp_path)
 
     [source] = config["sources"]
-    assert source["files"] == ["1.csv", "2.csv"]
+    assert source["files"] == "*.csv"
     assert "record_id" not in source["columns"]
 
 
@@ -263,6 +263,14 @@ def test_an_ambiguous_file_is_left_for_the_user_to_settle(tmp_path, change, line
     assert load(tmp_path).sql("select count(date + price::int) from records").fetchall() == [
         (1200,)
     ]
+
+
+def test_a_later_file_of_the_same_kind_is_read_too(tmp_path):
+    save(tmp_path / "by [month]" / "first.csv", table(sales(300), PLAIN))
+    init(tmp_path)
+    save(tmp_path / "by [month]" / "second.csv", table(sales(50, seed=2), PLAIN))
+
+    assert load(tmp_path).sql("select count(*) from records").fetchall() == [(350,)]
 
 
 def test_it_never_overwrites(tmp_path):

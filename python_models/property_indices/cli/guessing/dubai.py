@@ -18,6 +18,8 @@ from property_indices.text import sql_fold, sql_text
 # Trims and limits take some records, so a period needs more than the definition's minimum.
 _MARGIN = 1.5
 _FEWEST = 3
+# A median of ten deals is allowed, but a series of them mostly shows noise.
+_STEADY = 30
 
 
 def register_columns(file: Selection, layout: Layout) -> dict[str, str]:
@@ -85,7 +87,7 @@ def _scope(definition: Definition) -> str:
 
 
 def _fitted(definition: Definition, volume: Volume) -> tuple[Entry, str]:
-    needed = _MARGIN * definition.min_observations
+    needed = _MARGIN * max(definition.min_observations, _STEADY)
     allowed = [one for one in MONTHS if MONTHS[one] >= MONTHS[definition.frequency]]
     frequency = volume.frequency(dict.fromkeys(allowed, needed))
     lean = volume.lean(frequency)

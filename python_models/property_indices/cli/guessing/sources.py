@@ -1,7 +1,10 @@
 """Sort a folder's files into the user's own deals, shipped families' input, and the rest."""
 
+import glob
 from dataclasses import dataclass, field, replace
+from fnmatch import fnmatchcase
 from functools import partial
+from pathlib import PurePosixPath
 
 import duckdb
 
@@ -170,13 +173,26 @@ class Sources:
             entries += [self._entry(batch, roles) for batch in batches if batch]
         return entries
 
+    def _patterns(self, files: list[str]) -> list[str]:
+        """`*.csv` where it finds just these files, so that next month's isn't missed in silence."""
+        others = [name.lower() for name in (*self.doubts, *self.passed_over) if name not in files]
+        patterns = []
+        for name in files:
+            path = PurePosixPath(name)
+            suffix = "".join(path.suffixes[-2 if path.suffix.lower() == ".gz" else -1 :])
+            pattern = str(PurePosixPath(glob.escape(str(path.parent)), f"*{suffix}"))
+            is_exact = not any(fnmatchcase(other, pattern.lower()) for other in others)
+            patterns.append(pattern if is_exact else name)
+        return list(dict.fromkeys(patterns))
+
     def _entry(self, files: list[str], roles: Roles) -> Entry:
         entry = Entry()
         why = None if roles.columns else "Dubai Land Department files, which need no mapping."
-        if len(files) == 1:
-            entry.set("files", files[0], why)
+        patterns = files if self.doubts[files[0]] else self._patterns(files)
+        if len(patterns) == 1:
+            entry.set("files", patterns[0], why)
         else:
-            entry.set_list("files", files, why)
+            entry.set_list("files", patterns, why)
         entry.set_each("columns", roles.columns, roles.notes)
         entry.set_each("constants", roles.constants, roles.notes)
         entry.set_each("values", {name: new for name, new in roles.values.items() if new}, {})
