@@ -9,6 +9,8 @@ from pathlib import Path
 from benchmarks import data
 from benchmarks.bench import ROOT, Bench, Run
 from benchmarks.results import Agreement, Result, Target, compare
+from property_indices.releases.folder import Release
+from property_indices.releases.manifest import write_manifest
 from property_indices.synthetic import planted_path
 from property_indices.synthetic.paths import add_months
 
@@ -202,12 +204,15 @@ def reader(bench: Bench) -> Iterator[Result]:
 
 
 def _multiply_release(release: Path, count: int) -> None:
-    """Copy a release to each of the months before it, to make `count` in all.
-
-    The copies keep the original's date inside their files.
-    """
-    for back in range(1, count):
-        shutil.copytree(release, release.with_name(str(add_months(LATEST_RELEASE, -back))))
+    """Copy a release to each of the months before it, to make a chain of `count` in all."""
+    manifest, previous = Release.open(release).manifest, None
+    for back in reversed(range(count)):
+        as_of = add_months(LATEST_RELEASE, -back)
+        folder = release.with_name(str(as_of))
+        if back:
+            shutil.copytree(release, folder)
+        write_manifest(folder, manifest.model_copy(update={"as_of": as_of, "previous": previous}))
+        previous = Release.open(folder).link
 
 
 def releases(bench: Bench) -> Iterator[Result]:

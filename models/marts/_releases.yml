@@ -57,16 +57,14 @@ models:
         description: It was released as provisional.
       - name: records_added
         data_type: bigint
-        description: >-
-          Records of this segment and period that are new to the index's scope. Null for an index of
-          panel returns or appraisals.
+        description: Records, returns or appraisals of this segment and period that are new in scope.
       - name: records_removed
         data_type: bigint
-        description: Records that have left it. Null likewise.
+        description: Records that have left the index's scope.
       - name: records_changed
         data_type: bigint
         description: >-
-          Records with the same id, or property and date, and other content. Null likewise.
+          Records with the same id, or property and date, and other content.
       - name: is_definition_changed
         data_type: boolean
         description: The index's definition has changed since that release.

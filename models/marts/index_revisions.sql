@@ -5,10 +5,6 @@ with revised as (
 
 changes as (
     select * from {{ ref('int_record_changes') }}
-),
-
-indices as (
-    select * from {{ ref('stg_definitions__indices') }}
 )
 
 select
@@ -21,11 +17,10 @@ select
     revised.previous_as_of,
     revised.was_provisional,
     {% for name in ['records_added', 'records_removed', 'records_changed'] %}
-        case when indices.input = 'records' then coalesce(changes.{{ name }}, 0) end as {{ name }},
+        coalesce(changes.{{ name }}, 0) as {{ name }},
     {% endfor %}
     revised.is_definition_changed
 from revised
-inner join indices on revised.index_id = indices.index_id
 left join changes
     on
         revised.index_id = changes.index_id

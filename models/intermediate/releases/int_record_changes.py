@@ -11,6 +11,7 @@ def model(dbt: Any, session: Any) -> Any:
         dbt.ref("int_values_revised"),
         dbt.ref("int_observations_listed"),
         dbt.ref("records"),
+        dbt.ref("int_valuations_listed"),
         dbt.ref("stg_definitions__fields"),
         dbt.ref("stg_input__settings"),
     )

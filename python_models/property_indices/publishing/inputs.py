@@ -58,7 +58,8 @@ def copy_rules(build: Build, draft: Path) -> None:
     for seed in (project_dir() / "seeds").rglob("*.csv"):
         shutil.copyfile(seed, draft / "seeds" / seed.name)
     rows = build.rows(
-        "select family, is_requested, definition from {stg_definitions__indices} order by index_key"
+        "select family, is_requested, definition from {stg_definitions__indices} "
+        "where parent_key is null order by index_key"
     )
     indices = [row | {"definition": json.loads(row["definition"])} for row in rows]
     text = json.dumps({"indices": indices}, indent=2, ensure_ascii=False)

@@ -19,6 +19,12 @@ from property_indices.releases.manifest import FORMAT_VERSION, Link, Manifest, w
 
 # These grow with every release, and are read back from the folders.
 _CUMULATIVE = ("index_vintages", "announcements")
+# The input's rows with their reasons, by their names in a release.
+_ROWS = {
+    "records": "records",
+    "observations": "int_observations_listed",
+    "valuations": "int_valuations_listed",
+}
 _LINKS = """
     select index_id, as_of, manifest_sha256 from {input_released_indices}
     where index_id in (select index_id from {int_series_links})
@@ -79,7 +85,7 @@ def draft_release(build: Build, current: Path, draft: Path) -> None:
             shutil.copyfile(path, draft / path.name)
     own = f"select * from {build.relations['announcements']} where as_of = '{settings.as_of}'"
     write_table(build, f"{own} order by all", draft, "announcements")
-    for name, model in (("records", "records"), ("observations", "int_observations_listed")):
+    for name, model in _ROWS.items():
         query = f"select * from {build.relations[model]}"
         write_parquet(build.connection, query, draft / f"{name}.parquet")
 

@@ -23,7 +23,7 @@ _CONTENT = (
 
 # Lines and files may be rearranged between releases, so a record is known by its id, else by its
 # property and date, else by its content alone. Equal rows cancel out.
-_SIDE = """
+_RECORDS_SIDE = """
     select observed.index_id, observed.period, observed.segment_keys, {sign} as sign,
         hash({content}) as content,
         case
@@ -39,13 +39,24 @@ _SIDE = """
         on observed.file = records.file and observed.line = records.line
         and observed.sheet is not distinct from records.sheet
 """
+_VALUATIONS_SIDE = """
+    select index_id, period, segment_keys, {sign} as sign,
+        hash(
+            market_value, monthly_rent, net_initial_yield, rent_free_months, lease_years,
+            value, capex, receipts, net_income
+        ) as content,
+        hash(lower(subject), date) as identity
+    from {valuations} as valuations
+    semi join revised using (index_id, period)
+    where reason is null
+"""
 _COUNTS = """
     with revised as (
         select distinct index_id, period from ({revised}) where previous_as_of = {as_of}
     ),
     moved as (
         select index_id, period, segment_keys, identity, content, sum(sign) as surplus
-        from ({before} union all {after})
+        from ({sides})
         group by all having surplus != 0
     ),
     by_content as (
@@ -69,6 +80,7 @@ def count_record_changes(
     revised: duckdb.DuckDBPyRelation,
     observations: duckdb.DuckDBPyRelation,
     records: duckdb.DuckDBPyRelation,
+    valuations: duckdb.DuckDBPyRelation,
     fields: duckdb.DuckDBPyRelation,
     settings: duckdb.DuckDBPyRelation,
 ) -> pa.Table:
@@ -78,32 +90,26 @@ def count_record_changes(
     ).output_dir
     days: list[tuple[date]] = revised.select("previous_as_of").distinct().fetchall()
     used = {field for (field,) in fields.select("field").fetchall()}
+    types = dict(zip(records.columns, map(str, records.types), strict=True))
+    relations = {"observations": observations, "records": records, "valuations": valuations}
+    after = {name: f"({relation.sql_query()})" for name, relation in relations.items()}
     rows = []
     for (day,) in days:
         # The loader has checked every hash of this release.
         release = Release.open(release_path(output_dir, day))
-        old_observations, old_records = (
-            parquet_scan(release.path.resolve() / f"{name}.parquet")
-            for name in ("observations", "records")
-        )
-        old_columns = session.sql(f"select * from {old_records}").columns
-        types = dict(zip(records.columns, map(str, records.types), strict=True))
+        before = {name: parquet_scan(release.path.resolve() / f"{name}.parquet") for name in after}
+        old_columns = session.sql(f"select * from {before['records']}").columns
         content = _content(
             {name: kind for name, kind in types.items() if name in old_columns},
             used.intersection(release.manifest.fields),
         )
+        sides = [
+            side.format(sign=sign, content=content, **tables)
+            for side in (_RECORDS_SIDE, _VALUATIONS_SIDE)
+            for sign, tables in ((-1, before), (1, after))
+        ]
         query = _COUNTS.format(
-            revised=revised.sql_query(),
-            as_of=sql_text(str(day)),
-            before=_SIDE.format(
-                sign=-1, content=content, observations=old_observations, records=old_records
-            ),
-            after=_SIDE.format(
-                sign=1,
-                content=content,
-                observations=f"({observations.sql_query()})",
-                records=f"({records.sql_query()})",
-            ),
+            revised=revised.sql_query(), as_of=sql_text(str(day)), sides="union all".join(sides)
         )
         rows += session.execute(query).fetchall()
     return pa.Table.from_pylist(
