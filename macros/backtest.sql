@@ -14,3 +14,14 @@
 {% macro join_latest() -%}
     asof inner join
 {%- endmacro %}
+
+
+{# SQL's `true` or `false`. With `false` in its filter, a model doesn't even start its scans. #}
+{% macro has_backtest() %}
+    {%- set indices = ref('stg_definitions__indices') -%}
+    {%- if not execute or load_relation(indices) is none -%}
+        {{ return('true') }}
+    {%- endif -%}
+    {%- set found = run_query("select 1 from " ~ indices ~ " where twin_role = 'training'") -%}
+    {{ return('true' if found.rows else 'false') }}
+{% endmacro %}

@@ -111,5 +111,5 @@ left join estimates as before_sale
         pairs.index_key = before_sale.index_key
         and pairs.segment = before_sale.segment
         and pairs.earlier_period_no = before_sale.period_no
-where pairs.is_resale = (pairs.resale_count >= {{ fewest_resales }})
+where {{ has_backtest() }} and pairs.is_resale = (pairs.resale_count >= {{ fewest_resales }})
 group by twins.parent_key, pairs.segment, pairs.is_resale

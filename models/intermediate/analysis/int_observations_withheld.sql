@@ -39,7 +39,8 @@ select
 from observations
 inner join records on observations.record_key = records.record_key
 where
-    observations.twin_role = 'training'
+    {{ has_backtest() }}
+    and observations.twin_role = 'training'
     -- The price stands in only where nothing else tells one day's records apart.
     and {{ stable_draw([
         'records.date', 'records.area_sqm', 'records.property_id',
@@ -52,4 +53,6 @@ select
     'after_vintage' as rule
 from observations
 inner join last_periods on observations.index_key = last_periods.index_key
-where observations.period_no > last_periods.period_no - observations.periods_cut
+where
+    {{ has_backtest() }}
+    and observations.period_no > last_periods.period_no - observations.periods_cut
