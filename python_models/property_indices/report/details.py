@@ -80,7 +80,7 @@ class Details:
 
 
 def read_details(build: Build, indices: list[Index]) -> dict[str, Details]:
-    tables = {name: by_index(_landed(build, query)) for name, query in _QUERIES.items()}
+    tables = {name: by_index(build.rows(query)) for name, query in _QUERIES.items()}
     details = {}
     for index in indices:
         rows = {name: table.get(index.id, []) for name, table in tables.items()}
@@ -95,13 +95,6 @@ def read_details(build: Build, indices: list[Index]) -> dict[str, Details]:
             **rows,
         )
     return details
-
-
-def _landed(build: Build, query: str) -> list[Row]:
-    try:
-        return build.rows(query)
-    except KeyError:
-        return []
 
 
 def _steps(audit: list[Row], remaining: int) -> list[Step]:

@@ -57,8 +57,12 @@ def segment_name(segment: str) -> str:
     return ", ".join(part.split("=", 1)[-1] for part in segment.split("|"))
 
 
+def heading(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
 def sentence(text: str) -> str:
-    return text[:1].upper() + text[1:] + ("" if text.endswith((".", "?", "!")) else ".")
+    return heading(text) + ("" if text.endswith((".", "?", "!")) else ".")
 
 
 def as_yaml(definition: dict[str, Any]) -> str:
@@ -80,6 +84,6 @@ FILTERS: dict[str, Callable[..., str]] = {
     function.__name__: function
     for function in (
         *(number, signed, change, significant, movement, day),
-        *(words, segment_name, sentence, as_yaml),
+        *(words, segment_name, heading, sentence, as_yaml),
     )
 }

@@ -13,15 +13,16 @@ from property_indices.report import write_report
 
 @pytest.fixture(scope="session")
 def write(sample_build, tmp_path_factory):
-    """Write the report of a build, with any of its tables replaced by a query.
+    """Write the sample's report, with any of its tables replaced by a query.
 
     The replacements are temporary tables, so the shared warehouse stays as it is. A query reads
     the originals by their own names.
     """
 
-    def write(built=sample_build, tables=None, **fields):
+    def write(tables=None, **fields):
         path = tmp_path_factory.mktemp("report") / "report.html"
-        with duckdb.connect(built.output_dir / "indices.duckdb", read_only=True) as connection:
+        warehouse = sample_build.output_dir / "indices.duckdb"
+        with duckdb.connect(warehouse, read_only=True) as connection:
             found = connection.execute(
                 "select table_name, table_schema from information_schema.tables"
             ).fetchall()

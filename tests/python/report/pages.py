@@ -15,6 +15,15 @@ def drawn(chart):
     return chart.evaluate("chart => chart.data")
 
 
+def assert_all_drawn(page):
+    """A window as tall as the page brings every chart near at once, quicker than scrolling."""
+    page.set_viewport_size({"width": 1200, "height": page.evaluate("document.body.scrollHeight")})
+    page.locator(".chart .main-svg").first.wait_for(state="attached")
+    page.locator(".chart:not(:has(.scatterlayer .point))").first.wait_for(
+        state="detached", timeout=120_000
+    )
+
+
 def traces(chart, kind):
     return [trace for trace in drawn(chart) if trace["meta"] == kind]
 

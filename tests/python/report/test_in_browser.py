@@ -4,20 +4,18 @@ import re
 
 import pytest
 
-from report.pages import cells, drawn, traces
+from report.pages import assert_all_drawn, cells, drawn, traces
 
 
 @pytest.fixture(scope="module")
-def report(write):
-    return write()
+def report(sample_build):
+    return sample_build.output_dir / "current" / "report.html"
 
 
 def section(page, built, index_id):
     query = "select name from index_series where index_id = ? and segment = 'all'"
-    heading = page.get_by_role(
-        "heading", level=2, name=built.rows(query, index_id)[0][0], exact=True
-    )
-    return page.locator("section.index").filter(has=heading)
+    place = page.locator(".index h2").all_text_contents().index(built.rows(query, index_id)[0][0])
+    return page.locator(f"#index-{place}")
 
 
 def figure(text):
@@ -26,10 +24,9 @@ def figure(text):
 
 def test_every_chart_is_drawn_but_only_once_it_nears_the_screen(visit, report, sample_build):
     with visit(report) as page:
-        charts = page.locator(".chart").all()
-        drawn(charts[0])
-        assert charts[-1].locator("svg").count() == 0
-        assert all(traces(chart, "line") for chart in charts)
+        drawn(page.locator(".chart").first)
+        assert page.locator(".chart").last.locator("svg").count() == 0
+        assert_all_drawn(page)
         count = sample_build.rows("select count(distinct index_id) from index_series")[0][0]
         assert page.locator("[data-chart=headline]").count() == count
 
@@ -65,6 +62,10 @@ def test_figures_and_tables_need_no_javascript(visit, report, sample_build):
         " and segment = 'all' and term = 'ln(area_sqm)' and period = ?",
         latest.name,
     )[0][0]
+    offices = sample_build.rows(
+        "select value_per_sqm, monthly_rent, 100 * net_initial_yield from panel_estimates where"
+        " index_id = 'cyprus_value' and city = 'all' and category = 'office' order by period"
+    )[-1]
     with visit(report, java_script_enabled=False) as page:
         card = page.locator(".card", has_text="Dubai office prices")
         assert list(map(figure, card.locator("dd").all_inner_texts())) == pytest.approx(
@@ -77,6 +78,9 @@ def test_figures_and_tables_need_no_javascript(visit, report, sample_build):
         office.get_by_text("Coefficients of the regression").click()
         terms = {row[0]: row[2] for row in cells(office.locator(".coefficients"))}
         assert figure(terms["ln(area_sqm)"]) == pytest.approx(slope, rel=0.005)
+        panel = cells(section(page, sample_build, "cyprus_value").locator(".panel"))
+        shown = next(row[1:4] for row in panel if row[0] == "All cities, office")
+        assert list(map(figure, shown)) == pytest.approx(offices, rel=0.02)
         assert "not the official indices" in page.locator("footer").inner_text()
 
 
@@ -103,13 +107,13 @@ def test_printing_draws_every_chart_and_opens_the_definitions(visit, report):
         assert page.locator("details[open]").count() == 0
 
 
-def test_the_real_dubai_files_get_charts_and_a_map(visit, write, dubai_build):
+def test_the_real_dubai_files_get_charts_and_a_map(visit, dubai_build):
     busiest, count = dubai_build.rows("""
         select community, count(*) from observation_audit inner join records using (file, line)
         where index_id = 'dubai_office' and reason is null group by 1 order by 2 desc
     """)[0]
-    with visit(write(dubai_build)) as page:
-        assert all(traces(chart, "line") for chart in page.locator(".chart").all())
+    with visit(dubai_build.output_dir / "current" / "report.html") as page:
+        assert_all_drawn(page)
         office = section(page, dubai_build, "dubai_office")
         assert cells(office.locator(".used"))[0][:2] == [busiest, f"{count:,}"]
         area = office.locator(".map use", has_text=f"{busiest}: {count:,}")

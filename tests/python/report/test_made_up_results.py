@@ -164,7 +164,7 @@ def test_five_hundred_long_series_fit_in_ten_megabytes_and_can_be_compared(visit
         page.locator(".add").select_option(label="Place 499")
         chart = page.locator("[data-chart=compare]")
         assert [len(line["y"]) for line in traces(chart, "line")] == [220, 220]
-        page.get_by_role("button", name="Remove All").click()
+        page.locator("[aria-label='Remove All']").click()
         (line,) = traces(chart, "line")
         row = page.locator(".communities tr", has_text="Place 499")
         assert line["y"][-1] == pytest.approx(float(row.locator("td").nth(1).inner_text()))
