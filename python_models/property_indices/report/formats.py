@@ -77,7 +77,8 @@ def as_yaml(definition: dict[str, Any]) -> str:
 
 
 def _given(keys: dict[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in keys.items() if value not in (None, [], {})}
+    pruned = {key: _given(item) if isinstance(item, dict) else item for key, item in keys.items()}
+    return {key: item for key, item in pruned.items() if item not in (None, [], {})}
 
 
 FILTERS: dict[str, Callable[..., str]] = {

@@ -57,6 +57,7 @@ def visit(browser):
             viewport={"width": width, "height": 900}, offline=True, **options
         ) as context:
             page = context.new_page()
+            page.set_default_timeout(120_000)
             page.on("console", lambda line: line.type == "error" and faults.append(line.text))
             page.on("pageerror", lambda error: faults.append(str(error)))
             page.on("request", lambda request: requests.append(request.url))

@@ -19,9 +19,7 @@ def assert_all_drawn(page):
     """A window as tall as the page brings every chart near at once, quicker than scrolling."""
     page.set_viewport_size({"width": 1200, "height": page.evaluate("document.body.scrollHeight")})
     page.locator(".chart .main-svg").first.wait_for(state="attached")
-    page.locator(".chart:not(:has(.scatterlayer .point))").first.wait_for(
-        state="detached", timeout=120_000
-    )
+    page.locator(".chart:not(:has(.scatterlayer .point))").first.wait_for(state="detached")
 
 
 def traces(chart, kind):
