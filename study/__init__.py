@@ -1,0 +1,1 @@
+"""A seeded simulation study of every method's bias, error and interval coverage."""
