@@ -1,5 +1,7 @@
 """Write a build's results, once every gate has passed."""
 
+import os
+import re
 import shutil
 from contextlib import ExitStack
 from typing import Any
@@ -39,10 +41,17 @@ def publish(connection: duckdb.DuckDBPyConnection, request: dict[str, Any]) -> s
                 told.append(f"{build.settings.as_of} is already released, with the same result.")
             replace_current(output_dir, current)
     except (OSError, duckdb.IOException) as error:
-        cause = getattr(error, "strerror", None) or str(error).rpartition(": ")[2]
         raise InputError(
-            f"{output_dir}: the results can't be written ({cause}). Free some disk space, or check "
-            "that the folder may be written to and that no program holds its files open. Then "
-            "build again: current/ and the earlier releases are whole."
+            f"{output_dir}: the results can't be written ({_cause(error)}). Free some disk space, "
+            "or check that the folder may be written to and that no program holds its files "
+            "open. Then build again: current/ and the earlier releases are whole."
         ) from None
     return "\n".join([summarise(build), *told])
+
+
+def _cause(error: Exception) -> str:
+    """The system's own words. DuckDB's message may be JSON that holds the error's number."""
+    if isinstance(error, OSError) and error.strerror:
+        return error.strerror
+    number = re.search(r'"errno":"(\d+)"', str(error))
+    return os.strerror(int(number[1])) if number else str(error).rpartition(": ")[2]

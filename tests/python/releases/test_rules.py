@@ -1,0 +1,126 @@
+"""What the loader refuses, given the releases on disk, and the calendar's rules."""
+
+import json
+import shutil
+from datetime import date
+
+import pytest
+
+from builds import load, write_config
+from property_indices.errors import InputError
+from property_indices.periods import parse_period
+from property_indices.releases.calendar import rule_of
+from property_indices.releases.definition_changes import definition_changes
+from release_story import APRIL, JUNE, MAY, RESTATE, copy_of, flip_a_byte, index
+
+JULY = "2024-07-05"
+
+
+@pytest.fixture
+def output(story, tmp_path):
+    return copy_of(story[JUNE], tmp_path)
+
+
+def load_july(output, **variables):
+    return load(output.parent / "input", output_dir=output, **{"as_of": JULY} | variables)
+
+
+@pytest.mark.parametrize(
+    ("keys", "change"),
+    [
+        ({"base": "2024-02"}, "base from none to 2024-02"),
+        ({"frequency": "quarterly"}, "frequency from monthly to quarterly"),
+        ({"method": "hedonic"}, "method from median to hedonic"),
+    ],
+)
+def test_new_foundations_under_a_freeze_need_a_restatement(output, keys, change):
+    write_config(output.parent / "input", indices=[index("frozen", revisions="frozen", **keys)])
+    with pytest.raises(InputError, match=f"{change}. That needs a restatement"):
+        load_july(output)
+    restated = load_july(output, restate={"frozen": "A new start"})
+    query = "select open_periods from released_indices where index_id = 'frozen'"
+    assert restated.sql(query).fetchall() == [(None,)]
+
+
+@pytest.mark.parametrize(
+    ("variables", "message"),
+    [
+        ({"restate": {"frozn": "why"}}, "no index 'frozn' is built. Did you mean 'frozen'"),
+        ({"restate": RESTATE}, "was restated for this reason on 2024-06-05"),
+        ({"restate": RESTATE, "as_of": APRIL}, "has no earlier release"),
+        ({"publish": True, "as_of": "2024-06-04"}, "before the latest one, .*2024-06-05"),
+    ],
+)
+def test_stale_restatements_and_backdating_are_refused(output, variables, message):
+    with pytest.raises(InputError, match=message):
+        load_july(output, **variables)
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        f"{JUNE}/index_values.csv",
+        f"{JUNE}/records.parquet",
+        f"{JUNE}/manifest.json",
+        f"{APRIL}/index_values.parquet",
+        f"{APRIL}/announcements.parquet",
+        f"{APRIL}/manifest.json",
+    ],
+)
+def test_a_build_names_a_changed_file_that_it_relies_on(output, name):
+    flip_a_byte(output / "releases" / name)
+    with pytest.raises(InputError, match=name):
+        load_july(output)
+
+
+def test_a_lost_release_warns_and_a_renamed_one_stops_the_build(output):
+    shutil.rmtree(output / "releases" / APRIL)
+    [(notice,)] = load_july(output).sql("select message from notices").fetchall()
+    assert f"{APRIL} is gone" in notice
+    (output / "releases" / MAY).rename(output / "releases" / "2024-05-01")
+    with pytest.raises(InputError, match=f"holds the release of {MAY}"):
+        load_july(output)
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"revisions": "frozn"}, "Did you mean 'frozen'"),
+        ({"revisions": -1}, "full, frozen or a number"),
+        ({"revisions": True}, "full, frozen or a number"),
+        ({"release": {"country": "Atlantis"}}, "no holidays are known for 'Atlantis'"),
+        ({"release": {"working_days": 3}}, "Did you mean 'working_day'"),
+    ],
+)
+def test_mistakes_in_the_keys(tmp_path, keys, message):
+    write_config(tmp_path, indices=[index("homes", **keys)])
+    with pytest.raises(InputError, match=message):
+        load(tmp_path)
+
+
+def test_a_key_added_since_the_release_is_a_change_only_away_from_its_default():
+    released = json.dumps({"id": "a", "method": "median", "by": [["city"], ["category"]]})
+    now = {"id": "a", "name": "New", "method": "median", "by": [["category"], ["city"]]}
+    assert definition_changes(released, json.dumps(now | {"window": 3})) == []
+    [change] = definition_changes(released, json.dumps(now | {"window": 6}))
+    assert str(change) == "window from 3 to 6"
+
+
+@pytest.mark.parametrize(
+    ("family", "release", "period", "due"),
+    [
+        ("dubai_residential", {}, "2021-10", date(2021, 11, 3)),
+        ("dubai_residential", {}, "2021-11", date(2021, 12, 7)),
+        ("dubai_residential", {}, "2021-12", date(2022, 1, 5)),
+        ("dubai_residential", {}, "2025-11", date(2025, 12, 5)),
+        # A Sunday, and a working day in the Emirates of 2021.
+        ("dubai_residential", {"working_day": 1}, "2021-07", date(2021, 8, 1)),
+        # 1 October is Nigeria's Independence Day.
+        ("nigeria", {}, "2024-09", date(2024, 10, 15)),
+        (None, {}, "2024-09", date(2024, 10, 14)),
+        ("cyprus", {}, "2023-Q4", date(2024, 2, 14)),
+    ],
+)
+def test_release_dates(family, release, period, due):
+    frequency, number = parse_period(period)
+    assert rule_of(family, json.dumps({"release": release})).due(number, frequency) == due
