@@ -100,6 +100,15 @@ def test_a_column_called_area_is_told_by_its_values(tmp_path, values, role):
     assert ("unit is guessed" in (tmp_path / "indices.yml").read_text()) == (role != "community")
 
 
+def test_an_area_that_is_written_with_its_unit_is_flagged(tmp_path):
+    _, index = init_one(tmp_path, PLAIN | {"size_sqm": lambda row: f"{row['sqm']} sqm"})
+
+    written = (tmp_path / "indices.yml").read_text()
+    assert "numeric" not in index
+    assert "are not plain numbers" in written
+    assert "Check: no floor area is used" in written
+
+
 def test_a_german_export(tmp_path):
     shape = {
         "Kaufdatum": lambda row: f"{row['day']:%d.%m.%Y}",
@@ -227,6 +236,7 @@ def test_files_that_hold_no_deals_are_left_out_with_a_comment(tmp_path):
         "expenses.csv": table(sales(40), {"date": "day", "amount": "price"}),
         "staff.csv": [["name", "phone"], ["A", "555 0100"]],
         "empty.csv": [],
+        "headless.csv": table(sales(40), PLAIN)[1:],
     }
     for name, lines in others.items():
         save(tmp_path / name, lines)

@@ -45,10 +45,11 @@ AMOUNT = Words(
     r"\w*amount|amt|\w*value|worth|paid|cost|valor|valeur|importe|montant|(ال)?قيمة|(ال)?مبلغ"
 )
 ASKING = Words(r"list\w*|ask\w*|guide|offer\w*|orig\w*")
+BAND = Words("band|range|bracket")
 NOT_THE_PRICE = Words(
     r"per|par|pro|por|\w*priceper\w*|p?psf|p?psm|sq ?ft|sq ?m|m2|ft2|unit price|meter|للمتر|المتر",
     r"assess\w*|apprais\w*|estimat\w*|\w*tax\w*|vat|duty|fees?|commission|loan|mortgage|deposit",
-    r"prev\w*|prior|index|band|range|bracket|ratio|yield|change|discount|log|ln|median|average|avg",
+    r"prev\w*|prior|index|ratio|yield|change|discount|log|ln|median|average|avg",
 )
 
 SQFT = Words(r"\w*sq ?ft\w*|\w*sq feet|square ?f[eo]+t\w*|sf|ft2|\w+sf|قدم")
@@ -70,6 +71,7 @@ PROPERTY_ID = Words(
     r"(prop\w*|parcel|title|folio|home) ?(id|no|number|ref|key)|unit ?id",
     "pinx?|pid|apn|uprn|parcel",
 )
+DOOR = Words("unit|apt|apartment|flat|door|suite")
 ADDRESS = Words(r"\w*address|addr|adresse|direccion|anschrift|(ال)?عنوان")
 LATITUDE = Words("lat|latitude|lattitude")
 LONGITUDE = Words("lon|lng|long|longitude|longtitude")

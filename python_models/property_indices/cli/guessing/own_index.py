@@ -111,7 +111,7 @@ def _frequency(volume: Volume) -> Frequency:
 
 def _set_periods(entry: Entry, volume: Volume, frequency: Frequency) -> None:
     counts, lean = volume.by_period(frequency), volume.lean(frequency)
-    least = min(_USUAL_MINIMUM, max(3, lean // 2))
+    least = min(_USUAL_MINIMUM, max(1, min(3, lean), lean // 2))
     first = min((period for period in counts if counts[period] >= least), default=min(counts))
     if first - min(counts) > 2:
         early = sum(count for period, count in counts.items() if period < first)
@@ -133,6 +133,10 @@ def _set_regression(entry: Entry, variables: Variables, columns: Columns, lean: 
             "pools them all. New records then revise earlier values."
         )
         entry.set("formula", "time_dummy", why)
+    if all(one.column != AREA for one in variables.numeric):
+        entry.comment(
+            "Check: no floor area is used, so a shift to larger homes may pass for a rise."
+        )
     if variables.numeric:
         terms = [replace(one, column=named(one.column)).term for one in variables.numeric]
         entry.set("numeric", terms)

@@ -8,6 +8,8 @@ from property_indices.cli.guessing import names
 from property_indices.cli.guessing.survey import Sampled
 from property_indices.columns import column_name
 from property_indices.errors import InputError
+from property_indices.reading.dates import parse_date
+from property_indices.reading.words import simplify
 
 _EVIDENCE = {"closed", "title deed", "oqood", "pending", "valuation", "listing", "off market"}
 # Few homes exceed this many square metres, and few are under this many square feet.
@@ -83,6 +85,8 @@ def _date(roles: Roles) -> Sampled:
     )
     if not date:
         raise InputError("no column holds dates")
+    if any(parse_date(simplify(date.name))):
+        raise InputError("it has no header. Add a first row that names its columns")
     if others := [column.name for column in dates if column is not date]:
         roles.notes["date"] = f"Other dates in the file: {', '.join(others)}."
     roles.rest = [column for column in roles.rest if not column.is_date]
@@ -94,6 +98,7 @@ def _price(roles: Roles) -> Sampled:
         column
         for column in roles.rest
         if column.is_number and column.median > 0 and column.name not in names.NOT_THE_PRICE
+        if column.name not in names.BAND
     ]
     named = [one for one in numbers if one.name in names.PRICE or one.name in names.RENT]
     named += [one for one in numbers if one.name in names.AMOUNT and one.name in names.OF_THE_DEAL]

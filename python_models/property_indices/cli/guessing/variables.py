@@ -46,8 +46,14 @@ def use_of(column: Sampled) -> Use | str:
         return "its name would be read as a formula"
     # `No. of rooms` is a count, and `Unit no.` is not.
     is_id = name in names.GLUED_ID or name in names.PROPERTY_ID or name in names.ID
+    is_id |= names.DOOR.is_all_of(name)
     if is_id and len(column.distinct) > min(20, len(column.filled) / 2):
         return "it is an id"
+    is_written_out = all(text[0].isdigit() for text in column.filled) and not column.is_number
+    if is_measure and is_written_out and len(column.distinct) > _MOST_OTHER_LEVELS:
+        return (
+            f"values such as '{column.filled[0]}' are not plain numbers. Move the unit to its name"
+        )
     if not column.is_number or len(column.distinct) <= 2:
         return Use.LABEL
     is_place = any(name in each for each in (names.COMMUNITY, names.CITY, names.REGION))
