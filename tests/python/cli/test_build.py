@@ -15,7 +15,7 @@ from property_indices.cli.failures import describe_failure
 
 
 def test_init_and_build_give_seattle_a_mix_adjusted_index_with_no_editing(tmp_path):
-    data, output = "it's {{ 1/0 }} بيانات", 'a "b" {{ 1/0 }} [نتائج]'
+    data, output = "it's {{ x() }} بيانات", 'a "b" {{ x() }} [نتائج]'
     (tmp_path / data).mkdir()
     shutil.copy(shared("seattle/seattle_sales.csv.gz"), tmp_path / data)
     # What an engineer's shell may hold for another dbt project.
