@@ -12,6 +12,7 @@ CORRECTIONS = Lookup(
     dict.fromkeys(("source", "record_id", "column", "value", "reason"), Kind.TEXT),
     required=("record_id",),
     keys=("source", "record_id", "column"),
+    blanks={"column": "withdraw its record", "value": "blank a value or withdraw its record"},
 )
 _TYPED = {Kind.NUMBER: "number_value", Kind.DATE: "date_value", Kind.FLAG: "flag_value"}
 _COLUMNS = CORRECTIONS.sql_columns | {

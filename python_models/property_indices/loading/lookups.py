@@ -26,6 +26,8 @@ class Lookup:
     keys: tuple[str, ...] = ()
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     bounds: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    # What a blank does, where it does something. Such a column under another name would do it too.
+    blanks: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def sql_columns(self) -> dict[str, str]:
@@ -45,7 +47,7 @@ def read_lookup(load: Load, lookup: Lookup, file: InputFile | None = None) -> li
         return []
     table = open_with(file, lookup.required, ", ".join(lookup.columns))
     selection = Selection(file, table.header)
-    _note_near_misses(load, selection, lookup)
+    _check_unread_columns(load, selection, lookup)
     values = {name: selection.value(name, kind) for name, kind in lookup.columns.items()}
     listed = ", ".join(f"{value.sql} as {sql_name(name)}" for name, value in values.items())
     bad = ", ".join(value.bad for value in values.values())
@@ -86,9 +88,17 @@ def open_with(file: InputFile, required: tuple[str, ...], layout: str) -> Table:
         ) from None
 
 
-def _note_near_misses(load: Load, selection: Selection, lookup: Lookup) -> None:
+def _check_unread_columns(load: Load, selection: Selection, lookup: Lookup) -> None:
     absent = [name for name in lookup.columns if not selection.has(name)]
-    for cell in sorted(names_in(selection.header, selection.file) - set(lookup.columns)):
+    unread = sorted(names_in(selection.header, selection.file) - set(lookup.columns))
+    for name, effect in lookup.blanks.items():
+        if unread and name in absent:
+            raise InputError(
+                f"{selection.file.name}: there is no column '{name}', so every row would {effect}. "
+                f"Not read: {', '.join(unread)[:1500]}. Rename one, or add an empty column "
+                f"'{name}' if that is meant. The columns are: {', '.join(lookup.columns)}."
+            )
+    for cell in unread:
         hint = suggest(cell, absent, cutoff=0.75)
         if hint.startswith("Did you mean"):
             load.notices.append(f"{selection.file.name}: the column '{cell}' is not read. {hint}")

@@ -112,6 +112,13 @@ def test_a_mistake_at_the_top_of_the_definitions(folder, document, expected):
         ),
         ("corrections", [{"record_id": "a", "column": "price", "value": "x"}], "needs a number"),
         ("corrections", [{"record_id": "a", "column": "", "value": 1}], "a value but no column"),
+        ("corrections", [{"record_id": "a", "price": 1}], "every row would withdraw its record"),
+        ("corrections", [{"record_id": "a", "column": "price", "new": 1}], "no column 'value'"),
+        (
+            "suspensions",
+            [{"index_id": "dubai_office", "segment": "all", "from": "2016", "until": "2017"}],
+            "suspend with no end. Not read: until",
+        ),
         ("suspensions", [{"index_id": "dubai_office", "from": "2017", "to": "2016"}], "Swap them"),
     ],
 )

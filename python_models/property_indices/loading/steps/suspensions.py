@@ -20,6 +20,7 @@ SUSPENSIONS = Lookup(
         "reason": Kind.TEXT,
     },
     required=("index_id", "from"),
+    blanks={"segment": "suspend all segments", "to": "suspend with no end"},
 )
 _COLUMNS = {
     **dict.fromkeys(("file", "index_id", "segment", "reason"), "varchar"),
