@@ -47,42 +47,6 @@
 {%- endmacro %}
 
 
-{#
-    The number of a record that a row of `stg_definitions__numbers` names: the record's own
-    attribute, else a standard column, else what the cleansing stages found for its profile.
-#}
-{% macro record_number(record, number) -%}
-    coalesce({{ record }}.numbers[{{ number }}.attribute_position], case {{ number }}.field
-        {%- for key, value in property_indices.measures(record).items() %}
-        when '{{ key }}' then {{ value }}
-        {%- endfor %}
-        {%- for name in ['date', 'reported_date'] %}
-        when '{{ name }}' then {{ property_indices.days_since_1970(record ~ '.' ~ name) }}
-        {%- endfor %}
-        when 'latitude' then {{ record }}.latitude
-        when 'longitude' then {{ record }}.longitude
-        else {{ record }}.profile_numbers[{{ number }}.attribute_position]
-    end)
-{%- endmacro %}
-
-
-{#
-    1, 2, ... up to the most numbers of one role (`variable` or `range`) that any index has.
-    A model has a column per slot, and each index fills the slots its own way. Sums over plain
-    columns are many times faster than sums over a list's items.
-#}
-{% macro slots(role) %}
-    {%- set numbers = ref('stg_definitions__numbers') -%}
-    {%- if not execute or load_relation(numbers) is none -%}
-        {{ return([1]) }}
-    {%- endif -%}
-    {%- set widest = run_query(
-        "select coalesce(max(position), 1) from " ~ numbers ~ " where role = '" ~ role ~ "'"
-    ) -%}
-    {{ return(range(1, widest.rows[0][0] | int + 1) | list) }}
-{% endmacro %}
-
-
 {# The columns of `stg_input__records`. #}
 {% macro record_columns() %}
     {{ return([
@@ -106,18 +70,29 @@
 {%- endmacro %}
 
 
-{# What a profile can supply for each of the number attributes that `fields` lists in order. #}
+{# The numbers that a profile can supply where a record has no such attribute, as SQL. #}
+{% macro profile_number_sources(profile) %}
+    {%- set sources = {
+        'rooms': "try_cast(replace(split_part(" ~ profile ~ ".rooms, ' B/R', 1), 'Studio', '0') as double)"
+    } -%}
+    {%- for name in ['floors', 'built_year', 'metro_km', 'mall_km', 'landmark_km'] -%}
+        {%- do sources.update({name: profile ~ '.' ~ name}) -%}
+    {%- endfor -%}
+    {%- for name in property_indices.profile_columns() if name.startswith(('is_', 'has_')) -%}
+        {%- do sources.update({
+            name: 'cast(' ~ property_indices.flag(profile ~ '.' ~ name) ~ ' as double)'
+        }) -%}
+    {%- endfor -%}
+    {{ return(sources) }}
+{% endmacro %}
+
+
+{# Those numbers as a list, in the order of the number attributes that `fields` lists. #}
 {% macro profile_numbers(profile, fields) -%}
     list_transform({{ fields }}, lambda field: case field
-        {%- for name in ['floors', 'built_year', 'metro_km', 'mall_km', 'landmark_km'] %}
-        when '{{ name }}' then {{ profile }}.{{ name }}
+        {%- for name, value in property_indices.profile_number_sources(profile).items() %}
+        when '{{ name }}' then {{ value }}
         {%- endfor %}
-        {%- for name in property_indices.profile_columns() if name.startswith(('is_', 'has_')) %}
-        when '{{ name }}' then cast({{ property_indices.flag(profile ~ '.' ~ name) }} as double)
-        {%- endfor %}
-        when 'rooms' then try_cast(
-            replace(split_part({{ profile }}.rooms, ' B/R', 1), 'Studio', '0') as double
-        )
     end)
 {%- endmacro %}
 
@@ -127,9 +102,8 @@
     map_concat(
         {%- for kind in ['label', 'number'] %}
         map_from_entries(list_filter(
-            list_transform(
-                coalesce({{ fields }}.{{ kind }}_names, []),
-                lambda name, position: (name, cast({{ record }}.{{ kind }}s[position] as varchar))
+            list_zip(
+                coalesce({{ fields }}.{{ kind }}_names, []), cast({{ record }}.{{ kind }}s as varchar[])
             ),
             lambda entry: entry[2] is not null
         )){{ "," if not loop.last }}

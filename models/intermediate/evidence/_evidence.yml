@@ -57,7 +57,7 @@ unit_tests:
     description: With bounds of 100 and 200 a sq ft, 1,000 and 2,000 for 10 sq ft are kept.
     model: int_observations
     overrides:
-      macros: {slots: [1]}
+      macros: {index_numbers: ["cast(null as double)"]}
     given:
       - input: ref('stg_definitions__indices')
         rows: [{index_key: 1, limits: bounds}]

@@ -1,5 +1,7 @@
 -- One row per hedonic index, cell and period: all that its regressions need to know of the rows.
 -- The dummies of a cell's rows are the same, so only the numbers need cross-products.
+{% set slots = range(1, index_numbers('observations', 'variable') | length + 1) | list %}
+
 with indices as (
     select * from {{ ref('stg_definitions__indices') }}
     where method = 'hedonic'
@@ -13,7 +15,7 @@ observations as not materialized (
 -- The ref puts the gate on the regressions' size before this work.
 -- depends_on: {{ ref('int_hedonic_variables') }}
 sums as (
-    {{ cross_products('observations', ['index_key', 'cell_key', 'period_no'], slots('variable')) }}
+    {{ cross_products('observations', ['index_key', 'cell_key', 'period_no'], slots) }}
 )
 
 select * from sums

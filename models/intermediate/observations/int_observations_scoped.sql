@@ -1,7 +1,7 @@
 -- One row per index and usable record whose text columns are in its scope, with what `start`,
 -- the ranges under `where` and the collection window say of it.
 {{ config(materialized='view') }}
-{% set ranges = slots('range') %}
+{% set ranges = index_numbers('paired', 'range') %}
 
 with records as (
     select * from {{ ref('int_records_screened') }}
@@ -39,18 +39,18 @@ select
     paired.*,
     case
         when paired.period_no < paired.earliest_period_no then 'before_start'
-        {% for slot in ranges %}
+        {% for value in ranges %}
             when
-                range_{{ slot }}.field is not null
-                and {{ record_number('paired', 'range_' ~ slot) }}
-                not between coalesce(range_{{ slot }}.min_value, cast('-inf' as double))
-                and coalesce(range_{{ slot }}.max_value, cast('inf' as double))
+                range_{{ loop.index }}.field is not null
+                and {{ value }}
+                not between coalesce(range_{{ loop.index }}.min_value, cast('-inf' as double))
+                and coalesce(range_{{ loop.index }}.max_value, cast('inf' as double))
                 then 'outside_range'
         {% endfor %}
-        {% for slot in ranges %}
+        {% for value in ranges %}
             when
-                range_{{ slot }}.field is not null
-                and {{ record_number('paired', 'range_' ~ slot) }} is null
+                range_{{ loop.index }}.field is not null
+                and {{ value }} is null
                 then 'lacks_range'
         {% endfor %}
         when
@@ -60,7 +60,7 @@ select
             then 'late'
     end as scope_rule
 from paired
-{% for slot in ranges %}
-    left join ranges as range_{{ slot }}
-        on paired.index_key = range_{{ slot }}.index_key and range_{{ slot }}.position = {{ slot }}
+{% for value in ranges %}
+    left join ranges as range_{{ loop.index }}
+        on paired.index_key = range_{{ loop.index }}.index_key and range_{{ loop.index }}.position = {{ loop.index }}
 {% endfor %}

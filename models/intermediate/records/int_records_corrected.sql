@@ -5,12 +5,13 @@
 } %}
 {% set texts = ['property_id', 'address'] + profile_columns() %}
 
-with records as (
-    select * from {{ ref('stg_input__records') }}
+with corrections as (
+    select * from {{ ref('int_corrections_matched') }}
 ),
 
-corrections as (
-    select * from {{ ref('int_corrections_matched') }}
+records as (
+    select * from {{ ref('stg_input__records') }}
+    where record_key in (select corrections.record_key from corrections)
 ),
 
 fields as (
@@ -56,7 +57,6 @@ attributes as (
             end order by fields.attribute_position
         ) filter (where fields.kind = 'number') as numbers
     from records
-    inner join changes on records.record_key = changes.record_key
     inner join fields on fields.attribute_position is not null
     left join corrections
         on records.record_key = corrections.record_key and fields.field = corrections.field

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from math import log
 
@@ -27,6 +27,8 @@ class Change:
     parts: dict[str, float] = field(default_factory=dict)
     # The share of the two periods' rows that were compared.
     common_support: float | None = None
+    # Given where it is known without the weights of `estimate`.
+    variance: float | None = None
 
     def then(self, link: "Change", sign: int) -> "Change":
         """This change followed by a link, forwards (1) or backwards (-1)."""
@@ -190,6 +192,8 @@ class TimeDummy(Formula):
     def __init__(self, plan: Plan[Hedonic], design: Design) -> None:
         super().__init__(design)
         self.is_chained = plan.definition.formula == "rolling_time_dummy"
+        self._needs_weights = self.is_chained or plan.definition.is_robust
+        self._zero = Linear.zero(design)
         self._first = int(design.periods[0])
         every_period = int(design.periods[-1]) - self._first + 1
         self._window = plan.definition.window if self.is_chained else every_period
@@ -219,7 +223,14 @@ class TimeDummy(Formula):
 
     def change(self, start: int, end: int) -> Change | None:
         pool = self._pool(min(start, end), max(start, end))
-        estimate = pool.period_change(start, end)
-        if estimate is None:
+        contrast = pool.period_contrast(start, end)
+        if contrast is None:
             return None
-        return Change(estimate, shift(pool, self.rows(start), self.rows(end)))
+        mix = shift(pool, self.rows(start), self.rows(end))
+        if self._needs_weights:
+            return Change(pool.weigh(contrast), mix)
+        # The rows' weights would take a pass over every cell for each period.
+        estimate = replace(self._zero, value=float(contrast @ pool.coefficients))
+        return Change(
+            estimate, mix, variance=float(contrast @ pool.inverse @ contrast) * pool.noise
+        )

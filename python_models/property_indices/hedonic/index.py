@@ -60,7 +60,7 @@ def hedonic_series(
         estimates[period] = replace(
             estimate,
             index_value=100 * exp(change.estimate.value),
-            standard_error=sqrt(variance(change.estimate)),
+            standard_error=sqrt(change.variance or variance(change.estimate)),
             extras={**estimate.extras, **parts, "common_support": change.common_support},
         )
         start = plan.definition.start_period

@@ -7,6 +7,7 @@ So no result depends on a reference level, the order of variables or their units
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -39,9 +40,15 @@ class Dummies:
 
     def positions(self, cells: slice | Integers) -> tuple[Integers, Flags]:
         """Each cell's group or column, and whether its level occurs in this regression."""
-        codes = self.factor.codes[cells]
-        found = np.minimum(np.searchsorted(self.present, codes), len(self.present) - 1)
-        return found + self.first_column, self.present[found] == codes
+        found = self._places[self.factor.codes[cells]]
+        return np.maximum(found, 0) + self.first_column, found >= 0
+
+    @cached_property
+    def _places(self) -> Integers:
+        """For each code, its place among the levels that occur, or -1."""
+        places = np.full(max(len(self.factor.levels), self.present[-1] + 1), -1)
+        places[self.present] = np.arange(len(self.present))
+        return places
 
 
 class Regression:
@@ -75,7 +82,10 @@ class Regression:
     def _lay_out(self, is_pooled: bool) -> None:
         design = self.design
         constant = Factor("", [""], np.broadcast_to(np.int64(0), design.periods.shape))
-        occurring = [Dummies(one, np.unique(one.codes[self.cells])) for one in design.factors]
+        occurring = [
+            Dummies(factor, np.flatnonzero(np.bincount(factor.codes[self.cells])))
+            for factor in design.factors
+        ]
         occurring.sort(key=lambda dummies: (-len(dummies.present), dummies.factor.name))
         self.absorbed, *others = occurring or [Dummies(constant, np.zeros(1, np.int64))]
         if is_pooled:
@@ -111,9 +121,9 @@ class Regression:
         shares = np.zeros((len(self.group_counts), self.width))
         for columns in self.columns:
             mixed += _sums(columns, counts[:, None] * self.centred, self.width)
-            np.add.at(shares, (self.groups, columns), counts)
+            shares += _crosstab(self.groups, columns, counts, shares.shape)
             for other_columns in self.columns:
-                np.add.at(normal, (columns, other_columns), counts)
+                normal += _crosstab(columns, other_columns, counts, normal.shape)
         level_counts = normal.diagonal()[numbers:].copy()
         self.group_points = shares / self.group_counts[:, None]
         normal -= shares.T @ self.group_points
@@ -177,14 +187,16 @@ class Regression:
             products += direction[columns]
         return products
 
-    def period_change(self, start: int, end: int) -> Linear | None:
+    def period_contrast(self, start: int, end: int) -> Floats | None:
         """The difference of two period dummies, if the data identify it."""
         assert self.period_dummies is not None
         contrast = np.zeros(self.width)
         columns = np.searchsorted(self.period_dummies.present, (start, end))
         contrast[self.period_dummies.first_column + columns] = (-1, 1)
-        if np.linalg.norm(contrast @ self.null_space) > TOLERANCE:
-            return None
+        return contrast if np.linalg.norm(contrast @ self.null_space) <= TOLERANCE else None
+
+    def weigh(self, contrast: Floats) -> Linear:
+        """A contrast of the coefficients, with each row's weight in it."""
         return self._linear(np.zeros(len(self.group_counts)), contrast)
 
     def _linear(self, group_weights: Floats, contrast: Floats) -> Linear:
@@ -201,3 +213,8 @@ class Regression:
 def _sums(positions: Integers, values: Floats, size: int) -> Floats:
     """The sum of each column of `values` at each position."""
     return np.column_stack([np.bincount(positions, column, size) for column in values.T])
+
+
+def _crosstab(rows: Integers, columns: Integers, counts: Floats, shape: tuple[int, ...]) -> Floats:
+    flat = np.bincount(rows * shape[1] + columns, counts, shape[0] * shape[1])
+    return flat.reshape(shape).astype(np.float64, copy=False)
