@@ -4,7 +4,7 @@ with hedonic as (
 ),
 
 indices as (
-    select * from {{ ref('stg_definitions__indices') }}
+    select * from {{ ref('int_indices_built') }}
 ),
 
 -- A method may link a series' first value to a period before `start`, which isn't published.

@@ -4,8 +4,20 @@ with indices as (
     select * from {{ ref('int_indices_built') }}
 ),
 
+-- `when_thin: model` may give a series a base that its method couldn't.
 series as (
-    select * from {{ ref('int_series') }}
+    select
+        series.index_key,
+        series.segment,
+        series.first_period_no,
+        series.series_note,
+        periods.base_period_no
+    from {{ ref('int_series') }} as series
+    inner join {{ ref('int_series_carried') }} as periods
+        on
+            series.index_key = periods.index_key
+            and series.segment = periods.segment
+            and series.first_period_no = periods.period_no
 ),
 
 segments as (

@@ -31,7 +31,7 @@ select
 from variables
 inner join record_counts on variables.index_key = record_counts.index_key
 inner join {{ ref('stg_definitions__indices') }} as indices
-    on variables.index_key = indices.index_key
+    on variables.index_key = indices.index_key and indices.twin_role is null
 where
     variables.largest_count > {{ most_absorbed }}
     or variables.other_count > {{ most_other_terms }}

@@ -7,6 +7,7 @@ select
 from {{ ref('stg_definitions__indices') }}
 where
     method = 'stock_weighted'
+    and twin_role is null
     and index_key in (select counts.index_key from {{ ref('int_observation_counts') }} as counts)
     and not exists (select 1 from {{ ref('stg_reference__stock') }})
 having count(*) > 0

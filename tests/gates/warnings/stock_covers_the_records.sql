@@ -11,7 +11,7 @@ refused as (
         sum(counts.record_count) as record_count
     from {{ ref('int_observation_counts') }} as counts
     inner join {{ ref('stg_definitions__indices') }} as indices
-        on counts.index_key = indices.index_key
+        on counts.index_key = indices.index_key and indices.twin_role is null
     inner join {{ ref('int_profiles_cleansed') }} as profiles
         on counts.profile_key = profiles.profile_key
     where counts.rule in ('no_stock', 'lacks_cell') and exists (select 1 from stock)
