@@ -1,6 +1,7 @@
 -- One row per observation that a backtest's twin may not see. No rows unless a backtest is asked for.
 -- A record is held out by its content, so every index, and every order of rows, has the same set.
 {% set held_out_one_in = 10 %}
+{% set has_twins = any_index("twin_role in ('training', 'vintage')") %}
 
 with twins as (
     select * from {{ ref('stg_definitions__indices') }}
@@ -17,10 +18,12 @@ observations as not materialized (
         twins.periods_cut
     from {{ ref('int_observations') }} as observations
     inner join twins on observations.index_key = twins.index_key
+    where {{ has_twins }}
 ),
 
 records as (
     select * from {{ ref('int_records_screened') }}
+    where {{ has_twins }}
 ),
 
 last_periods as (

@@ -20,7 +20,7 @@ SETTINGS = """\
 synthetic: true
 include: [dubai_commercial, dubai_residential, nigeria, cyprus]
 indices:
-  - {id: portfolio_return, method: appraisal, by: [category]}
+  - {id: portfolio_return, name: Portfolio total return, method: appraisal, by: [category]}
 """
 
 README = """\
