@@ -1,5 +1,8 @@
 """The SQL that turns a file's columns into a record."""
 
+import re
+from collections.abc import Mapping, Sequence
+
 from property_indices.columns import (
     DATES,
     FLAGS,
@@ -51,6 +54,7 @@ def record_columns(file: Selection, layout: Layout, fields: Fields) -> dict[str,
     columns["filled_count"] = _filled_count(file, layout, columns)
     # A sign beside the price is the better witness: a constant speaks for the whole file.
     columns["currency"] = f"coalesce({values['price'].currency}, {columns['currency']})"
+    columns = {"part": NO_TEXT, "is_lot": "cast(null as boolean)"} | columns
     sqm, sqft = (f"case when {columns[name]} > 0 then {columns[name]} end" for name in _AREAS)
     columns["area_sqm"] = f"coalesce({sqm}, {sqft} * cast({SQM_PER_SQFT} as double))"
     columns["area_sqft"] = f"coalesce({sqft}, {sqm} / cast({SQM_PER_SQFT} as double))"
@@ -82,6 +86,24 @@ def record_columns(file: Selection, layout: Layout, fields: Fields) -> dict[str,
     }
 
 
+def shared_constants(files: Sequence[Mapping[str, str]]) -> dict[str, str]:
+    """The columns whose SQL is one and the same null or plain word for every file."""
+    return {
+        name: sql
+        for name, sql in (files[0].items() if files else ())
+        if _CONSTANT.fullmatch(sql) and all(file[name] == sql for file in files)
+    }
+
+
+def table_columns(constants: Mapping[str, str]) -> dict[str, str]:
+    """How each column of the table is declared."""
+    # Ids seldom repeat, and packing them takes a third of the time of writing the table.
+    ids = dict.fromkeys(("record_id", "property_id"), "varchar using compression uncompressed")
+    # A generated column takes no time to store, and queries see it as the constant that it is.
+    generated = {name: f"{RECORD_COLUMNS[name]} as ({sql})" for name, sql in constants.items()}
+    return RECORD_COLUMNS | ids | generated
+
+
 def profile_key(has_geography: bool) -> str:
     """SQL for the key that the records of one profile share.
 
@@ -95,6 +117,7 @@ def profile_key(has_geography: bool) -> str:
     return f"hash({', '.join([*columns, *(('latitude', 'longitude') if has_geography else ())])})"
 
 
+_CONSTANT = re.compile(r"cast\(null as [a-z]+(\[\])?\)|'\w+'")
 _AREAS = ("area_sqm", "area_sqft")
 
 

@@ -1,8 +1,8 @@
 """Load every file of records into one table."""
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -11,26 +11,50 @@ from property_indices.errors import InputError
 from property_indices.loading.context import Load
 from property_indices.loading.folder import InputFile
 from property_indices.loading.layouts import not_records, recognise
-from property_indices.loading.record_query import RECORD_COLUMNS, profile_key, record_columns
-from property_indices.loading.selection import Selection, names_in
-from property_indices.reading import HeaderNotFound, open_table, read_table
+from property_indices.loading.layouts.layout import Layout
+from property_indices.loading.record_query import (
+    profile_key,
+    record_columns,
+    shared_constants,
+    table_columns,
+)
+from property_indices.loading.selection import NO_TEXT, Selection, names_in
+from property_indices.reading import HeaderNotFound, Table, open_table, read_table
 from property_indices.text import sql_name, sql_text
 
 _ALWAYS = {"deal", "evidence", "arms_length", "reported_date", "classified_by"}
 _NOTES = ("readme", "read me", "licence", "license", "notes", "changelog")
 
 
+@dataclass(frozen=True)
+class _Planned:
+    """A file whose header has been read, with the SQL for each column of its records."""
+
+    file: InputFile
+    table: Table
+    layout: Layout
+    selection: Selection
+    columns: dict[str, str]
+
+
 def load_records(load: Load) -> set[str]:
     """Fill the table `records`, and return the names of the columns that the input has."""
-    load.create("records", RECORD_COLUMNS)
     found: set[str] = set()
     with _host_files(load) as hosted:
-        for file in [*hosted, *load.folder.records()]:
-            found |= _load_file(load, file)
+        files = [*hosted, *load.folder.records()]
+        plans = [plan for file in files if (plan := _plan(load, file))]
+        constants = shared_constants([plan.columns for plan in plans])
+        load.create("records", table_columns(constants))
+        has_geography = any(
+            load.folder.reference(name, suffixes)
+            for name, suffixes in (("places", ()), ("zones", (".geojson", ".json")))
+        )
+        for plan in plans:
+            found |= _insert(load, plan, constants, has_geography)
     return _with_derived(load, found) if found else found
 
 
-def _load_file(load: Load, file: InputFile) -> set[str]:
+def _plan(load: Load, file: InputFile) -> _Planned | None:
     try:
         table = open_table(
             file.path, file.name, file.options, lambda row: recognise(row, file) is not None
@@ -39,29 +63,33 @@ def _load_file(load: Load, file: InputFile) -> set[str]:
         is_prose = len(error.header) < 2 or file.stem.startswith(_NOTES)
         if file.path.suffix.lower() == ".txt" and is_prose and not file.source.files:
             load.notices.append(f"{file.name} is not a table, and was passed over.")
-            return set()
+            return None
         raise not_records(error.header, file) from None
     layout = recognise(table.header, file)
     assert layout is not None
     selection = Selection(file, table.header, layout.renames)
     columns = record_columns(selection, layout, load.fields)
-    listed = ", ".join(f"{sql} as {sql_name(name)}" for name, sql in columns.items())
+    if table.format in ("csv", "parquet"):
+        columns["sheet"] = NO_TEXT
+    return _Planned(file, table, layout, selection, columns)
+
+
+def _insert(load: Load, plan: _Planned, constants: Container[str], has_geography: bool) -> set[str]:
+    file, layout, selection = plan.file, plan.layout, plan.selection
+    listed = ", ".join(f"{sql} as {sql_name(name)}" for name, sql in plan.columns.items())
+    stored = ", ".join(sql_name(name) for name in plan.columns if name not in constants)
     options = replace(
         file.options, usual_day_first=layout.usual_day_first, usual_decimal=layout.usual_decimal
     )
-    has_geography = any(
-        load.folder.reference(name, suffixes)
-        for name, suffixes in (("places", ()), ("zones", (".geojson", ".json")))
-    )
-    with read_table(load.connection, table, selection.columns, options) as reading:
+    with read_table(load.connection, plan.table, selection.columns, options) as reading:
         file_key = load.log(file, "records", layout.name, reading.facts)
         load.connection.execute(
             f"insert into {load.table('records')} by name "
-            f"select *, {file_key} as file_key, {profile_key(has_geography)} as profile_key "
+            f"select {stored}, {file_key} as file_key, {profile_key(has_geography)} as profile_key "
             f"from (select {listed} from ({reading.sql}))"
         )
     supplied = {name for name in READ if selection.has(name)} | set(layout.derive(selection))
-    return supplied | names_in(table.header, file)
+    return supplied | names_in(plan.table.header, file)
 
 
 def _with_derived(load: Load, columns: set[str]) -> set[str]:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from functools import cached_property
 
 from property_indices.columns import column_name
 from property_indices.definitions.parts import Scalar
@@ -115,7 +116,11 @@ class Selection:
         wanted = self.renames.get(name, name)
         if wanted in self.header:
             return wanted
-        return next((cell for cell in self.header if cell and column_name(cell) == wanted), None)
+        return self._headers_by_name.get(wanted)
+
+    @cached_property
+    def _headers_by_name(self) -> dict[str, str]:
+        return {column_name(cell): cell for cell in reversed(self.header) if cell}
 
     def _literal(self, value: Scalar, kind: Kind, name: str) -> str:
         text = None if value is None else scalar_text(value)

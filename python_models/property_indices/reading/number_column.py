@@ -1,5 +1,6 @@
 """A column of numbers, and what its values say about the decimal mark."""
 
+from collections.abc import Mapping
 from enum import IntEnum
 
 from property_indices.reading.model import Column
@@ -24,6 +25,44 @@ class _Form(IntEnum):
     OTHER = 6
 
 
+class _Tests:
+    """SQL that tells the form of the number in `text`."""
+
+    def __init__(self, text: str) -> None:
+        self.cast = f"try_cast({text} as double)"
+        self.is_plain = f"isfinite({self.cast})"
+        self.has_point = f"contains({text}, '.')"
+        self.is_marked = [f"regexp_full_match({text}, '{form}')" for form in _MARKED]
+        # The cheap tests spare most values the regex.
+        self.may_be_thousands = (
+            f"case when {text} like '%.___' or {text}[-1] < '!' "
+            rf"then regexp_full_match({text}, '\s*[-+]?[1-9][0-9]{{0,2}}\.[0-9]{{3}}\s*') "
+            "else false end"
+        )
+        with_point, with_comma = self.is_marked
+        self.form = f"""case
+            when {self.is_plain} then case
+                when not {self.has_point} then {_Form.WHOLE}
+                when {self.may_be_thousands} then {_Form.POINT_OR_THOUSANDS}
+                else {_Form.POINT} end
+            when {text} = '' or {text} is null then null
+            when {with_point} then case
+                when {with_comma} then {_Form.COMMA_OR_THOUSANDS}
+                else {_Form.MARKED_WITH_POINT} end
+            when {with_comma} then {_Form.MARKED_WITH_COMMA}
+            else {_Form.OTHER} end"""
+
+
+def count_forms(source: Source, columns: Mapping[int, "NumberColumn"]) -> None:
+    """Gives each column its `found`, which its survey needs."""
+    for cells in source.cells({at: column.text for at, column in columns.items()}):
+        for place, *found in source.cursor.execute(
+            f"select place, {_Tests('cell').form}, count(*), min(line), arg_min(cell, line), "
+            f"bool_or(suffix(cell, '0')) from ({cells}) group by all"
+        ).fetchall():
+            columns[place].found.append(tuple(found))
+
+
 class NumberColumn(ParsedColumn):
     """Reading 0 has a decimal point, reading 1 a decimal comma."""
 
@@ -35,17 +74,9 @@ class NumberColumn(ParsedColumn):
         self._forms: set[int] = set()
         # Three-decimal readings that leave a zero at the end, as 2.400 does.
         self._zero_padded: set[int] = set()
-        text = self.text
-        self._cast = f"try_cast({text} as double)"
-        self._is_plain = f"isfinite({self._cast})"
-        self._has_point = f"contains({text}, '.')"
-        self._is_marked = [f"regexp_full_match({text}, '{form}')" for form in _MARKED]
-        # The cheap tests spare most values the regex.
-        self._may_be_thousands = (
-            f"case when {text} like '%.___' or {text}[-1] < '!' "
-            rf"then regexp_full_match({text}, '\s*[-+]?[1-9][0-9]{{0,2}}\.[0-9]{{3}}\s*') "
-            "else false end"
-        )
+        self._tests = _Tests(self.text)
+        # For each form: its count, its first line and text, and whether a value ends in zero.
+        self.found: list[tuple[int, int, int, str, bool]] = []
 
     @property
     def _has_marked(self) -> bool:
@@ -55,7 +86,7 @@ class NumberColumn(ParsedColumn):
         return parse_number(simple)
 
     def key(self) -> str:
-        in_sql = [self._is_plain, *(self._is_marked if self._has_marked else [])]
+        in_sql = [self._tests.is_plain, *(self._tests.is_marked if self._has_marked else [])]
         return f"case {' '.join(f'when {test} then null' for test in in_sql)} else {self.text} end"
 
     def note(self, text: str, count: int, line: int, parsed: Parse) -> None:
@@ -73,28 +104,12 @@ class NumberColumn(ParsedColumn):
             self._zero_padded.add(reading)
 
     def survey(self) -> None:
-        with_point, with_comma = self._is_marked
-        classify = f"""case
-            when {self._is_plain} then case
-                when not {self._has_point} then {_Form.WHOLE}
-                when {self._may_be_thousands} then {_Form.POINT_OR_THOUSANDS}
-                else {_Form.POINT} end
-            when {self.text} = '' or {self.text} is null then null
-            when {with_point} then case
-                when {with_comma} then {_Form.COMMA_OR_THOUSANDS}
-                else {_Form.MARKED_WITH_POINT} end
-            when {with_comma} then {_Form.MARKED_WITH_COMMA}
-            else {_Form.OTHER} end"""
-        found = self.source.cursor.execute(
-            f"select {classify}, count(*), min(line), arg_min({self.text}, line), "
-            f"bool_or(suffix({self.text}, '0')) from ({self.source.sql}) as staged group by all"
-        ).fetchall()
-        self._forms = {row[0] for row in found} - {None}
+        self._forms = {row[0] for row in self.found if row[0] is not None}
         if _Form.OTHER in self._forms:
             super().survey()
         if self._is_numeric:
             return
-        for form, count, line, text, ends_in_zero in found:
+        for form, count, line, text, ends_in_zero in self.found:
             if form in (_Form.POINT_OR_THOUSANDS, _Form.COMMA_OR_THOUSANDS):
                 self.evidence.either.add(count, line, text)
                 self._note_three_decimals(int(form == _Form.COMMA_OR_THOUSANDS), ends_in_zero)
@@ -105,25 +120,25 @@ class NumberColumn(ParsedColumn):
             self.evidence.unlikely |= self._zero_padded
 
     def value(self) -> str:
-        plain, bare = self._cast, f"replace({self.text}, ',', '')"
+        plain, bare = self._tests.cast, f"replace({self.text}, ',', '')"
         if self.choice and not self._is_numeric:
             bare = f"replace(replace({self.text}, '.', ''), ',', '.')"
             plain = (
-                f"case when not {self._has_point} then {plain} "
-                f"when {self._may_be_thousands} then try_cast({bare} as double) end"
+                f"case when not {self._tests.has_point} then {plain} "
+                f"when {self._tests.may_be_thousands} then try_cast({bare} as double) end"
             )
         if not (self.has_lookup or self._has_marked):
             return plain
-        marked = f"when {self._is_marked[self.choice]} then try_cast({bare} as double)"
+        marked = f"when {self._tests.is_marked[self.choice]} then try_cast({bare} as double)"
         return (
-            f"case when {self._is_plain} then {plain} {marked if self._has_marked else ''} "
+            f"case when {self._tests.is_plain} then {plain} {marked if self._has_marked else ''} "
             f"else {super().value()} end"
         )
 
     def is_bad(self) -> str:
         is_bad = super().is_bad()
         if self.evidence.only[1 - self.choice].count:
-            is_number = " or ".join([self._is_plain, *self._is_marked])
+            is_number = " or ".join([self._tests.is_plain, *self._tests.is_marked])
             is_bad = f"({is_bad}) or ({self.value()} is null and ({is_number}))"
         return is_bad
 

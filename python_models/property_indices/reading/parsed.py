@@ -4,7 +4,7 @@ Common forms of number are read in SQL. Any other value is parsed once for each 
 in Python and in both readings, into a look-up file that the final query joins.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,6 +18,8 @@ from property_indices.text import sql_name
 
 Parse = tuple[object, object, str | None]
 _LONGEST_VALUE = 200
+# Below this, planning a query takes longer than running it.
+_FEW_ROWS = 25_000
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,18 @@ class Source:
     sql: str
     folder: Path
     name: str
+    rows: int
+
+    def cells(self, texts: Mapping[int, str]) -> list[str]:
+        """Queries of `place`, `line` and `cell` that together cover the given columns.
+
+        A large file gets one a column: DuckDB then tests a repeated value only once.
+        """
+        rows = f"line from ({self.sql}) as staged"
+        if texts and self.rows < _FEW_ROWS:
+            places, cells = list(texts), ", ".join(texts.values())
+            return [f"select unnest({places}) as place, unnest([{cells}]) as cell, {rows}"]
+        return [f"select {at} as place, {text} as cell, {rows}" for at, text in texts.items()]
 
 
 class ParsedColumn:

@@ -62,7 +62,7 @@ def read_table(
         with connection.cursor() as cursor, ThreadPoolExecutor(1) as pool:
             digest = pool.submit(streams.sha256, table.path)
             staged = _stage(cursor, table, columns, options, folder)
-            source = Source(cursor, staged.sql, folder, table.name)
+            source = Source(cursor, staged.sql, folder, table.name, staged.rows)
             typed = type_columns(source, staged, columns, options)
         facts = FileFacts(
             format=table.format,

@@ -52,15 +52,15 @@ def _trimmed(text: str) -> str:
 
 def _survey(source: Source, texts: Sequence[str]) -> list[tuple[bool, list[str]]]:
     """For each column, whether a value has outer spaces, and the values that may mean none."""
-    if not texts:
-        return []
-    measures = ", ".join(
-        f"bool_or({_is_padded(text)}), "
-        f"list(distinct {text}) filter (strlen({text}) < 7 and lower({text}) in ({_CANDIDATES}))"
-        for text in texts
-    )
-    [row] = source.cursor.execute(f"select {measures} from ({source.sql}) as staged").fetchall()
-    return [(bool(row[at]), row[at + 1] or []) for at in range(0, len(row), 2)]
+    is_padded = _is_padded("cell")
+    found: list[list[str | None]] = [[] for _ in texts]
+    for cells in source.cells(dict(enumerate(texts))):
+        for place, word in source.cursor.execute(
+            f"select distinct place, case when {is_padded} then null else cell end from ({cells}) "
+            f"where ({is_padded}) or (strlen(cell) < 7 and lower(cell) in ({_CANDIDATES}))"
+        ).fetchall():
+            found[place].append(word)
+    return [(None in words, [word for word in words if word is not None]) for words in found]
 
 
 def _holds_ids(source: Source, text: str) -> bool:

@@ -9,7 +9,7 @@ from property_indices.reading import evidence
 from property_indices.reading.date_column import DateColumn
 from property_indices.reading.dates import DateFormat
 from property_indices.reading.model import Column, Kind, ReadOptions, Staged
-from property_indices.reading.number_column import NumberColumn
+from property_indices.reading.number_column import NumberColumn, count_forms
 from property_indices.reading.parsed import FlagColumn, ParsedColumn, Source
 from property_indices.reading.texts import clean_texts
 from property_indices.text import sql_name, sql_text
@@ -39,6 +39,7 @@ def type_columns(
             parsed[at] = FlagColumn(column, at, source)
         elif column.kind != Kind.TEXT:
             parsed[at] = DateColumn(column, at, source, given)
+    count_forms(source, {at: each for at, each in parsed.items() if isinstance(each, NumberColumn)})
     for each in parsed.values():
         each.survey()
 
