@@ -14,7 +14,6 @@ from property_indices.reading.staging import Stage
 
 SEPARATORS = ",;\t|"
 _DECLARED_SEPARATOR = re.compile(r'"?sep=([^\w"\r\n])"?[,;\t]*\s*$', re.I)
-_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
 def open_delimited(path: Path, name: str, options: ReadOptions, is_header: HeaderTest) -> Table:
@@ -53,7 +52,7 @@ def _find_header(path: Path, name: str, encoding: str, is_header: HeaderTest) ->
         headers.check_width(len(table.header), name)
         return table
     sample = "".join(top)[:4096]
-    if len(_CONTROL.findall(sample)) > len(sample) / 50:
+    if len(streams.CONTROL.findall(sample)) > len(sample) / 50:
         raise InputError(f"{name} is not a text table. Export the data as CSV or Excel.")
     if fault and not any(len(cells) > 1 for cells in seen):
         raise fault

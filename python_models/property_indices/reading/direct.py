@@ -8,7 +8,7 @@ import csv
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 from threading import Event
 
@@ -30,9 +30,10 @@ def stage_directly(
 ) -> Staged | None:
     """The staged rows, or None if the file is not clean."""
     places = headers.positions(table.header, columns, table.name)
-    is_plain = table.encoding == "utf-8" and table.header_line == 1 and len(table.header) > 1
+    is_plain = table.encoding == "utf-8" and len(table.header) > 1 and _has_plain_top(table)
     if not is_plain or not columns or any(len(found) > 1 for found in places):
         return None
+    top = table.header_line or 1
     is_packed = streams.is_gzip(table.path, table.name)
     query = _query(table, columns, [found[0] for found in places], is_packed, folder)
     give_up = Event()
@@ -42,7 +43,7 @@ def stage_directly(
         if is_packed and count.result() is None:
             return None
         try:
-            sql, rows = copy_rows(cursor, query, folder, first_line=2)
+            sql, rows = copy_rows(cursor, query, folder, first_line=top + 1)
         except duckdb.InvalidInputException:
             give_up.set()
             return None
@@ -50,13 +51,21 @@ def stage_directly(
     if counted is None:
         return None
     lines, blank_at_end, tail = counted
-    if lines < rows + 1 or (lines > rows + 1 and lines - _quoted_line_breaks(table) != rows + 1):
+    if lines < rows + top or (
+        lines > rows + top and lines - _quoted_line_breaks(table) != rows + top
+    ):
         return None
     last_row = _last_row(tail, table.separator or ",")
     footers = Footers(table.header, columns)
     if rows and (footers.match(last_row) or footers.may_be_sum(last_row)):
         return None
     return Staged(sql, rows, blank_at_end, "utf-8")
+
+
+def _has_plain_top(table: Table) -> bool:
+    """Whether each row above the header is one line, for DuckDB as for Python."""
+    top = islice(streams.lines(table.path, table.name, "utf-8"), (table.header_line or 1) - 1)
+    return all(line.endswith("\n") and line.count('"') % 2 == 0 for line in top)
 
 
 def _last_row(tail: str, separator: str) -> list[str]:
@@ -81,6 +90,7 @@ def _query(
     # With the default for nullstr, DuckDB would accept a row with an empty field too many.
     scan = (
         f"read_csv({literal_path(table.path, folder)}, auto_detect = false, header = true, "
+        f"skip = {(table.header_line or 1) - 1}, "
         f"delim = {sql_text(table.separator)}, quote = '\"', escape = '\"', strict_mode = true, "
         f"columns = {{{fields}}}, nullstr = chr(1), hive_partitioning = false, "
         f"compression = '{'gzip' if is_packed else 'none'}', "

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from property_indices.errors import InputError
-from property_indices.reading import limits
+from property_indices.reading import code_pages, limits
 
 CHUNK_BYTES = 1 << 18
 _GZIP = b"\x1f\x8b"
@@ -34,6 +34,8 @@ _BYTE_ORDER_MARKS = {
     codecs.BOM_UTF16_BE: "utf-16-be",
     codecs.BOM_UTF8: "utf-8",
 }
+CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
+_WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 
 
@@ -122,12 +124,14 @@ def find_encoding(content: Iterable[bytes], name: str, declared: str | None = No
     even, odd = start[:4096:2].count(0), start[1:4096:2].count(0)
     if max(even, odd) > max(len(start[:4096]) / 8, 4 * min(even, odd)):
         return "utf-16-be" if even > odd else "utf-16-le"
-    return _eight_bit_encoding(start, pieces)
+    return _eight_bit_encoding(start, pieces, name)
 
 
-def _eight_bit_encoding(piece: bytes, rest: Iterator[bytes]) -> str:
+def _eight_bit_encoding(piece: bytes, rest: Iterator[bytes], name: str) -> str:
     decoder = codecs.getincrementaldecoder("utf-8")("replace")
     valid = invalid = in_words = high = 0
+    is_text = len(CONTROL.findall(piece[:4096].decode("latin-1"))) <= len(piece[:4096]) / 50
+    words: set[bytes] = set()
     while piece and invalid < 10_000:
         if not piece.isascii():
             text = decoder.decode(piece)
@@ -139,11 +143,17 @@ def _eight_bit_encoding(piece: bytes, rest: Iterator[bytes]) -> str:
                 runs = [len(run) for run in re.findall(rb"[\xc0-\xff]+", piece)]
                 high += sum(runs)
                 in_words += sum(run for run in runs if run >= 3)
+                words.update(word for word in _WORD.findall(piece) if not word.isascii())
         piece = next(rest, b"")
     invalid += len(decoder.decode(b"", final=True))
     if valid >= invalid:
         return "utf-8"
-    return "windows-1256" if 2 * in_words > high else "windows-1252"
+    if not is_text:
+        return "windows-1252"
+    if 2 * in_words > high:
+        runs_of_letters = set(re.findall(rb"[\xc0-\xff]{2,}", b" ".join(words)))
+        return code_pages.arabic(runs_of_letters, name)
+    return code_pages.western(words, name)
 
 
 def lines(path: Path, name: str, encoding: str) -> Iterator[str]:

@@ -15,6 +15,7 @@ from python_calamine import CalamineError, CalamineWorkbook, PasswordError, Shee
 
 from property_indices.errors import InputError, suggest
 from property_indices.reading import headers, limits
+from property_indices.reading.error_cells import ErrorCell, mark_errors, with_errors_as_text
 from property_indices.reading.model import Column, HeaderTest, Kind, ReadOptions, Staged, Table
 from property_indices.reading.staging import Stage
 from property_indices.text import fold
@@ -48,11 +49,13 @@ def stage_workbook(
 ) -> Staged:
     headers.positions(table.header, columns, table.name)
     dates = [column for column in columns if column.kind in (Kind.DATE, Kind.PERIOD)]
+    copy = with_errors_as_text(table.path, folder) if table.format == "xlsx" else None
     with (
-        _opened(table.path, table.name, table.format) as book,
+        _opened(copy or table.path, table.name, table.format) as book,
         Stage(table, columns, folder) as stage,
     ):
-        for sheet, rows in _sheets(book, table.name, options.sheet):
+        for sheet, cells in _sheets(book, table.name, options.sheet):
+            rows = map(mark_errors, cells) if copy else cells
             if found := _find_header(rows, table.is_header, []):
                 line, header = found
                 if not any(column.header in header for column in dates):
@@ -86,6 +89,8 @@ def _sheets(book: CalamineWorkbook, name: str, wanted: str | None) -> Iterator[t
 
 
 def _as_text(cell: Any, kind: Kind) -> str:
+    if isinstance(cell, ErrorCell):
+        return "" if kind == Kind.TEXT else cell.shown
     if isinstance(cell, str):
         return cell
     if isinstance(cell, bool):

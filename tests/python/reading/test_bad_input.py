@@ -180,3 +180,21 @@ def test_a_stray_cell_in_a_sheets_far_corner_is_refused(tmp_path):
 
     with pytest.raises(InputError, match="spans 1,048,576 rows and 78 columns"):
         read(tmp_path / "far.xlsx")
+
+
+def test_an_excel_error_is_unreadable_as_a_price_or_date_and_blank_as_text(tmp_path):
+    book = Workbook()
+    book.active.append(["id", "date", "price", "ratio"])
+    book.active.append(["a", "2021-01-01", "#DIV/0!"])
+    book.active.append(["#REF!", "#VALUE!", 200])
+    book.active.append(["c", "2021-01-03", "#N/A"])
+    book.active.append([None, None, None, "#DIV/0!"])
+    assert book.active["C2"].data_type == "e"
+    book.save(tmp_path / "sales.xlsx")
+
+    table = read(tmp_path / "sales.xlsx")
+
+    assert table.id == ["a", None, "c"]
+    assert table.price == [None, 200, None]
+    assert table.price__bad == ["#DIV/0!", None, None]
+    assert table.date__bad == [None, "#VALUE!", None]

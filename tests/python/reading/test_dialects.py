@@ -232,3 +232,34 @@ def test_real_files_give_what_pandas_gives():
         assert [worth or 0 for worth in table.actual_worth] == expected.actual_worth.fillna(
             0
         ).tolist()
+
+
+@pytest.mark.parametrize(
+    ("encoding", "words"),
+    [
+        ("windows-1253", ["Πάφος"]),
+        ("windows-1253", ["Λευκωσία", "Λεμεσός", "Αγία Νάπα"]),
+        ("windows-1253", ["ΛΕΥΚΩΣΙΑ", "ΛΑΡΝΑΚΑ"]),
+        ("windows-1251", ["Москва", "СОЧИ"]),
+        ("windows-1254", ["Gazimağusa", "Lefkoşa", "Güzelyurt"]),
+        ("windows-1250", ["Wrocław", "Kraków"]),
+    ],
+)
+def test_another_code_page_is_asked_for_and_not_guessed(encoding, words, tmp_path):
+    text = "id,date,price\n" + "".join(f"{word},2021-01-01,1\n" for word in words)
+    path = write(tmp_path, text.encode(encoding))
+
+    with pytest.raises(InputError, match=f"sales.csv is not UTF-8.*{encoding}.*`encoding`"):
+        read(path)
+    assert read(path, encoding=encoding).id == words
+
+
+@pytest.mark.parametrize("end", ["\n", "\r\n"])
+@pytest.mark.parametrize("top", [["Sales"], ["\ufeffSales,,", "", '"By us, 2021"', ""], ["", ""]])
+def test_a_title_does_not_send_a_clean_file_through_python(top, end, tmp_path, monkeypatch):
+    monkeypatch.delattr(tables, "stage_delimited")
+    lines = [*top, "id,date,price", "a,2021-01-01,1", "b,2021-01-02,2"]
+
+    table = read(write(tmp_path, end.join(lines)))
+
+    assert (table.id, table.line) == (["a", "b"], [len(top) + 2, len(top) + 3])
