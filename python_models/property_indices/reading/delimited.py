@@ -140,7 +140,7 @@ def stage_delimited(
     if sum(sample) > max(1, 0.9 * len(sample)):
         body = (row[:width] if row[width:] == [""] else row for row in body)
     with Stage(table, columns, folder) as stage:
-        stage.add(table.header, body, (table.header_line or 0) + 1)
+        stage.add(table.header, enumerate(body, (table.header_line or 0) + 1))
     staged = stage.result(encoding)
     if options.encoding and stage.undecodable:
         raise InputError(

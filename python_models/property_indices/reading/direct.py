@@ -5,6 +5,7 @@ counted beside it, and anything that does not add up is left to the slow path.
 """
 
 import csv
+import re
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -29,10 +30,9 @@ def stage_directly(
     cursor: duckdb.DuckDBPyConnection, table: Table, columns: Sequence[Column], folder: Path
 ) -> Staged | None:
     """The staged rows, or None if the file is not clean."""
-    places = headers.positions(table.header, columns, table.name)
-    is_plain = table.encoding == "utf-8" and len(table.header) > 1 and _has_plain_top(table)
-    if not is_plain or not columns or any(len(found) > 1 for found in places):
+    if not may_go_directly(table, columns):
         return None
+    places = headers.positions(table.header, columns, table.name)
     top = table.header_line or 1
     is_packed = streams.is_gzip(table.path, table.name)
     query = _query(table, columns, [found[0] for found in places], is_packed, folder)
@@ -60,6 +60,13 @@ def stage_directly(
     if rows and (footers.match(last_row) or footers.may_be_sum(last_row)):
         return None
     return Staged(sql, rows, blank_at_end, "utf-8")
+
+
+def may_go_directly(table: Table, columns: Sequence[Column]) -> bool:
+    """Whether the header, and what is above it, allow the fast path."""
+    places = headers.positions(table.header, columns, table.name)
+    is_plain = table.encoding == "utf-8" and len(table.header) > 1 and _has_plain_top(table)
+    return is_plain and bool(columns) and all(len(found) == 1 for found in places)
 
 
 def _has_plain_top(table: Table) -> bool:
@@ -116,10 +123,13 @@ def _count_lines(table: Table, give_up: Event) -> tuple[int, int, str] | None:
     """The count of lines to the last filled one, the blank lines after it, and the text's end."""
     import numpy as np
 
+    # DuckDB would keep, as text, quotes that follow more than one space.
+    spaced_quote = re.compile(rb'[\n%b]  +"' % re.escape((table.separator or ",").encode()))
     count, tail = 0, b""
     for chunk in streams.chunks(table.path, table.name):
         is_damaged = b"\0" in chunk or (b"\xbd" in chunk and "\ufffd".encode() in tail[-2:] + chunk)
-        if give_up.is_set() or is_damaged:
+        is_spaced = b'"' in chunk and b'  "' in (text := tail[-200:] + chunk)
+        if give_up.is_set() or is_damaged or (is_spaced and spaced_quote.search(text)):
             return None
         count += int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n")))
         tail = tail[-_TAIL_BYTES:] + chunk[-_TAIL_BYTES:]

@@ -13,7 +13,7 @@ from property_indices.reading.scratch import ParquetRows, parquet_scan
 from property_indices.reading.words import excerpt
 from property_indices.text import fold
 
-_MOST_FOOTER_ROWS = 30
+MOST_FOOTER_ROWS = 30
 
 
 class Stage:
@@ -28,6 +28,7 @@ class Stage:
         self._skipped = 0
         self._possible_sums: list[tuple[str | None, int]] = []
         self.undecodable: int | None = None
+        self.has_second_header = False
 
     def __enter__(self) -> Self:
         return self
@@ -42,13 +43,15 @@ class Stage:
     def add(
         self,
         header: tuple[str, ...],
-        rows: Iterable[Sequence[Any]],
-        first_line: int,
+        rows: Iterable[tuple[int, Sequence[Any]]],
         sheet: str | None = None,
         as_text: Callable[[Any, Kind], str] | None = None,
         absent: tuple[str, ...] = (),
     ) -> None:
-        """`as_text` is for cells that are not all text. The `absent` columns are read as blank."""
+        """Takes rows with their lines.
+
+        `as_text` is for cells that are not all text. The `absent` columns are read as blank.
+        """
         name = self._table.name if sheet is None else f"{self._table.name}, sheet '{sheet}'"
         names = frozenset(filter(None, header))
         probe = next(at for at, cell in enumerate(header) if cell)
@@ -76,7 +79,7 @@ class Stage:
             self.undecodable = self.undecodable or pick.undecodable
 
         pick = picker()
-        for line, cells in enumerate(rows, first_line):
+        for line, cells in rows:
             lead = str(cells[probe]).strip().lstrip("\ufeff") if probe < len(cells) else ""
             if not lead and not "".join(map(str, cells)).strip():
                 self._skipped += 1
@@ -89,12 +92,12 @@ class Stage:
                     finish()
                     wanted = [column for column in self._columns if column.header not in absent]
                     headers.positions(again, wanted, f"{name}: the header on line {line}")
-                    header = again
+                    header, self.has_second_header = again, True
                     pick = picker()
                     self._skipped += 1
                     continue
             held.append((line, cells))
-            if len(held) > _MOST_FOOTER_ROWS:
+            if len(held) > MOST_FOOTER_ROWS:
                 write(*held.popleft())
         finish()
 

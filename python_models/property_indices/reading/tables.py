@@ -22,6 +22,7 @@ from property_indices.reading.model import (
 )
 from property_indices.reading.parquet import open_parquet, stage_parquet
 from property_indices.reading.parsed import Source
+from property_indices.reading.sifting import stage_sifted
 from property_indices.reading.typed import type_columns
 from property_indices.reading.workbook import open_workbook, stage_workbook
 
@@ -86,8 +87,11 @@ def _stage(
     folder: Path,
 ) -> Staged:
     if table.format == "csv":
-        direct = stage_directly(cursor, table, columns, folder)
-        return direct or stage_delimited(table, columns, options, folder)
+        return (
+            stage_directly(cursor, table, columns, folder)
+            or stage_sifted(cursor, table, columns, folder)
+            or stage_delimited(table, columns, options, folder)
+        )
     if table.format == "parquet":
         return stage_parquet(cursor, table, columns, folder)
     return stage_workbook(table, columns, options, folder)

@@ -62,7 +62,7 @@ def stage_workbook(
                     headers.positions(header, dates, f"{table.name}, sheet '{sheet}',")
                 # A column that only other sheets have is blank in this one.
                 absent = tuple({column.header: None for column in columns}.keys() - set(header))
-                stage.add(header, rows, line + 1, sheet, _as_text, absent)
+                stage.add(header, enumerate(rows, line + 1), sheet, _as_text, absent)
     return stage.result()
 
 

@@ -263,3 +263,9 @@ def test_a_title_does_not_send_a_clean_file_through_python(top, end, tmp_path, m
     table = read(write(tmp_path, end.join(lines)))
 
     assert (table.id, table.line) == (["a", "b"], [len(top) + 2, len(top) + 3])
+
+
+def test_quotes_after_several_spaces_are_still_quotes(tmp_path):
+    table = read(write(tmp_path, 'date,id,price\n2021-01-01,   "a",  "2"\n'))
+
+    assert (table.id, table.price) == (["a"], [2])
