@@ -11,7 +11,8 @@ indices:
     base: 2016-Q1
     where:
       market: dubai
-      procedure_kind: sale
+      # Outright sales, and records from elsewhere, which have no procedure.
+      procedure_kind: &outright [sale, null]
       category: [office, retail, hotel, hotel_room, hotel_apartment, industrial, land, other]
     trim: {columns: [price, area_sqm], percentiles: [5, 95], within: [category, grade]}
     numeric: [ln(area_sqm), floors, landmark_km, metro_km]
@@ -23,7 +24,7 @@ indices:
   - <<: *commercial
     id: dubai_office
     name: Dubai office prices
-    where: {market: dubai, procedure_kind: sale, category: office}
+    where: {market: dubai, procedure_kind: *outright, category: office}
     numeric: [ln(area_sqm), built_year, floors, landmark_km, mall_km, metro_km]
     categorical: &unit_dummies
       [grade, has_parking, is_off_plan, is_part_sale, is_freehold, procedure]
@@ -36,7 +37,7 @@ indices:
     name: Dubai retail property prices
     frequency: half_yearly
     base: 2016-S1
-    where: {market: dubai, procedure_kind: sale, category: retail}
+    where: {market: dubai, procedure_kind: *outright, category: retail}
     numeric: [ln(area_sqm), built_year, floors, landmark_km, mall_km]
     categorical: *unit_dummies
     optional:

@@ -3,7 +3,14 @@
     {{ return([
         'source', 'market', 'region', 'city', 'community', 'category', 'subtype', 'grade',
         'deal', 'evidence', 'currency', 'property_type', 'usage', 'building', 'project', 'rooms',
-        'procedure_group', 'procedure', 'procedure_kind',
+        'procedure_group', 'procedure', 'procedure_kind'
+    ] + property_indices.profile_flags()) }}
+{% endmacro %}
+
+
+{# Those of them that say yes or no. #}
+{% macro profile_flags() %}
+    {{ return([
         'has_parking', 'is_off_plan', 'is_freehold', 'is_part_sale',
         'is_renewal', 'is_single_property'
     ]) }}
@@ -78,7 +85,7 @@
     {%- for name in ['floors', 'built_year', 'metro_km', 'mall_km', 'landmark_km'] -%}
         {%- do sources.update({name: profile ~ '.' ~ name}) -%}
     {%- endfor -%}
-    {%- for name in property_indices.profile_columns() if name.startswith(('is_', 'has_')) -%}
+    {%- for name in property_indices.profile_flags() -%}
         {%- do sources.update({
             name: 'cast(' ~ property_indices.flag(profile ~ '.' ~ name) ~ ' as double)'
         }) -%}

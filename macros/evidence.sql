@@ -1,6 +1,6 @@
 {# Whether a record was reported within a collection window. True if there is none. #}
 {% macro is_in_time(record, window_months) -%}
-    ({{ window_months }} is null or {{ record }}.reported_date
+    ({{ window_months }} is null or {{ record }}.first_reported_date
     <= {{ property_indices.collection_deadline(record ~ '.date', window_months) }})
 {%- endmacro %}
 

@@ -43,3 +43,35 @@
     group by index_key, cell_key, grouping_no
     having count(value) = count(*)
 {% endmacro %}
+
+
+{#
+    `spellings`, a CTE with `field`, a tidy `spelled` and `record_count`, with two columns added.
+    `value_key` is what is compared: '' for a missing value, and 'true' or 'false' in a column that
+    holds only yes-or-no words. `value` is the one spelling shown for it. `keys` mark a column.
+#}
+{% macro with_one_spelling(spellings, keys) %}
+    {%- set column = keys | join(', ') -%}
+    {%- set flag = property_indices.flag('spelled') -%}
+    {%- set own_flags = property_indices.profile_flags() %}
+    with keyed as (
+        select
+            *,
+            sum(record_count) over (partition by {{ column }}, spelled) as use_count,
+            bool_and(spelled is null or {{ flag }} is not null) over (partition by {{ column }}) as is_flag,
+            coalesce(case when is_flag then cast({{ flag }} as varchar) else lower(spelled) end, '')
+                as value_key
+        from {{ spellings }}
+    )
+
+    select
+        *,
+        case
+            when is_flag and field in ('{{ own_flags | join("', '") }}') then nullif(value_key, '')
+            else first_value(spelled) over (
+                partition by {{ column }}, value_key
+                order by {{ property_indices.best_spelling_first('spelled', 'use_count') }}
+            )
+        end as value
+    from keyed
+{% endmacro %}

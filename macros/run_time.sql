@@ -3,17 +3,17 @@
     index asks for. They write only integers and our own names into SQL, never a user's text.
 #}
 
-{# The rows of a query on `relation`, or none while parsing and before the first build. #}
-{% macro rows_at_run_time(relation, query) %}
-    {{ return(run_query(query).rows if execute and load_relation(relation) is not none else none) }}
+{# The rows of a query, or none unless models are being built: what is there may be stale. #}
+{% macro rows_at_run_time(query) %}
+    {%- set is_building = execute and flags.WHICH in ('build', 'run', 'retry') -%}
+    {{ return(run_query(query).rows if is_building else none) }}
 {% endmacro %}
 
 
 {# Whether any index meets a condition, as a literal, so that the planner can drop a scan. #}
 {% macro any_index(condition) %}
-    {%- set indices = ref('stg_definitions__indices') -%}
     {%- set found = property_indices.rows_at_run_time(
-        indices, 'select 1 from ' ~ indices ~ ' where ' ~ condition
+        'select 1 from ' ~ ref('stg_definitions__indices') ~ ' where ' ~ condition
     ) -%}
     {{ return('true' if found is none or found else 'false') }}
 {% endmacro %}
@@ -26,7 +26,7 @@
 #}
 {% macro index_numbers(row, role) %}
     {%- set numbers = ref('stg_definitions__numbers') -%}
-    {%- set uses = property_indices.rows_at_run_time(numbers, "
+    {%- set uses = property_indices.rows_at_run_time("
         select
             position, field, attribute_position, coalesce(is_log, false),
             string_agg(index_key, ', ' order by index_key) as index_keys

@@ -57,7 +57,7 @@ select
     profiles.building,
     profiles.project,
     profiles.rooms,
-    {% for name in profile_columns() if name.startswith(('is_', 'has_')) %}
+    {% for name in profile_flags() %}
         {{ flag('profiles.' ~ name) }} as {{ name }},
     {% endfor %}
     {% for name in ['floors', 'built_year', 'metro_km', 'mall_km', 'landmark_km'] %}

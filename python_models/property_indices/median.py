@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import replace
 from itertools import groupby
 from math import fsum, sqrt
 from typing import NamedTuple
@@ -30,14 +29,11 @@ Counts = Mapping[int, Mapping[int, int]]
 Prices = Mapping[int, Mapping[int, Priced]]
 
 
-def estimate_all(
-    plans: Iterable[Plan[Median]], levels: duckdb.DuckDBPyRelation, notes: duckdb.DuckDBPyRelation
-) -> pa.Table:
-    """Every median series, from `int_median_levels` and `int_asking_notes`."""
+def estimate_all(plans: Iterable[Plan[Median]], levels: duckdb.DuckDBPyRelation) -> pa.Table:
+    """Every median series, from `int_median_levels`."""
     plan_of = {plan.index_key: plan for plan in plans}
-    note_of = dict(notes.select("index_key", "note").fetchall())
     return estimates_table(
-        replace(median_series(plan_of[key], segment, counts, prices), note=note_of.get(key))
+        median_series(plan_of[key], segment, counts, prices)
         for key, segment, counts, prices in _segments(levels)
     )
 

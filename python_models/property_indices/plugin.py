@@ -1,5 +1,6 @@
 """The dbt-duckdb plugin: it places the warehouse, and gives the last hook its way to publish."""
 
+import gc
 import json
 from pathlib import Path
 from typing import Any
@@ -19,6 +20,11 @@ class Plugin(BasePlugin):
     def initialize(self, plugin_config: dict[str, Any]) -> None:
         # A host project keeps its own warehouse, and lists the plugin only to publish.
         self._places_warehouse = bool(plugin_config.get("places_warehouse"))
+        if self._places_warehouse:
+            # dbt makes thousands of objects for each model, and each few hundred start a search
+            # for garbage that can take in the whole manifest: about a tenth of a small build.
+            gc.freeze()
+            gc.set_threshold(50_000)
 
     def update_connection_config(self, creds: DuckDBCredentials, config: dict[str, Any]) -> None:
         if not self._places_warehouse:

@@ -14,7 +14,7 @@ profiles as (
 ),
 
 kinds as (
-    select * from {{ ref('evidence_kinds') }}
+    select * from {{ ref('property_indices', 'evidence_kinds') }}
     where is_asking
 )
 

@@ -25,7 +25,7 @@ profiles as (
             as can_supersede,
         kinds.*
     from {{ ref('int_profiles_cleansed') }} as cleansed
-    inner join {{ ref('evidence_kinds') }} as kinds on cleansed.evidence = kinds.evidence
+    inner join {{ ref('property_indices', 'evidence_kinds') }} as kinds on cleansed.evidence = kinds.evidence
 ),
 
 records as not materialized (

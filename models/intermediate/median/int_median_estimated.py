@@ -9,4 +9,4 @@ def model(dbt: Any, session: Any) -> Any:
     """One row per median index, segment and period."""
     indices = dbt.ref("stg_definitions__indices")
     plans = read_plans(Median, indices, dbt.ref("stg_reference__suspensions"))
-    return estimate_all(plans, dbt.ref("int_median_levels"), dbt.ref("int_asking_notes"))
+    return estimate_all(plans, dbt.ref("int_median_levels"))

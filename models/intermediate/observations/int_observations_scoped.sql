@@ -53,11 +53,7 @@ select
                 and {{ value }} is null
                 then 'lacks_range'
         {% endfor %}
-        when
-            paired.collection_window is not null
-            and paired.reported_date
-            > {{ collection_deadline('paired.date', 'paired.collection_window') }}
-            then 'late'
+        when not {{ is_in_time('paired', 'paired.collection_window') }} then 'late'
     end as scope_rule
 from paired
 {% for value in ranges %}

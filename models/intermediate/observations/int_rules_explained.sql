@@ -10,7 +10,7 @@ with counts as (
 ),
 
 rules as (
-    select * from {{ ref('exclusion_rules') }}
+    select * from {{ ref('property_indices', 'exclusion_rules') }}
 ),
 
 variables as (

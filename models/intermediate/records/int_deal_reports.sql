@@ -1,7 +1,7 @@
 -- One row per usable record of a completed deal whose property another source has reported too.
 -- `property_key` stands for the market, the kind of deal and the property.
 with kinds as (
-    select * from {{ ref('evidence_kinds') }}
+    select * from {{ ref('property_indices', 'evidence_kinds') }}
     where is_completed
 ),
 

@@ -48,6 +48,7 @@ ranked as (
         record_id,
         file,
         line,
+        coalesce(reported_date, date) as reported_date,
         first_value(record_key) over versions as kept_record_key,
         first_value(file) over versions as kept_file,
         first_value(line) over versions as kept_line,

@@ -11,6 +11,16 @@ profiles as (
 
 duplicates as (
     select * from {{ ref('int_duplicates') }}
+),
+
+-- A deal that is sent again, unchanged, is no later for it.
+resent as (
+    select
+        kept_record_key as record_key,
+        min(reported_date) as reported_date
+    from {{ ref('int_duplicates_by_id') }}
+    where not differs
+    group by kept_record_key
 )
 
 select
@@ -24,6 +34,7 @@ select
     records.address,
     records.date,
     coalesce(records.reported_date, records.date) as reported_date,
+    coalesce(resent.reported_date, records.reported_date, records.date) as first_reported_date,
     records.price,
     records.area_sqm,
     records.area_sqft,
@@ -66,3 +77,4 @@ select
 from records
 inner join profiles on records.profile_key = profiles.profile_key
 left join duplicates on records.record_key = duplicates.record_key
+left join resent on records.record_key = resent.record_key

@@ -44,6 +44,10 @@ variable_notes as (
     group by index_key
 ),
 
+asking_notes as (
+    select * from {{ ref('int_asking_notes') }}
+),
+
 currencies as (
     select
         index_key,
@@ -96,6 +100,7 @@ select
                     || ' has no value.'
         end,
         based.series_note,
+        asking_notes.note,
         variable_notes.note
     ), '') as note,
     based.family,
@@ -105,4 +110,5 @@ from based
 cross join settings
 left join segments on based.index_key = segments.index_key and based.segment = segments.segment
 left join variable_notes on based.index_key = variable_notes.index_key
+left join asking_notes on based.index_key = asking_notes.index_key
 left join currencies on based.index_key = currencies.index_key

@@ -1,5 +1,4 @@
 -- One row per profile of returns or appraisals and text column, with one spelling for each value.
--- `value_key` is what is compared, as in `int_profile_values`.
 with profiles as (
     select * from {{ ref('int_valuation_profiles') }}
 ),
@@ -13,7 +12,7 @@ spellings as (
     select
         profiles.profile_key,
         profiles.input,
-        profiles.row_count,
+        profiles.row_count as record_count,
         fields.field,
         coalesce(
             case fields.field
@@ -22,23 +21,13 @@ spellings as (
                 {%- endfor %}
             end,
             {{ tidy('profiles.labels[fields.attribute_position]') }}
-        ) as value
+        ) as spelled
     from profiles
     cross join fields
 ),
 
-keyed as (
-    select
-        *,
-        sum(row_count) over (partition by input, field, value) as use_count,
-        coalesce(case
-            when
-                bool_and(value is null or {{ flag('value') }} is not null)
-                    over (partition by input, field)
-                then cast({{ flag('value') }} as varchar)
-            else lower(value)
-        end, '') as value_key
-    from spellings
+unified as (
+    {{ with_one_spelling('spellings', ['input', 'field']) }}
 )
 
 select
@@ -46,7 +35,5 @@ select
     input,
     field,
     value_key,
-    first_value(value) over (
-        partition by input, field, value_key order by {{ best_spelling_first('value', 'use_count') }}
-    ) as value
-from keyed
+    value
+from unified

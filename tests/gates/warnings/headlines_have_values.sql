@@ -1,6 +1,13 @@
 select
     'Index ' || series.index_id || case
-        when count(index_values.index_value) = 0 then ' has no value. ' || coalesce(series.note, '')
+        when count(index_values.index_value) = 0
+            then
+                ' has no value. ' || coalesce(
+                    arg_max(
+                        index_values.period || ': ' || index_values.note, index_values.period_start
+                    ),
+                    series.note
+                )
         else
             ' is thin or suppressed in ' || count(*) filter (where index_values.status != 'ok')
             || ' of ' || count(*) || ' periods, most lately '

@@ -63,8 +63,8 @@ def test_the_build_prints_the_latest_values_and_where_they_are(sample_build):
 
 def test_every_real_row_is_recorded_and_few_sales_are_unclassified(dubai_build):
     ((rows, share),) = dubai_build.rows(
-        "select count(*), avg((category is null)::int) filter (where arms_length and deal = 'sale') "
-        "from records"
+        "select count(*), avg((category is null)::int) "
+        "filter (where arms_length and deal = 'sale') from records"
     )
 
     assert rows == 41_004

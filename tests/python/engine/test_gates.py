@@ -3,6 +3,7 @@
 import shutil
 
 import pytest
+
 from builds import build, write_config, write_csv
 
 

@@ -7,6 +7,7 @@ from itertools import cycle
 from random import Random
 
 import pytest
+
 from builds import ROOT, build
 from reading.rewrites import REWRITES
 

@@ -5,6 +5,7 @@ import json
 from math import log, radians
 
 import pytest
+
 from builds import build, write_config, write_csv
 
 ODD = 'it\'s "{{ 1 + 1 }}"; 100% [x]* مرحبا'
@@ -52,6 +53,8 @@ AUDITED = [
     sale("made young", "audit", age=101, area_sqm=50),
     sale("no area", "audit", age=1),
     sale("on time", "audit", reported_date="2020-04-30", age=1, area_sqm=50),
+    sale("sent again", "audit", reported_date="2020-04-30", age=1, area_sqm=50),
+    sale("sent again", "audit", reported_date="2020-05-01", age=1, area_sqm=50),
     sale("late", "audit", reported_date="2020-05-01", age=1, area_sqm=50),
     sale("on the limit", "audit", price=1000, age=1, area_sqm=50),
     sale("over the limit", "audit", price=1001, age=1, area_sqm=50),
@@ -130,6 +133,7 @@ def built(tmp_path_factory):
     records += quarters("gaps", [-50, 100, 0, 120, -999, 150], city="Lagos")
     records += quarters("gaps", [0, 100, 0, 120], city=" LAGOS")
     records += quarters("odd", [100, 110], city=f"={ODD}", **{ODD: ODD})
+    records += quarters("flags", [100], has_parking="1") + quarters("flags", [100], has_parking="Y")
     for at in range(100):
         gaps = {"fifth": at if at >= 20 else None, "more": at if at >= 21 else None}
         gaps["one_period"] = at % 7 if at < 98 else None
@@ -157,6 +161,8 @@ def built(tmp_path_factory):
             index("gaps", "gaps", base="2020-Q1", by=["city"]),
             index("carried", "gaps", base="2030-Q1", when_thin="carry"),
             index("suspended", "odd"),
+            index("flags", "flags", by=["has_parking"]),
+            {"id": "dubai_office"},
             index(ODD, "odd", where={ODD: ODD}, by=["city"], categorical=[ODD]),
             index("optional", "optional", numeric=variables, optional=variables),
             index("by_period", "optional", numeric=["one_period"], optional=["one_period"]),
@@ -167,13 +173,14 @@ def built(tmp_path_factory):
 
 def test_each_row_gets_the_first_reason_that_applies(built):
     found = built.rows(
-        "select record_id, reason from observation_audit where index_id = 'audit' and line <= ?",
+        "select record_id, reason from observation_audit "
+        "where index_id = 'audit' and line <= ? and reason is distinct from 'duplicate'",
         len(AUDITED) + 1,
     )
 
     assert dict(found) == {
         **dict.fromkeys(["used", "used too", "mended", "made young", "on time"]),
-        **dict.fromkeys(["on the limit", "within its city's"]),
+        **dict.fromkeys(["sent again", "on the limit", "within its city's"]),
         "bad date": "unreadable",
         "withdrawn": "withdrawn",
         **dict.fromkeys(["free", "no area"], "incomplete"),
@@ -273,6 +280,19 @@ def test_spellings_that_differ_in_case_or_spacing_are_one_segment(built):
     rows = built.rows("select segment, city from index_series where index_id = 'gaps'")
 
     assert rows == [("all", None), ("city=Lagos", "Lagos")]
+
+
+def test_a_known_flag_names_its_segment_true_however_it_is_written(built):
+    rows = built.rows("select segment, observations from index_values where index_id = 'flags'")
+
+    assert rows == [("all", 4), ("has_parking=true", 4)]
+
+
+def test_a_dubai_office_with_no_procedure_is_in_the_shipped_index_scope(built):
+    assert built.rows(
+        "select detail from observation_audit where index_id = 'dubai_office' "
+        "and record_id = 'subtype'"
+    ) == [("lacks a usable ln(area_sqm)",)]
 
 
 def test_an_optional_variable_is_dropped_past_a_fifth_or_for_a_whole_period(built):

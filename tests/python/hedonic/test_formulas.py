@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.formula.api as smf
+
 from builds import build, write_config
 from hedonic import oracle
 
@@ -133,8 +134,8 @@ def test_flat_prices_give_100_or_nothing_whatever_the_mix_does(built, formula):
 
 def test_a_period_with_nothing_to_compare_is_suppressed_with_its_reason(built):
     rows = built.rows(
-        "select status, index_value from index_values "
-        "where index_id = 'fisher' and note = 'None of its records is comparable with those of 2012.'"
+        "select status, index_value from index_values where index_id = 'fisher' "
+        "and note = 'None of its records is comparable with those of 2012.'"
     )
 
     assert len(rows) > 3

@@ -1,8 +1,8 @@
 from datetime import date
 
 import pytest
-from builds import load, write_config, write_csv
 
+from builds import load, write_config, write_csv
 from property_indices.definitions.catalogue import resolve
 
 SALE = {"date": "2020-01-15", "price": 100}
