@@ -32,7 +32,8 @@ cell_counts as (
     inner join indices on observations.index_key = indices.index_key
     inner join profiles on observations.profile_key = profiles.profile_key
     where observations.period_no >= coalesce(indices.start_period_no, 0)
-    group by observations.index_key, observations.cell_key, observations.period_no, profiles.evidence
+    group by
+        observations.index_key, observations.cell_key, observations.period_no, profiles.evidence
 ),
 
 counts as (
@@ -59,4 +60,5 @@ select
     ) as share_pct
 from counts
 inner join indices on counts.index_key = indices.index_key
-order by indices.index_id, counts.segment != 'all', counts.segment, counts.period_no, counts.evidence
+order by
+    indices.index_id, counts.segment != 'all', counts.segment, counts.period_no, counts.evidence

@@ -32,7 +32,7 @@ sides as (
     {% for side, key in [('rent', 'index_key'), ('price', 'price_index_key')] %}
         select
             index_key as pair_key,
-            {{ key }} as index_key,
+            pairs.{{ key }} as index_key, -- noqa: AL09,RF03
             {{ side }}_months as own_months,
             period_months
         from pairs
@@ -82,7 +82,8 @@ select
     rents.row_count as rent_observations,
     prices.row_count as price_observations
 from pairs
-inner join medians as rents on pairs.index_key = rents.pair_key and pairs.index_key = rents.index_key
+inner join medians as rents
+    on pairs.index_key = rents.pair_key and pairs.index_key = rents.index_key
 inner join medians as prices
     on
         pairs.index_key = prices.pair_key

@@ -24,4 +24,4 @@ from variables
 inner join indices on variables.index_key = indices.index_key
 left join screened
     on variables.index_key = screened.index_key and variables.term = screened.variable
-order by indices.index_id, variables.kind desc, variables.position
+order by indices.index_id asc, variables.kind desc, variables.position asc

@@ -56,7 +56,9 @@ merged as (
                     {{ no_input_note() }}
                 )
             -- Today's note would explain another base.
-            when frozen.has_frozen_value and frozen.base_period is distinct from described.base_period
+            when
+                frozen.has_frozen_value
+                and (frozen.base_period is distinct from described.base_period)
                 then nullif(trim(replace(frozen.note, {{ no_input_note() }}, '')), '')
             else described.note
         end as note

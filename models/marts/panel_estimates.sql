@@ -18,7 +18,7 @@ valuers as (
         min(net_share) as net_share,
         count(distinct valuer) as valuers
     from {{ ref('int_panel_returns') }}
-    group by grouping sets ((index_key, period_no, category, city), (index_key, period_no, category))
+    group by index_key, period_no, category, rollup (city)
 ),
 
 -- A yield compares like with like: it takes only the points that have both figures.

@@ -17,7 +17,7 @@ fields as (
     select
         {% for kind in ['label', 'number'] %}
             array_agg(field order by attribute_position) filter (where kind = '{{ kind }}')
-                as {{ kind }}_names{{ "," if not loop.last }}
+                as {{ kind }}_names{% if not loop.last %},{% endif %}
         {% endfor %}
     from {{ ref('stg_definitions__fields') }}
     where attribute_position is not null

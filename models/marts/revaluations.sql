@@ -56,7 +56,9 @@ carried as (
         end as standard_error,
         concat_ws(
             ' ',
-            case when earlier.status != 'ok' then earlier.period || ' is ' || earlier.status || '.' end,
+            case
+                when earlier.status != 'ok' then earlier.period || ' is ' || earlier.status || '.'
+            end,
             case
                 when latest.status != 'ok' and latest.period != earlier.period
                     then latest.period || ' is ' || latest.status || '.'

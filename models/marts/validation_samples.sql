@@ -71,7 +71,9 @@ candidates as (
         {{ uniform_draw('hashed.content_hash', 'levels.level_no') }} as draw
     from hashed
     inner join cell_sizes
-        on hashed.index_key = cell_sizes.index_key and hashed.stock_cell_key = cell_sizes.stock_cell_key
+        on
+            hashed.index_key = cell_sizes.index_key
+            and hashed.stock_cell_key = cell_sizes.stock_cell_key
     cross join levels
     where draw * cell_sizes.record_count < 4 * hashed.sample_size + 200
 ),

@@ -37,7 +37,7 @@ cells as (
         sum(closing.value) as closing_value,
         {% for name in ['capex', 'receipts', 'net_income'] %}
             sum(closing.{{ name }}_to_date - opening.{{ name }}_to_date)
-                as {{ name }}{{ "," if not loop.last }}
+                as {{ name }}{% if not loop.last %},{% endif %}
         {% endfor %}
     from wanted as closing
     inner join holdings as opening

@@ -25,7 +25,8 @@ profiles as (
             as can_supersede,
         kinds.*
     from {{ ref('int_profiles_cleansed') }} as cleansed
-    inner join {{ ref('property_indices', 'evidence_kinds') }} as kinds on cleansed.evidence = kinds.evidence
+    inner join {{ ref('property_indices', 'evidence_kinds') }} as kinds
+        on cleansed.evidence = kinds.evidence
 ),
 
 records as not materialized (
@@ -112,7 +113,7 @@ followed as (
         last_value(sale_price ignore nulls) over later as next_sale_price
     from timeline
     window later as (
-        partition by {{ property }} order by date desc, record_key nulls first
+        partition by {{ property }} order by date desc, record_key asc nulls first
         rows unbounded preceding
     )
 )

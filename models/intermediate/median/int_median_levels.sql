@@ -22,7 +22,8 @@ priced as (
         {{ definition_key('indices.definition', 'window', 'integer') }} as window_length
     from pools
     inner join indices on pools.index_key = indices.index_key
-    left join prices on pools.stratum_key = prices.stratum_key and pools.period_no = prices.period_no
+    left join prices
+        on pools.stratum_key = prices.stratum_key and pools.period_no = prices.period_no
 ),
 
 windows as (
@@ -42,7 +43,9 @@ averages as (
         array_agg(priced.period_no order by priced.period_no) as averaged_period_nos
     from windows
     inner join priced
-        on windows.stratum_key = priced.stratum_key and windows.averaged_period_no = priced.period_no
+        on
+            windows.stratum_key = priced.stratum_key
+            and windows.averaged_period_no = priced.period_no
     where priced.first_period_no = priced.period_no or priced.period_no = windows.period_no
     group by windows.stratum_key, windows.period_no
 )

@@ -32,7 +32,9 @@ reaches as (
         indices.min_observations,
         least(
             counts.period_no
-            + case when array_contains(indices.when_thin, 'widen') then indices.max_window else 1 end
+            + case
+                when array_contains(indices.when_thin, 'widen') then indices.max_window else 1
+            end
             - 1,
             max(counts.period_no) over (partition by counts.index_key, counts.segment)
         ) as last_period_no

@@ -22,7 +22,8 @@ cells as (
         string_agg(levels.value_key, chr(31) order by levels.position) as stratum
     from segments
     inner join indices on segments.index_key = indices.index_key
-    left join levels on segments.index_key = levels.index_key and segments.cell_key = levels.cell_key
+    left join levels
+        on segments.index_key = levels.index_key and segments.cell_key = levels.cell_key
     group by segments.index_key, segments.cell_key, segments.segment
 )
 

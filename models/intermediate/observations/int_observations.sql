@@ -1,6 +1,6 @@
 -- One row per index and record in its scope: the one narrow copy of the records that methods read.
 -- `x1`, `x2`, ... are the index's variables, and `missing_bits` has bit N set if it lacks `xN`.
--- `early_rule` is the first rule that leaves it out before the trim: see the seed `exclusion_rules`.
+-- `early_rule` is the first rule of the seed `exclusion_rules` that leaves it out before the trim.
 {% set variables = index_numbers('observations', 'variable') %}
 
 with observations as (

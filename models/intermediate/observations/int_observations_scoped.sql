@@ -58,5 +58,7 @@ select
 from paired
 {% for value in ranges %}
     left join ranges as range_{{ loop.index }}
-        on paired.index_key = range_{{ loop.index }}.index_key and range_{{ loop.index }}.position = {{ loop.index }}
+        on
+            paired.index_key = range_{{ loop.index }}.index_key
+            and range_{{ loop.index }}.position = {{ loop.index }}
 {% endfor %}

@@ -26,6 +26,14 @@ wanted as (
     {{ with_match_keys('limit_keys') }}
 ),
 
+key_fields as (
+    select distinct
+        limits.limits,
+        limit_keys.field
+    from limits
+    inner join limit_keys on limits.limit_key = limit_keys.limit_key
+),
+
 -- Profiles that agree on a table's key columns get the same bounds, so one stands for them all.
 keyed_values as (
     select
@@ -33,13 +41,8 @@ keyed_values as (
         profile_values.*
     from in_scope
     inner join profile_values on in_scope.profile_key = profile_values.profile_key
-    inner join (
-        select distinct
-            limits.limits,
-            limit_keys.field
-        from limits
-        inner join limit_keys on limits.limit_key = limit_keys.limit_key
-    ) as key_fields on in_scope.limits = key_fields.limits and profile_values.field = key_fields.field
+    inner join key_fields
+        on in_scope.limits = key_fields.limits and profile_values.field = key_fields.field
 ),
 
 groups as (
@@ -88,17 +91,18 @@ best as (
         limits.*
     from matches
     inner join limits on matches.limit_key = limits.limit_key
-    qualify limits.key_count
-    = max(limits.key_count) over (partition by limits.limits, matches.group_key)
+    qualify
+        limits.key_count
+        = max(limits.key_count) over (partition by limits.limits, matches.group_key)
 )
 
 select
     groups.limits,
-    groups.profile_key
     {% for name in measures('best') %}
-        , max(best.min_{{ name }}) as min_{{ name }}
-        , min(best.max_{{ name }}) as max_{{ name }}
+        max(best.min_{{ name }}) as min_{{ name }},
+        min(best.max_{{ name }}) as max_{{ name }},
     {% endfor %}
+    groups.profile_key
 from groups
 inner join best on groups.limits = best.limits and groups.group_key = best.group_key
 group by groups.limits, groups.profile_key

@@ -17,4 +17,6 @@ select
     scoped.failed_field || ' is ' || coalesce(profile_values.value, 'blank') as detail
 from scoped
 inner join profile_values
-    on scoped.profile_key = profile_values.profile_key and scoped.failed_field = profile_values.field
+    on
+        scoped.profile_key = profile_values.profile_key
+        and scoped.failed_field = profile_values.field

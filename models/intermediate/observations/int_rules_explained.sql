@@ -36,4 +36,9 @@ left join variables
         and counts.rule = 'lacks_number'
         and counts.lacking_bits & (cast(1 as bigint) << variables.position) != 0
 group by
-    counts.index_key, counts.rule, counts.lacking_bits, counts.record_count, rules.reason, rules.detail
+    counts.index_key,
+    counts.rule,
+    counts.lacking_bits,
+    counts.record_count,
+    rules.reason,
+    rules.detail

@@ -59,11 +59,11 @@ bands as (
 
 select
     index_key,
+    {% for name in measures('bands') %}
+        max(case when measure_no = {{ loop.index }} then low end) as min_{{ name }},
+        max(case when measure_no = {{ loop.index }} then high end) as max_{{ name }},
+    {% endfor %}
     trim_key,
     trim_period_no
-    {% for name in measures('bands') %}
-        , max(case when measure_no = {{ loop.index }} then low end) as min_{{ name }}
-        , max(case when measure_no = {{ loop.index }} then high end) as max_{{ name }}
-    {% endfor %}
 from bands
 group by index_key, trim_key, trim_period_no

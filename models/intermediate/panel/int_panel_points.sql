@@ -21,7 +21,7 @@ opinions as (
         min(returns.weight) as weight,
         min(returns.area_sqm) as area_sqm,
         {% for name in ['price', 'value', 'rent'] %}
-            {{ ordered_mean('returns.' ~ name) }} as {{ name }}{{ "," if not loop.last }}
+            {{ ordered_mean('returns.' ~ name) }} as {{ name }}{% if not loop.last %},{% endif %}
         {% endfor %}
     from returns
     inner join segments

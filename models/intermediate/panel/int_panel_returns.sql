@@ -49,7 +49,9 @@ rented as (
         weights.weight as listed_weight,
         valuations.monthly_rent * case
             when valuations.rent_free_months = 0 then 1
-            when valuations.rent_free_months > 0 and valuations.rent_free_months < 12 * valuations.lease_years
+            when
+                valuations.rent_free_months > 0
+                and valuations.rent_free_months < 12 * valuations.lease_years
                 then 1 - valuations.rent_free_months / (12 * valuations.lease_years)
         end as rent
     from indices

@@ -42,7 +42,10 @@ reports as not materialized (
     where
         records.fault is null
         and (records.property_id is not null or records.address is not null)
-        and not exists (select 1 from repeats where repeats.record_key = records.record_key)
+        and not exists (
+            select 1 from repeats
+            where repeats.record_key = records.record_key
+        )
 ),
 
 dictionary as (
@@ -57,7 +60,8 @@ addressed_cities as (
 
 spellings as (
     select distinct address from reports
-    where address is not null and city_key in (select cities.city_key from addressed_cities as cities)
+    where
+        address is not null and city_key in (select cities.city_key from addressed_cities as cities)
 ),
 
 addresses as (

@@ -37,6 +37,16 @@ leases as (
     'project': ['market_key', 'project']
 } %}
 
+{% for link, keys in links.items() %}
+    by_{{ link }} as (
+        select
+            {{ keys | join(', ') }},
+            case when min(category) = max(category) then min(category) end as category
+        from leases
+        group by {{ keys | join(', ') }}
+    ),
+{% endfor %}
+
 answers as (
     {% for link, keys in links.items() %}
         select
@@ -44,20 +54,17 @@ answers as (
             {{ loop.index }} as closeness,
             linked.category
         from doubtful
-        inner join (
-            select
-                {{ keys | join(', ') }},
-                case when min(category) = max(category) then min(category) end as category
-            from leases
-            group by {{ keys | join(', ') }}
-        ) as linked
+        inner join by_{{ link }} as linked
             on
                 {% for key in keys %}
                     doubtful.{{ key }}
                     {{ "is not distinct from" if key == 'community' else "=" }} linked.{{ key }}
                     and
                 {% endfor %}
-                ({{ link == 'property' }} or coalesce(lower(doubtful.property_type), 'unit') = 'unit')
+                (
+                    {{ link == 'property' }}
+                    or coalesce(lower(doubtful.property_type), 'unit') = 'unit'
+                )
         {{ "union all" if not loop.last }}
     {% endfor %}
 ),

@@ -34,7 +34,7 @@ select
             when profiles.has_point then profiles.{{ axis }}
             when buildings.latitude + buildings.longitude is not null then buildings.{{ axis }}
             else communities.{{ axis }}
-        end as {{ axis }}{{ "," if not loop.last }}
+        end as {{ axis }}{% if not loop.last %},{% endif %}
     {% endfor %}
 from profiles
 -- The Land Department's website names no buildings, but a project is often one building.

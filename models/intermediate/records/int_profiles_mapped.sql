@@ -78,7 +78,9 @@ mapped as (
     -- Ejari's website gives a studio as a subtype, with no rooms.
     left join rooms
         on case
-            when profiles.market_key = 'dubai' then lower(coalesce(profiles.rooms, profiles.subtype))
+            when
+                profiles.market_key = 'dubai'
+                then lower(coalesce(profiles.rooms, profiles.subtype))
         end = rooms.rooms_key
 )
 

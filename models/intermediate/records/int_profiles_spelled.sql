@@ -23,5 +23,7 @@ select
 from profiles
 {% for name in profile_columns() %}
     left join spellings as {{ name }}_spellings
-        on {{ name }}_spellings.field = '{{ name }}' and profiles.{{ name }} = {{ name }}_spellings.spelling
+        on
+            {{ name }}_spellings.field = '{{ name }}'
+            and profiles.{{ name }} = {{ name }}_spellings.spelling
 {% endfor %}

@@ -19,7 +19,11 @@ combined as (
         false as is_withdrawn,
         cast(null as varchar) as correction
     from records
-    where not exists (select 1 from corrected where corrected.record_key = records.record_key)
+    where
+        not exists (
+            select 1 from corrected
+            where corrected.record_key = records.record_key
+        )
     union all
     select * from corrected
 )

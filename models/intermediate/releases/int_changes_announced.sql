@@ -28,7 +28,7 @@ ranked as (
         count(*) over (partition by index_id) as value_count
     from {{ ref('int_values_revised') }}
     qualify row_number() over (
-        partition by index_id order by abs(revision_pct) desc nulls last, segment, period
+        partition by index_id order by abs(revision_pct) desc nulls last, segment, period asc
     ) = 1
 ),
 

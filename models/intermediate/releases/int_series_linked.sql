@@ -39,7 +39,8 @@ joined as (
         {% for name in scaled %}
             computed.{{ name }} * coalesce(links.factor, 1) as {{ name }},
         {% endfor %}
-        computed.index_value_real * coalesce(links.real_factor, links.factor, 1) as index_value_real,
+        computed.index_value_real
+        * coalesce(links.real_factor, links.factor, 1) as index_value_real,
         cast(null as double) as change_pct,
         cast(null as double) as change_year_pct,
         computed.is_thin,
@@ -109,9 +110,9 @@ select
     ) }}) as is_provisional,
     case when joined.period_no is null then 'Thin: no observations.' else joined.note end as note,
     coalesce(joined.is_thin, true) as is_thin,
-    {% for name in ['is_suspended', 'is_frozen', 'lacks_link'] %}
-        coalesce(joined.{{ name }}, false) as {{ name }}{{ "," if not loop.last }}
-    {% endfor %}
+    coalesce(joined.is_suspended, false) as is_suspended,
+    coalesce(joined.is_frozen, false) as is_frozen,
+    coalesce(joined.lacks_link, false) as lacks_link
 from spine
 cross join {{ ref('stg_input__settings') }} as settings
 inner join {{ ref('stg_definitions__indices') }} as indices on spine.index_id = indices.index_id

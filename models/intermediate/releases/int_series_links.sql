@@ -10,7 +10,10 @@ computed as (
         *,
         {{ segment_key('segment') }} as segment_key
     from {{ ref('int_series_adjusted') }}
-    where index_id in (select released.index_id from released where released.is_frozen)
+    where index_id in (
+        select released.index_id from released
+        where released.is_frozen
+    )
 ),
 
 frozen_series as (
@@ -62,7 +65,11 @@ links as (
     where
         sides.has_frozen_value
         and (
-            (released.is_frozen and released.status in {{ direct }} and computed.status in {{ direct }})
+            (
+                released.is_frozen
+                and released.status in {{ direct }}
+                and computed.status in {{ direct }}
+            )
             -- A base that may still change must stay 100, so it is the link.
             or (
                 not released.is_frozen and released.period = sides.base_period

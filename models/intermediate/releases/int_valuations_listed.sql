@@ -38,7 +38,7 @@ select
         'market_value', 'monthly_rent', 'net_initial_yield', 'rent_free_months', 'lease_years',
         'value', 'capex', 'receipts', 'net_income'
     ] %}
-        valuations.{{ name }}{{ "," if not loop.last }}
+        valuations.{{ name }}{% if not loop.last %},{% endif %}
     {% endfor %}
 from scoped
 inner join indices on scoped.index_key = indices.index_key

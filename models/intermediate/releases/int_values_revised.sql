@@ -5,7 +5,9 @@ with released as (
 
 indices as (
     select * from {{ loaded('released_indices') }}
-    where has_same_frequency and index_id in (select series.index_id from {{ ref('index_series') }} as series)
+    where
+        has_same_frequency
+        and index_id in (select series.index_id from {{ ref('index_series') }} as series)
 ),
 
 index_values as (

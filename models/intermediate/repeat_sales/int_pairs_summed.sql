@@ -19,7 +19,8 @@ pairs as not materialized (
         sales.previous_price as x2,
         sales.price as x3
     from sales
-    inner join segments on sales.index_key = segments.index_key and sales.cell_key = segments.cell_key
+    inner join segments
+        on sales.index_key = segments.index_key and sales.cell_key = segments.cell_key
     inner join segments as previous
         on
             sales.index_key = previous.index_key

@@ -36,9 +36,13 @@ select
         case
             when periods.index_value is null then null
             when in_base.deflator is null
-                then 'No real value: ' || indices.deflator_name || ' doesn''t cover the base period.'
+                then
+                    'No real value: ' || indices.deflator_name || ' doesn''t cover the base period.'
             when in_period.deflator is null
-                then 'No real value: ' || indices.deflator_name || ' doesn''t cover the whole period.'
+                then
+                    'No real value: '
+                    || indices.deflator_name
+                    || ' doesn''t cover the whole period.'
         end
     ), '') as note
 from periods

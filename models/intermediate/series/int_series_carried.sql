@@ -46,9 +46,10 @@ linked as (
             when
                 periods.index_value is null and periods.is_thin and not periods.is_suspended
                 and array_contains(indices.when_thin, 'carry')
-                then max(case when periods.index_value is not null then periods.period_no end) over (
-                    partition by periods.index_key, periods.segment order by periods.period_no
-                )
+                then
+                    max(case when periods.index_value is not null then periods.period_no end) over (
+                        partition by periods.index_key, periods.segment order by periods.period_no
+                    )
         end as carried_period_no
     from periods
     inner join indices on periods.index_key = indices.index_key

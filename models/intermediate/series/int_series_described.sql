@@ -39,7 +39,7 @@ segments as (
 variable_notes as (
     select
         index_key,
-        string_agg(note, ' ' order by is_used, kind desc, position) as note
+        string_agg(note, ' ' order by is_used asc, kind desc, position asc) as note
     from {{ ref('int_hedonic_variables') }}
     group by index_key
 ),

@@ -63,7 +63,8 @@ stocked as (
         partition by spine.index_key, spine.stock_cell_key, spine.period_no
         order by
             case
-                when stock.valid_from <= {{ period_start('spine.period_no', 'spine.period_months') }}
+                when
+                    stock.valid_from <= {{ period_start('spine.period_no', 'spine.period_months') }}
                     then stock.valid_from
             end desc nulls last,
             stock.valid_from asc

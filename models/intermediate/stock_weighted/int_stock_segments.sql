@@ -23,6 +23,8 @@ select
 from cells
 inner join segments on cells.index_key = segments.index_key and cells.cell_key = segments.cell_key
 inner join cell_periods
-    on cells.index_key = cell_periods.index_key and cells.stock_cell_key = cell_periods.stock_cell_key
+    on
+        cells.index_key = cell_periods.index_key
+        and cells.stock_cell_key = cell_periods.stock_cell_key
 group by cells.index_key, segments.segment, cells.stock_cell_key
 window series as (partition by cells.index_key, segments.segment)

@@ -41,7 +41,9 @@ wanted as (
         lower(published.value) as match_key
     from filters
     inner join published
-        on filters.field = published.field and {{ name_key('filters.value_key') }} = published.name_key
+        on
+            filters.field = published.field
+            and {{ name_key('filters.value_key') }} = published.name_key
     where filters.input = 'panel'
 ),
 

@@ -37,9 +37,12 @@ refused_values as (
     from profile_values
     inner join filters
         on profile_values.input = filters.input and profile_values.field = filters.field
-    group by filters.index_key, profile_values.profile_key, profile_values.field, profile_values.value
+    group by
+        filters.index_key, profile_values.profile_key, profile_values.field, profile_values.value
     having coalesce(
-        bool_or(case when profile_values.value_key = filters.match_key then filters.is_excluded end),
+        bool_or(
+            case when profile_values.value_key = filters.match_key then filters.is_excluded end
+        ),
         bool_or(not filters.is_excluded)
     )
 ),

@@ -2,5 +2,6 @@
 {% if var('records_model', none) %}
     select * from {{ ref(var('records_model')) }}
 {% else %}
-    select cast(null as date) as date where false
+    select cast(null as date) as date
+    where false
 {% endif %}

@@ -1,6 +1,8 @@
 select
     'Index ' || indices.index_id || ' mixes currencies: '
-    || string_agg(currencies.currency || ' (' || currencies.example || ')', ', ' order by currencies.currency)
+    || string_agg(
+        currencies.currency || ' (' || currencies.example || ')', ', ' order by currencies.currency
+    )
     || '. Convert the prices, or choose one under `where`.' as message
 from {{ ref('int_index_currencies') }} as currencies
 inner join {{ ref('stg_definitions__indices') }} as indices

@@ -9,7 +9,8 @@ with over_limit as (
     from {{ ref('input_files') }} as counts
     inner join {{ ref('stg_input__files') }} as files on counts.file = files.file
     cross join {{ ref('stg_input__settings') }} as settings
-    where counts.unreadable_rows > 0 and counts.unreadable_rows / files.rows > settings.max_unreadable
+    where
+        counts.unreadable_rows > 0 and counts.unreadable_rows / files.rows > settings.max_unreadable
 ),
 
 unreadable as (

@@ -10,7 +10,8 @@ group by index_id, segment
 union all
 select
     'Index ' || released.index_id || ', segment ' || released.segment || ': ' || released.period
-    || ' is frozen, but has moved. This is a fault in property_indices: please report it.' as message
+    || ' is frozen, but has moved. This is a fault in property_indices: please report it.'
+        as message
 from {{ ref('int_values_released') }} as released
 left join {{ ref('index_values') }} as index_values
     on
@@ -19,4 +20,7 @@ left join {{ ref('index_values') }} as index_values
         and released.period = index_values.period
 where
     released.is_frozen
-    and (index_values.period is null or released.index_value is distinct from index_values.index_value)
+    and (
+        index_values.period is null
+        or released.index_value is distinct from index_values.index_value
+    )

@@ -3,7 +3,7 @@ with reasons as (
         index_id,
         string_agg(
             record_count || ' ' || coalesce(reason, 'used') || coalesce(' (' || detail || ')', ''),
-            ', ' order by record_count desc, reason, detail
+            ', ' order by record_count desc, reason asc, detail asc
         ) as counts
     from {{ ref('audit_summary') }}
     group by index_id

@@ -25,7 +25,9 @@ select
     || ' of ' || sum(record_count) || ' valuations are in no link. If properties are valued less '
     || 'often than the index is computed, lower its frequency.' as message
 from {{ ref('audit_summary') }}
-where index_id in (select returns.index_id from returns) and coalesce(reason, 'unpaired') = 'unpaired'
+where
+    index_id in (select returns.index_id from returns) and coalesce(reason, 'unpaired') = 'unpaired'
 group by index_id
 having
-    sum(case when reason = 'unpaired' then record_count end) > {{ most_unpaired }} * sum(record_count)
+    sum(case when reason = 'unpaired' then record_count end)
+    > {{ most_unpaired }} * sum(record_count)

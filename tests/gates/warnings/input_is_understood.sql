@@ -14,7 +14,10 @@ select
     corrections.file || ', line ' || corrections.line || ': no record has this source and the id '
     || corrections.record_id || ', so nothing is corrected.' as message
 from {{ ref('stg_reference__corrections') }} as corrections
-where corrections.line not in (select matched.line from {{ ref('int_corrections_matched') }} as matched)
+where
+    corrections.line not in (
+        select matched.line from {{ ref('int_corrections_matched') }} as matched
+    )
 union all
 select
     'Index ' || indices.index_id || ': where: no record has the ' || filters.field || ' '

@@ -10,8 +10,11 @@ select
 from {{ ref('int_panel_returns') }} as returns
 inner join {{ ref('int_valuations_screened') }} as valuations
     on returns.valuation_key = valuations.valuation_key
-where not returns.is_listed and exists (
-    select 1 from points
-    where points.market_key = returns.market or (returns.market is null and points.city = returns.city)
-)
+where
+    not returns.is_listed and exists (
+        select 1 from points
+        where
+            points.market_key = returns.market
+            or (returns.market is null and points.city = returns.city)
+    )
 group by returns.city, returns.community, returns.category

@@ -50,10 +50,12 @@ select
     || ' period(s), most lately ' || max(periods.period) || '.' as message
 from due
 inner join periods on due.market = periods.market and due.first_period <= periods.period
-where not exists (
-    select 1 from sent
-    where
-        sent.period = periods.period
-        and lower(sent.city || ', ' || sent.community || ', ' || sent.category) = lower(due.point)
-)
+where
+    not exists (
+        select 1 from sent
+        where
+            sent.period = periods.period
+            and lower(sent.city || ', ' || sent.community || ', ' || sent.category)
+            = lower(due.point)
+    )
 group by due.market, due.point

@@ -30,8 +30,10 @@ placed as (
 
 select
     'Index ' || index_id || ': ' || case
-        when rule = 'no_stock' then cell || ' has deals and no stock, so ' || record_count
-            || ' records are left out. Add it to reference/stock.csv.'
+        when rule = 'no_stock'
+            then
+                cell || ' has deals and no stock, so ' || record_count
+                || ' records are left out. Add it to reference/stock.csv.'
         else record_count || ' records lack a city or a category, and are left out.'
     end as message
 from refused

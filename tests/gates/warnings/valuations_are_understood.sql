@@ -59,11 +59,12 @@ select distinct
     || ' names none of them.' as message
 from indices
 cross join {{ ref('stg_reference__city_weights') }} as weights
-where indices.index_key in (
-    select returns.index_key from returns
-    group by returns.index_key
-    having count(returns.listed_weight) = 0 and count(distinct returns.city) > 1
-)
+where
+    indices.index_key in (
+        select returns.index_key from returns
+        group by returns.index_key
+        having count(returns.listed_weight) = 0 and count(distinct returns.city) > 1
+    )
 union all
 select distinct
     'The panel''s category ' || category || ' has no notional building, so no figures per m². '
