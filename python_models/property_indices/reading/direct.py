@@ -101,7 +101,7 @@ def _query(
         f"delim = {sql_text(table.separator)}, quote = '\"', escape = '\"', strict_mode = true, "
         f"columns = {{{fields}}}, nullstr = chr(1), hive_partitioning = false, "
         f"compression = '{'gzip' if is_packed else 'none'}', "
-        f"max_line_size = {limits.LINE_LENGTH}, buffer_size = {8 * limits.LINE_LENGTH})"
+        f"max_line_size = {limits.LINE_LENGTH}, buffer_size = {4 * limits.LINE_LENGTH})"
     )
     is_blank = " and ".join(f"c{at} < '!'" for at in places)
     figures = (at for at, column in zip(places, columns, strict=True) if column.kind != Kind.TEXT)
