@@ -32,7 +32,7 @@ sides as (
     {% for side, key in [('rent', 'index_key'), ('price', 'price_index_key')] %}
         select
             index_key as pair_key,
-            pairs.{{ key }} as index_key, -- noqa: AL09,RF03
+            {{ key }} as index_key, -- noqa: AL09
             {{ side }}_months as own_months,
             period_months
         from pairs

@@ -18,7 +18,7 @@ valuers as (
         min(net_share) as net_share,
         count(distinct valuer) as valuers
     from {{ ref('int_panel_returns') }}
-    group by index_key, period_no, category, rollup (city)
+    group by index_key, period_no, category, rollup(city)
 ),
 
 -- A yield compares like with like: it takes only the points that have both figures.
@@ -82,8 +82,9 @@ inner join valuers
         and levels.period_no = valuers.period_no
         and levels.category = valuers.category
         and levels.city is not distinct from valuers.city
-qualify row_number() over (
-    partition by levels.city, levels.category, indices.period_months, levels.period_no
-    order by levels.points desc, levels.index_key
-) = 1
+qualify
+    row_number() over (
+        partition by levels.city, levels.category, indices.period_months, levels.period_no
+        order by levels.points desc, levels.index_key
+    ) = 1
 order by levels.city nulls first, levels.category, indices.period_months, levels.period_no

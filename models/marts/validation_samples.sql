@@ -56,7 +56,7 @@ hashed as (
     inner join profiles on records.profile_key = profiles.profile_key
 ),
 
--- A sample's lowest draws are among its cells' lowest, so only those, with a wide margin, are sorted.
+-- A sample's lowest draws are among its cells' lowest, so only those and a margin are sorted.
 candidates as (
     select
         hashed.index_key,

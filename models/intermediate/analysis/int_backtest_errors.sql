@@ -23,7 +23,8 @@ observations as not materialized (
         segments.segment,
         observations.period_no,
         observations.period_no
-        - cast(ceil({{ fewest_months_apart }} / twins.period_months) as integer) as latest_earlier_no,
+        - cast(ceil({{ fewest_months_apart }} / twins.period_months) as integer)
+            as latest_earlier_no,
         ln(observations.price) as log_price,
         withheld.rule is not null as is_held_out,
         records.property_id,
@@ -82,13 +83,16 @@ pairs as (
         count(*) filter (where held_out.is_resale) over (
             partition by held_out.index_key, held_out.segment
         ) as resale_count
-    from (select * from keyed where is_held_out) as held_out
+    from (
+        select * from keyed
+        where is_held_out
+    ) as held_out
     {{ join_latest() }} earlier
         on
-            {% for key in keys %}
-                held_out.{{ key }} = earlier.{{ key }} and
-            {% endfor %}
             held_out.match_key = earlier.match_key
+            {% for key in keys %}
+                and held_out.{{ key }} = earlier.{{ key }}
+            {% endfor %}
             and held_out.latest_earlier_no >= earlier.period_no
 )
 

@@ -1,4 +1,4 @@
--- One row per observation that a backtest's twin may not see. No rows unless a backtest is asked for.
+-- One row per observation that a backtest's twin may not see. No rows without a backtest.
 -- A record is held out by its content, so every index, and every order of rows, has the same set.
 {% set held_out_one_in = 10 %}
 {% set has_twins = any_index("twin_role in ('training', 'vintage')") %}

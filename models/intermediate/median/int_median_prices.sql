@@ -37,7 +37,7 @@ pooled_periods as (
         select
             pooled_periods.stratum_key,
             pooled_periods.period_no,
-            observations.x1 as {{ column }}
+            observations.x1 as {{ column }} -- noqa: AL09
         from observations
         inner join strata
             on observations.index_key = strata.index_key and observations.cell_key = strata.cell_key

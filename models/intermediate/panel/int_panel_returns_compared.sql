@@ -30,11 +30,13 @@ compared as (
             end as {{ name }}_deviation,
         {% endfor %}
         count(*) over peers as peer_count,
-        coalesce(value, rent) is distinct from (lag(coalesce(value, rent)) over own) as has_moved
+        (coalesce(value, rent) is distinct from lag(coalesce(value, rent)) over own) as has_moved
     from returns
     window
         peers as (partition by index_key, period_no, city, community, category),
-        own as (partition by index_key, city, community, category, valuer order by last_date, market)
+        own as (
+            partition by index_key, city, community, category, valuer order by last_date, market
+        )
 ),
 
 runs as (

@@ -38,7 +38,7 @@ ranked as (
         fault is null and row_number() over resent > 1 as is_duplicate,
         first_value(place) over resent as kept_place,
         fault is null
-        and reported_date is not distinct from (first_value(reported_date) over resent)
+        and (reported_date is not distinct from first_value(reported_date) over resent)
         and (
             content != first_value(content) over resent
             or coalesce(currency != first_value(currency) over resent, false)

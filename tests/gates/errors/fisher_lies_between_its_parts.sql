@@ -1,8 +1,8 @@
 select
     'Index ' || indices.index_id || ', segment ' || estimates.segment || ': the Fisher index of '
     || {{ period_label('estimates.period_no', 'indices.period_months') }}
-    || ' is not between Laspeyres and Paasche. This is a fault in property_indices: please report it.'
-        as message
+    || ' is not between Laspeyres and Paasche.'
+    || ' This is a fault in property_indices: please report it.' as message
 from {{ ref('int_hedonic_estimated') }} as estimates
 inner join {{ ref('stg_definitions__indices') }} as indices
     on estimates.index_key = indices.index_key

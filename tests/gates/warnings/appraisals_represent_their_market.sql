@@ -1,4 +1,4 @@
--- McAllister and Fuerst report that an index of actual properties typically needs 20% of its market.
+-- McAllister and Fuerst report that an index of actual properties usually needs 20% of its market.
 {% set least_coverage_pct, most_unpaired = 20, 0.2 %}
 
 with returns as (

@@ -1,4 +1,4 @@
--- An unknown point is used, but is often a misspelling. A market with no list has no unknown points.
+-- An unknown point is used, but often a misspelling. A market with no list has no unknown points.
 with points as (
     select * from {{ ref('stg_reference__panel_points') }}
 )

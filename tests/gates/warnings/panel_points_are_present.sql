@@ -10,7 +10,9 @@ sent as (
         valuations.city,
         valuations.community,
         valuations.category,
-        {{ period_label(period_no('valuations.last_date', 'finest.period_months'), 'finest.period_months') }}
+        {{ period_label(
+            period_no('valuations.last_date', 'finest.period_months'), 'finest.period_months'
+        ) }}
             as period
     from {{ ref('int_valuations_screened') }} as valuations
     cross join finest

@@ -10,10 +10,9 @@ from types import SimpleNamespace
 
 import pytest
 
-from builds import ROOT
+from builds import DBT, ROOT
 from cli.commands import ENVIRONMENT, invoke, run
 from cli.spreadsheets import QUARTERLY_GROWTH
-from property_indices.cli import main
 from property_indices.reading import read_yaml
 
 PAGES = ("docs/tutorial.md", "README.md")
@@ -26,8 +25,8 @@ def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", text, re.DOTALL | re.MULTILINE)
 
 
-def commands(page, language="sh"):
-    lines = "".join(blocks(page, language)).replace("\\\n", " ").splitlines()
+def commands(page):
+    lines = "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()
     return list(filter(None, (re.sub(r"(^|\s+)#.*", "", line) for line in lines)))
 
 
@@ -35,11 +34,20 @@ def commands(page, language="sh"):
 def manual(tmp_path_factory):
     work = tmp_path_factory.mktemp("manual")
     shutil.copytree(ROOT / "examples", work / "examples", symlinks=True)
-    script = work / ".venv" / "bin" / "propindex"
-    script.parent.mkdir(parents=True)
-    script.write_text(f'#!/bin/sh\nexec {shlex.quote(sys.executable)} -m property_indices "$@"\n')
-    script.chmod(0o755)
-    environment = ENVIRONMENT | {"PATH": f"{script.parent}{os.pathsep}{os.environ['PATH']}"}
+    scripts = work / ".venv" / "bin"
+    scripts.mkdir(parents=True)
+    for name, command in {
+        "propindex": [sys.executable, "-m", "property_indices"],
+        "dbt": [DBT],
+    }.items():
+        (scripts / name).write_text(f'#!/bin/sh\nexec {shlex.join(map(str, command))} "$@"\n')
+        (scripts / name).chmod(0o755)
+    environment = ENVIRONMENT | {
+        "PATH": f"{scripts}{os.pathsep}{os.environ['PATH']}",
+        **dict.fromkeys(("DBT_PROJECT_DIR", "DBT_PROFILES_DIR"), str(ROOT)),
+        "DBT_TARGET_PATH": str(work / "target"),
+        "DBT_LOG_PATH": str(work / "logs"),
+    }
     lines = dict.fromkeys(line for page in PAGES for line in commands(page))
     said = {
         line: run(["sh", "-ec", line], work, env=environment).stdout
@@ -66,12 +74,21 @@ def test_the_tutorial_shows_the_definitions_that_init_writes(manual):
     assert read_yaml(shown, "") == read_yaml(manual.work / "my_sales" / "indices.yml", "")
 
 
-def test_the_readmes_commands_for_your_own_files_are_valid(manual, monkeypatch):
-    monkeypatch.chdir(manual.work)
-    lines = [line for line in commands("README.md", "console") if line.startswith("propindex")]
+def test_the_readmes_two_ways_to_build_give_the_same_figures(manual):
+    by_command, by_dbt = (
+        (manual.work / folder / "current" / "index_values.csv").read_text()
+        for folder in ("output", "my_output")
+    )
 
-    for _, name, *arguments in map(shlex.split, lines):
-        assert main.commands[name].make_context(name, arguments).params
+    assert by_command == by_dbt
+
+
+def test_the_readmes_query_gives_the_output_that_it_shows(sample_build):
+    _, *shown = (line.split() for line in blocks("README.md", "text")[0].splitlines())
+
+    found = sample_build.rows(blocks("README.md", "sql")[0])
+
+    assert [list(map(str, row)) for row in found] == shown
 
 
 def test_verify_fails_on_a_changed_release(manual, tmp_path):
