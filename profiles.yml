@@ -3,7 +3,7 @@ property_indices:
   outputs:
     local:
       type: duckdb
-      # The plugin moves this file into the var output_dir.
+      # The plugin moves this file into the var output_dir, and applies the var memory_limit.
       path: output/indices.duckdb
       # DuckDB uses every core within each model, so more dbt threads only get in its way.
       threads: 1
@@ -12,6 +12,4 @@ property_indices:
         - module: property_indices.plugin
           config: {places_warehouse: true}
       config_options:
-        # Work that needs more spills to disk.
-        memory_limit: "{{ var('memory_limit', '600MB') }}"
         autoinstall_known_extensions: false

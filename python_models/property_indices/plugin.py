@@ -12,6 +12,7 @@ from dbt.flags import get_flags
 from dbt_common.exceptions import DbtRuntimeError
 
 from property_indices.errors import InputError
+from property_indices.memory import duckdb_resources
 from property_indices.publishing import publish
 from property_indices.publishing.warehouse import claim
 
@@ -32,7 +33,12 @@ class Plugin(BasePlugin):
         # The profile can't pass the var on: dbt would run any `{{ }}` in the path as a template.
         given = getattr(get_flags(), "VARS", None) or {}  # type: ignore[no-untyped-call]
         folder = Path(str(given.get("output_dir") or Path(creds.path).parent)).expanduser()
+        limit = given.get("memory_limit")
         try:
+            # DuckDB's own count allows for a container's share of the cores.
+            with duckdb.connect() as probe:
+                [(cores,)] = probe.sql("select current_setting('threads')").fetchall()
+            config |= duckdb_resources(None if limit is None else str(limit), cores) | config
             creds.path = str(claim(folder))
         except InputError as error:
             raise DbtRuntimeError(str(error)) from None

@@ -1,0 +1,24 @@
+import pytest
+
+from property_indices.errors import InputError
+from property_indices.memory import duckdb_resources
+
+
+@pytest.mark.parametrize(
+    ("given", "cores", "limit", "threads"),
+    [
+        (None, 1, "600MB", 1),
+        (None, 4, "1200MB", 4),
+        (None, 64, "2400MB", 8),
+        ("1GB", 64, "1000MB", 3),
+        ("200 mb", 2, "200MB", 1),
+        ("16GiB", 4, "17180MB", 4),
+    ],
+)
+def test_each_thread_gets_enough_memory_to_spill(given, cores, limit, threads):
+    assert duckdb_resources(given, cores) == {"memory_limit": limit, "threads": threads}
+
+
+def test_a_limit_with_no_unit_is_a_mistake():
+    with pytest.raises(InputError, match="memory_limit: '600' is not a size"):
+        duckdb_resources("600", 2)
