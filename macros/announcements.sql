@@ -1,10 +1,5 @@
 {# Pieces of the sentences in `announcements`. #}
 
-{% macro series_title(index_id, segment) -%}
-    ({{ index_id }} || case when {{ segment }} = 'all' then '' else ' (' || {{ segment }} || ')' end)
-{%- endmacro %}
-
-
 {% macro figure(number) -%}
     format('{:.2f}', {{ number }})
 {%- endmacro %}

@@ -26,6 +26,8 @@ frozen as (
         released.*,
         links.segment_key,
         links.has_frozen_value,
+        links.lost_base,
+        links.moved_base,
         with_input.index_id is not null as has_input
     from {{ ref('int_series_links') }} as links
     inner join {{ loaded('released_series') }} as released
@@ -45,8 +47,11 @@ merged as (
             coalesce(frozen.{{ name }}, described.{{ name }}) as {{ name }},
         {% endfor %}
         coalesce(described.name, frozen.name) as name,
-        case when frozen.has_frozen_value then frozen.base_period else described.base_period end
-            as base_period,
+        case
+            when frozen.has_frozen_value then frozen.base_period
+            when frozen.lost_base is not null then frozen.moved_base
+            else described.base_period
+        end as base_period,
         case when not frozen.has_input then frozen.unit else described.unit end as unit,
         case
             when not frozen.has_input
@@ -60,6 +65,16 @@ merged as (
                 frozen.has_frozen_value
                 and (frozen.base_period is distinct from described.base_period)
                 then nullif(trim(replace(frozen.note, {{ no_input_note() }}, '')), '')
+            when frozen.lost_base is not null
+                then concat_ws(
+                    ' ',
+                    nullif(trim(regexp_replace(described.note, 'The base is [^.]+[.] ?', '')), ''),
+                    coalesce(
+                        'The base is ' || frozen.moved_base || ', since ' || frozen.lost_base
+                        || ' was released with no value.',
+                        'No period has a value.'
+                    )
+                )
             else described.note
         end as note
     from described

@@ -43,6 +43,12 @@ def records(day):
             *[("02-12", 130, LATE), ("02-13", 130, LATE), ("03-11", 220, LATE)],
             *[("04-25", 150), ("04-26", 150)],
         ),
+        # January is released as thin, and then gets its second sale.
+        *_sales(
+            "sparse",
+            *[("01-10", 100), ("01-11", 100, LATE), ("02-10", 100), ("03-10", 100)],
+            *[("04-25", 190), ("04-26", 210), ("05-20", 210), ("05-21", 230)],
+        ),
         *_sales("early", ("02-10", 100), ("03-10", 110), ("01-10", 50, LATE), ("04-25", 121)),
     ]
     for month, late in (("01", ()), ("02", ()), ("03", ()), ("03", (LATE,)), ("04", (LATE,))):
@@ -90,7 +96,8 @@ def indices(day):
         index("reworked", statistic="mean" if is_june else "median"),
         index("carried", "thin", revisions="frozen", min_observations=2, when_thin="carry"),
         index("early", "early", revisions="frozen"),
-        index("towns", "towns", revisions="frozen", by=["city"]),
+        index("sparse", "sparse", revisions="frozen", min_observations=2, deflator="cpi"),
+        index("towns", "towns", name="Town prices", revisions="frozen", by=["city"]),
         index("edited", "edited", backtest=True),
         {"id": "portfolio", "method": "appraisal", "frequency": "monthly"},
         index("flats", "flats", revisions="frozen", method="hedonic", deflator="cpi"),

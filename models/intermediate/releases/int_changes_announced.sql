@@ -5,9 +5,14 @@ with indices as (
     select * from {{ loaded('released_indices') }}
 ),
 
+series as (
+    select * from {{ ref('index_series') }}
+),
+
 reversals as (
     select
         index_values.*,
+        series.name,
         released.as_of,
         released.change_pct as released_pct,
         released.is_provisional as was_provisional
@@ -17,6 +22,8 @@ reversals as (
             index_values.index_id = released.index_id
             and {{ segment_key('index_values.segment') }} = released.segment_key
             and index_values.period = released.period
+    inner join series
+        on index_values.index_id = series.index_id and index_values.segment = series.segment
     where
         index_values.change_pct * released.change_pct < 0
         and least(abs(index_values.change_pct), abs(released.change_pct)) > 1e-7
@@ -35,21 +42,25 @@ ranked as (
 effects as (
     select
         indices.*,
+        headlines.name,
         case
             when not indices.has_same_frequency then 'Its periods are new, and replace the old.'
             when ranked.index_id is null then 'No released value moves.'
             else
                 {{ counted('ranked.value_count', 'released value moves', 'released values move') }}
                 || coalesce(
-                    ', most in ' || ranked.period || ' (' || ranked.segment || '), from '
-                    || {{ figure('ranked.previous_value') }} || ' to '
+                    ', most in ' || ranked.period
+                    || case when ranked.segment = 'all' then '' else ' (' || moved.name || ')' end
+                    || ', from ' || {{ figure('ranked.previous_value') }} || ' to '
                     || {{ figure('ranked.index_value') }},
                     ''
                 ) || '.'
         end as effect
     from indices
+    inner join series as headlines
+        on indices.index_id = headlines.index_id and headlines.segment = 'all'
     left join ranked on indices.index_id = ranked.index_id
-    where indices.index_id in (select series.index_id from {{ ref('index_series') }} as series)
+    left join series as moved on ranked.index_id = moved.index_id and ranked.segment = moved.segment
 )
 
 select
@@ -57,7 +68,7 @@ select
     segment,
     period,
     'trend_change' as kind,
-    {{ series_title('index_id', 'segment') }} || ': ' || period || ' was released on ' || as_of
+    name || ' has changed direction. ' || period || ' was released on ' || as_of
     || case when was_provisional then ', provisionally,' else '' end
     || ' as ' || {{ movement('released_pct') }} || '. It is now ' || {{ movement('change_pct') }}
     || '.' as text
@@ -68,7 +79,7 @@ select
     null as segment,
     null as period,
     'restatement' as kind,
-    index_id || ' is restated: ' || rtrim(restatement, '.') || '. ' || effect as text
+    name || ' is restated: ' || rtrim(restatement, '.') || '. ' || effect as text
 from effects
 where restatement is not null
 union all
@@ -77,7 +88,7 @@ select
     null as segment,
     null as period,
     'methodology_change' as kind,
-    'The definition of ' || index_id || ' has changed since the release of ' || as_of || ': '
+    'The definition of ' || name || ' has changed since the release of ' || as_of || ': '
     || changes || '. ' || effect as text
 from effects
 where changes is not null

@@ -16,9 +16,11 @@ series as (
 gaps as (
     select
         linked.*,
+        series.name,
         count(*) over spell as period_count,
         min(linked.period) over spell as first_period
     from {{ ref('int_series_linked') }} as linked
+    inner join series on linked.index_id = series.index_id and linked.segment = series.segment
     left join released
         on
             linked.index_id = released.index_id
@@ -46,6 +48,7 @@ ended as (
     select
         earlier.index_id,
         earlier.segment,
+        earlier.name,
         earlier.as_of,
         last_values.period,
         last_values.index_value,
@@ -75,8 +78,7 @@ select
     segment,
     period,
     case when is_suspended then 'discontinued' else 'thin_sample' end as kind,
-    {{ series_title('index_id', 'segment') }}
-    || case when is_suspended then ' is suspended in ' else ' has a thin sample in ' end
+    name || case when is_suspended then ' is suspended in ' else ' has a thin sample in ' end
     || case
         when period_count = 1 then period
         else period_count || ' periods from ' || first_period || ' to ' || period
@@ -97,7 +99,7 @@ select
     segment,
     period,
     'discontinued' as kind,
-    {{ series_title('index_id', 'segment') }} || ' is discontinued'
+    name || ' is discontinued'
     || case when is_kept then ': it has no input now, and its frozen values stand.' else '.' end
     || coalesce(
         ' Its last value, in the release of ' || as_of || ', was ' || {{ figure('index_value') }}

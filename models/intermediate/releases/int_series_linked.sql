@@ -14,11 +14,39 @@ links as (
     from {{ ref('int_series_links') }}
 ),
 
-computed as (
+adjusted as (
     select
         *,
         {{ segment_key('segment') }} as segment_key
     from {{ ref('int_series_adjusted') }}
+),
+
+-- A base has no error, also one that a freeze has moved.
+computed as (
+    select
+        {% for name in [
+            'index_id', 'segment', 'segment_key', 'period_months', 'period_no', 'index_value',
+            'level', 'observations', 'status', 'is_provisional', 'note', 'direct_value',
+            'index_value_sa', 'index_value_real', 'is_thin', 'is_suspended'
+        ] %}
+            adjusted.{{ name }},
+        {% endfor %}
+        {% for name in ['ci_low', 'ci_high'] %}
+            case
+                when links.moved_base is null or adjusted.{{ name }} is null
+                    then adjusted.{{ name }}
+                else adjusted.index_value
+            end as {{ name }},
+        {% endfor %}
+        adjusted.standard_error
+        * case when links.moved_base is null then 1 else 0 end as standard_error
+    from adjusted
+    left join links
+        on
+            adjusted.index_id = links.index_id
+            and adjusted.segment_key = links.segment_key
+            and adjusted.period = links.moved_base
+            and not links.is_before
 ),
 
 joined as (

@@ -84,14 +84,63 @@ links as (
             released.status = computed.status desc,
             case when sides.is_before then released.period_no else -released.period_no end
     ) = 1
+),
+
+valueless as (
+    select
+        computed.*,
+        coalesce(released.is_frozen, false) as is_frozen
+    from computed
+    inner join frozen_series
+        on
+            computed.index_id = frozen_series.index_id
+            and computed.segment_key = frozen_series.segment_key
+    left join released
+        on
+            computed.index_id = released.index_id
+            and computed.segment_key = released.segment_key
+            and computed.period_no = released.period_no
+    where not frozen_series.has_frozen_value
+),
+
+-- Late records can give the method a base that is frozen with no value. The base then moves to
+-- the next period that has one, else the last before it.
+moved_bases as (
+    select
+        lost.index_id,
+        lost.segment_key,
+        lost.period as lost_base,
+        valued.period as moved_base,
+        valued.index_value,
+        valued.index_value_real
+    from valueless as lost
+    left join valueless as valued
+        on
+            lost.index_id = valued.index_id
+            and lost.segment_key = valued.segment_key
+            and not valued.is_frozen
+            and valued.index_value is not null
+    where lost.is_frozen and lost.period_no = lost.base_period_no
+    qualify row_number() over (
+        partition by lost.index_id, lost.segment_key
+        order by
+            valued.status = 'carried',
+            valued.period_no < lost.period_no,
+            abs(valued.period_no - lost.period_no)
+    ) = 1
 )
 
 select
     sides.*,
-    links.released_value,
-    links.computed_value,
-    links.real_factor
+    moved_bases.lost_base,
+    moved_bases.moved_base,
+    case when moved_bases.moved_base is null then links.released_value else 100 end
+        as released_value,
+    coalesce(moved_bases.index_value, links.computed_value) as computed_value,
+    coalesce(100 / moved_bases.index_value_real, links.real_factor) as real_factor
 from sides
+left join moved_bases
+    on sides.index_id = moved_bases.index_id and sides.segment_key = moved_bases.segment_key
 left join links
     on
         sides.index_id = links.index_id

@@ -19,15 +19,16 @@ Row = dict[str, Any]
 Connection = duckdb.DuckDBPyConnection
 
 _MOST_FACTORS = 12
+# A valuer's return or an appraisal is audited, but is no row of `records`.
 _AUDITED = """
-    select records.*, audit.period, audit.reason, audit.detail
+    select audit.*, records.* exclude (file, sheet, line, record_id)
     from observation_audit as audit
-    inner join records
+    left join records
         on audit.file = records.file and audit.line = records.line
         and audit.sheet is not distinct from records.sheet
     where audit.index_id = ?
 """
-_IN_FILE_ORDER = "order by records.file, records.sheet, records.line"
+_IN_FILE_ORDER = "audit.file, audit.sheet, audit.line"
 
 
 def explain_value(
@@ -44,6 +45,7 @@ def explain_value(
             return
         value = _value(connection, series["index_id"], period)
         _say_value(series, value)
+        _say_freeze(connection, value)
         _say_factors(connection, value)
         _say_records(connection, value, limit)
 
@@ -116,6 +118,18 @@ def _say_value(series: Row, value: Row) -> None:
         say(f"Note: {value['note']}")
 
 
+def _say_freeze(connection: Connection, value: Row) -> None:
+    query = """
+        select 1 from main_work.int_series_linked
+        where index_id = ? and segment = 'all' and period = ? and is_frozen
+    """
+    if _rows(connection, query, value["index_id"], value["period"]):
+        say(
+            "\nThis row is frozen as it was released. What follows is of today's records, so it "
+            "can differ."
+        )
+
+
 def _say_factors(connection: Connection, value: Row) -> None:
     factors = _rows(
         connection,
@@ -164,8 +178,7 @@ def _say_records(connection: Connection, value: Row, limit: int) -> None:
         rows = _rows(
             connection,
             f"{_AUDITED} and audit.period = ? and (audit.reason is null) = ? "
-            "order by audit.reason = 'out_of_scope', records.file, records.sheet, records.line "
-            f"limit {limit or total}",
+            f"order by audit.reason = 'out_of_scope', {_IN_FILE_ORDER} limit {limit or total}",
             *keys,
             is_used,
         )
@@ -187,18 +200,22 @@ def _say_records(connection: Connection, value: Row, limit: int) -> None:
 
 def _follow(connection: Connection, index_id: str, record: str, period: str | None) -> None:
     rows = _rows(
-        connection, f"{_AUDITED} and audit.record_id = ? {_IN_FILE_ORDER}", index_id, record
+        connection,
+        f"{_AUDITED} and audit.record_id = ? order by {_IN_FILE_ORDER}",
+        index_id,
+        record,
     )
     file, _, line = record.rpartition(":")
     if not rows and line.isdecimal():
-        query = f"{_AUDITED} and audit.file = ? and audit.line = ? {_IN_FILE_ORDER}"
+        query = f"{_AUDITED} and audit.file = ? and audit.line = ? order by {_IN_FILE_ORDER}"
         rows = _rows(connection, query, index_id, file, int(line))
     if not rows:
         raise InputError(
             f"{index_id} read no record '{record}'. Give a record_id, or a file and line such as "
             "sales.csv:12."
         )
-    told = {"file", "line", "period", "reason", "detail", "exclusion", "exclusion_detail"}
+    told = {"index_id", "file", "line", "period", "reason", "detail"}
+    told |= {"exclusion", "exclusion_detail"}
     for position, row in enumerate(rows):
         outcome = f"left out of {index_id} as {row['reason']}"
         if row["reason"] is None:

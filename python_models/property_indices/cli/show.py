@@ -55,7 +55,7 @@ def _query(
         conditions.append(f"{column} = {sql_text(chosen)}")
 
     if index is not None:
-        narrow("index_id", index, f"The build in {output} has no index")
+        narrow("index_id", index, f"The build in {output} has no values for")
     if segment != "*":
         narrow("segment", segment, f"{index or 'The build'} has no segment")
     return (

@@ -98,6 +98,14 @@ def test_explain_takes_any_method_and_defaults_to_the_latest_value(ask, sample_b
         assert f"{index_id}, {period}: " in ask("explain", index_id).stdout
 
 
+def test_explain_lists_a_panels_returns(ask, sample_build):
+    said = ask("explain", "cyprus_value", "2010-Q2", "--limit", 0).stdout
+
+    listed = re.findall(r"^panel/\S+:\d+", said, re.MULTILINE)
+    assert len(listed) == sample_build.series("cyprus_value").observations["2010-Q2"]
+    assert "used by cyprus_value" in ask("explain", "cyprus_value", "--record", listed[0]).stdout
+
+
 def test_one_record_is_followed_by_its_id_or_its_line(ask, sample_build):
     [(record_id, file, line)] = sample_build.rows(
         "select record_id, file, line from observation_audit "

@@ -5,6 +5,7 @@ from datetime import date
 
 import pytest
 
+from cli.commands import invoke
 from release_story import APRIL, DAYS, JUNE, MAY
 
 
@@ -72,6 +73,12 @@ def test_later_periods_are_linked_on(story):
     assert story[JUNE].series("frozen").change_pct["2024-05"] == pytest.approx(10)
 
 
+@pytest.mark.parametrize(("period", "is_frozen"), [("2024-03", True), ("2024-05", False)])
+def test_explain_says_if_a_value_is_frozen(story, period, is_frozen):
+    said = invoke("explain", "frozen", period, "--output", story[JUNE].output_dir).stdout
+    assert ("frozen as it was released" in said) == is_frozen
+
+
 def test_a_window_leaves_only_its_latest_periods_open(story):
     assert values(story[MAY], "window") == [100, 110, 110 * 90 / 120, 110 * 140 / 120]
 
@@ -88,6 +95,16 @@ def test_earlier_history_leaves_the_base_where_it_was(story):
 
 def test_a_base_that_was_provisional_stays_100(story):
     assert values(story[JUNE], "open_base") == [100 / 1.3, 110 / 1.3, 120 / 1.3, 100, 110]
+
+
+def test_late_records_put_no_base_on_a_row_frozen_without_a_value(story):
+    assert values(story[MAY], "sparse") == [math.nan] * 3 + [100]
+    assert values(story[JUNE], "sparse") == [math.nan] * 3 + [100, 110]
+    base = story[MAY].series("sparse").loc["2024-04"]
+    assert (base.standard_error, base.ci_low, base.index_value_real) == pytest.approx((0, 100, 100))
+    note = "Synthetic data. The base is 2024-04, since 2024-01 was released with no value."
+    query = "select base_period, note from index_series where index_id = 'sparse'"
+    assert story[MAY].rows(query) == story[JUNE].rows(query) == [("2024-04", note)]
 
 
 def test_a_linked_interval_surrounds_the_linked_value(story):
@@ -120,7 +137,7 @@ def test_a_restatement_lifts_the_freeze_and_is_announced(story):
         (
             "restated",
             "restated is restated: The base moves to February. 4 released values move, most in "
-            "2024-03 (all), from 120.00 to 75.00.",
+            "2024-03, from 120.00 to 75.00.",
         )
     ]
 
@@ -129,7 +146,8 @@ def test_a_reversed_change_is_announced(story):
     texts = dict(announced(story[JUNE], MAY, "trend_change"))
     assert texts.keys() == {"full", "window", "suspended", "reworked"}
     assert texts["full"] == (
-        "full: 2024-03 was released on 2024-04-05 as a rise of 9.09%. It is now a fall of 25.00%."
+        "full has changed direction. 2024-03 was released on 2024-04-05 as a rise of 9.09%. "
+        "It is now a fall of 25.00%."
     )
 
 
@@ -154,7 +172,7 @@ def test_series_that_stop_are_announced(story):
     assert [index_id for index_id, _ in announced(story[JUNE], MAY, "discontinued")] == ["resting"]
     assert dict(announced(story[JUNE], JUNE, "discontinued")) == {
         "suspended": "suspended is suspended in 2024-05. Suspended: The registry closed.",
-        "towns": "towns (city=Abuja) is discontinued: it has no input now, and its frozen values "
+        "towns": "Town prices: Abuja is discontinued: it has no input now, and its frozen values "
         "stand. Its last value, in the release of 2024-05-06, was 105.00 for 2024-02.",
     }
 
