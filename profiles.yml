@@ -13,3 +13,6 @@ property_indices:
           config: {places_warehouse: true}
       config_options:
         autoinstall_known_extensions: false
+        # Each file is read once, and finished row groups can go to disk: both only hold memory.
+        enable_external_file_cache: false
+        write_buffer_row_group_count: 1

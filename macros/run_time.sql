@@ -30,7 +30,9 @@
         select
             position, field, attribute_position, coalesce(is_log, false),
             string_agg(index_key, ', ' order by index_key) as index_keys
-        from " ~ numbers ~ " where role = '" ~ role ~ "'
+        from " ~ numbers ~ "
+        inner join " ~ ref('stg_definitions__indices') ~ " using (index_key)
+        where role = '" ~ role ~ "' and input = 'records'
         group by all order by position, index_keys
     ") or [] -%}
     {%- set standard = property_indices.measures(row) -%}

@@ -3,7 +3,6 @@
 import hashlib
 import json
 import os
-import re
 import sys
 from contextlib import ExitStack
 from pathlib import Path
@@ -14,19 +13,18 @@ import click
 from property_indices.cli.failures import describe_failure, in_options
 from property_indices.cli.terminal import command_line, say
 from property_indices.errors import InputError
+from property_indices.memory import megabytes
 from property_indices.publishing.warehouse import claim
 from property_indices.resources import project_dir
 
 # Below the output folder. `explain` compares it with `current/` to tell that a build failed.
 STARTED = Path(".dbt", "started")
 
-_SIZE = re.compile(r"[0-9]+(\.[0-9]+)? ?[KMGT]i?B", re.IGNORECASE)
-
 
 def run_build(data_dir: Path, output: Path | None, variables: dict[str, Any]) -> None:
     output = _output_folder(data_dir, output)
-    if (size := variables["memory_limit"]) is not None and not _SIZE.fullmatch(size):
-        raise InputError(f"--memory-limit: '{size}' is not a size. Write it as 600MB or 4GB.")
+    if variables["memory_limit"] is not None:
+        megabytes(variables["memory_limit"], "--memory-limit")
     given = {name: value for name, value in variables.items() if value not in (None, {})}
     given |= {"data_dir": data_dir, "output_dir": output}
     try:

@@ -289,10 +289,11 @@ def test_a_known_flag_names_its_segment_true_however_it_is_written(built):
 
 
 def test_a_dubai_office_with_no_procedure_is_in_the_shipped_index_scope(built):
+    # It has no area, which counts only for a record in scope.
     assert built.rows(
-        "select detail from observation_audit where index_id = 'dubai_office' "
+        "select reason from observation_audit where index_id = 'dubai_office' "
         "and record_id = 'subtype'"
-    ) == [("lacks a usable ln(area_sqm)",)]
+    ) == [("incomplete",)]
 
 
 def test_an_optional_variable_is_dropped_past_a_fifth_or_for_a_whole_period(built):
