@@ -51,7 +51,8 @@ def record_columns(file: Selection, layout: Layout, fields: Fields) -> dict[str,
     derived = {name: sql for name, sql in layout.derive(file).items() if not file.is_given(name)}
     values = {name: file.value(name, kind) for name, kind in KINDS.items()}
     columns = {name: value.sql for name, value in values.items()} | derived
-    columns["filled_count"] = _filled_count(file, layout, columns)
+    as_given = {name: sql for name, sql in columns.items() if name in READ and file.has(name)}
+    known_headers = {column.header for column in file.columns}
     # A sign beside the price is the better witness: a constant speaks for the whole file.
     columns["currency"] = f"coalesce({values['price'].currency}, {columns['currency']})"
     columns = {"part": NO_TEXT, "is_lot": "cast(null as boolean)"} | columns
@@ -75,6 +76,7 @@ def record_columns(file: Selection, layout: Layout, fields: Fields) -> dict[str,
         numbers,
         "double",
     )
+    columns["filled_count"] = _filled_count(file, layout, as_given, known_headers)
     others = {name: values[name] for name in NUMBERS if name != "price" and file.has(name)}
     others |= {name: value for name, value in numbers.items() if name not in LABELS}
     reports = [f"{sql_text(f'{name} is ')} || {value.bad}" for name, value in others.items()]
@@ -125,17 +127,18 @@ def _list(items: list[str], has_any: object, item_type: str) -> str:
     return f"cast({'[' + ', '.join(items) + ']' if has_any else 'null'} as {item_type}[])"
 
 
-def _filled_count(file: Selection, layout: Layout, columns: dict[str, str]) -> str:
+def _filled_count(
+    file: Selection, layout: Layout, known: dict[str, str], known_headers: set[str]
+) -> str:
     """How many of a row's fields are filled, which settles a tie between duplicates."""
     if not file.has("record_id"):
         return "0"
-    counted = [sql for name, sql in columns.items() if name in READ and file.has(name)]
+    counted = [f"({sql}) is not null" for sql in known.values()]
     if layout is OWN:
-        mapped = {column.header for column in file.columns}
         counted += [
-            file.read(header, Kind.TEXT)
+            file.is_filled(header)
             for header in file.header
-            if header and header not in mapped and file.header.count(header) == 1
+            if header and header not in known_headers and file.header.count(header) == 1
             if column_name(header) not in READ
         ]
-    return " + ".join(f"cast(({sql}) is not null as smallint)" for sql in counted)
+    return " + ".join(f"cast({test} as smallint)" for test in counted)

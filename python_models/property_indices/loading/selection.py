@@ -110,6 +110,12 @@ class Selection:
         column = Column(f"column_{len(self._columns)}", header, kind)
         return self._columns.setdefault((header, kind), column).name
 
+    def is_filled(self, header: str) -> str:
+        """SQL for whether a cell holds anything. A column of numbers isn't read twice."""
+        if number := self._columns.get((header, Kind.NUMBER)):
+            return f"({number.name} is not null or {number.name}__bad is not null)"
+        return f"({self.read(header, Kind.TEXT)} is not null)"
+
     def _header_of(self, name: str) -> str | None:
         if name in self.file.source.columns:
             return fold(self.file.source.columns[name])

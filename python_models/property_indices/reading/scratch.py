@@ -37,7 +37,7 @@ def copy_rows(
     [(rows,)] = cursor.execute(
         f"copy ({query}) to {sql_text(str(path))} "
         "(format parquet, preserve_order true, "
-        "write_bloom_filter false, dictionary_size_limit 8000, row_group_size 32768)"
+        "write_bloom_filter false, dictionary_size_limit 1000, row_group_size 32768)"
     ).fetchall()
     sql = (
         f"select file_row_number + {first_line} as line, null::varchar as sheet, "
