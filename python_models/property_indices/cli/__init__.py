@@ -98,7 +98,7 @@ def _restatements(_: click.Context, __: click.Parameter, given: tuple[str, ...])
 @click.option(
     "--memory-limit",
     metavar="SIZE",
-    help="DuckDB's memory, beyond which it spills to disk.  [default: 300MB a core]",
+    help="DuckDB's memory, beyond which it spills to disk.  [default: 250MB a core]",
 )
 def build(data_dir: Path, output: Path | None, as_of: datetime | None, **variables: Any) -> None:
     """Build the indices and the report from the files in DATA_DIR."""

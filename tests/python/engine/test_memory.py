@@ -7,10 +7,10 @@ from property_indices.memory import duckdb_resources
 @pytest.mark.parametrize(
     ("given", "cores", "limit", "threads"),
     [
-        (None, 1, "600MB", 1),
-        (None, 4, "1200MB", 4),
-        (None, 64, "2400MB", 8),
-        ("1GB", 64, "1000MB", 3),
+        (None, 1, "500MB", 1),
+        (None, 4, "1000MB", 4),
+        (None, 64, "2000MB", 8),
+        ("1GB", 64, "1000MB", 4),
         ("200 mb", 2, "200MB", 1),
         ("16GiB", 4, "17180MB", 4),
     ],
