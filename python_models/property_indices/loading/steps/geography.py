@@ -1,12 +1,12 @@
 """Load `reference/zones.geojson` and `reference/communities.geojson`."""
 
-import hashlib
 from collections.abc import Iterator
 from typing import Any
 
 from property_indices.errors import InputError
 from property_indices.loading.context import Load
 from property_indices.reading import FileFacts, read_json
+from property_indices.reading.streams import sha256
 from property_indices.text import fold, tidy
 
 # The properties that outline files name a community under, best first.
@@ -63,8 +63,7 @@ def _features(load: Load, name: str, keys: tuple[str, ...]) -> Iterator[tuple[di
         raise InputError(f"{lacking}. Add it to each.")
     if unnamed:
         load.notices.append(f"{lacking}, and were passed over.")
-    with file.path.open("rb") as stream:
-        digest = hashlib.file_digest(stream, "sha256").hexdigest()
+    digest = sha256(file.path)
     facts = FileFacts("geojson", None, None, None, None, None, len(features), unnamed, digest)
     load.log(file, "reference", name, facts)
 
