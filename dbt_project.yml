@@ -12,6 +12,17 @@ clean-targets: [target]
 flags:
   send_anonymous_usage_stats: false
 
+# The one list of methods, each with the optional models that it has. SQL and Python both read it.
+vars:
+  property_indices_methods:
+    appraisal: []
+    hedonic: []
+    median: []
+    panel: []
+    repeat_sales: []
+    spar: []
+    stock_weighted: []
+
 on-run-end:
   - "{{ property_indices.finish_build(results) }}"
 

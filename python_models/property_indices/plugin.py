@@ -11,8 +11,8 @@ from dbt.adapters.duckdb.plugins import BasePlugin
 from dbt.flags import get_flags
 from dbt_common.exceptions import DbtRuntimeError
 
-from property_indices.errors import InputError
-from property_indices.memory import duckdb_resources
+from property_indices.common.errors import InputError
+from property_indices.common.memory import duckdb_resources
 from property_indices.publishing import publish
 from property_indices.publishing.warehouse import claim
 

@@ -1,8 +1,8 @@
 from typing import Any
 
-from property_indices.analysis.tables import adjust_for_seasons
 from property_indices.definitions.common import Definition
-from property_indices.series import read_plans
+from property_indices.engine.analysis import adjust_for_seasons
+from property_indices.engine.series import read_plans
 
 
 def model(dbt: Any, session: Any) -> Any:

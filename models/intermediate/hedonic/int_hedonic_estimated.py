@@ -1,9 +1,9 @@
 from typing import Any
 
-from property_indices.definitions.methods.hedonic import Hedonic
-from property_indices.hedonic.tables import estimate_all
-from property_indices.hedonic.warehouse import Cells
-from property_indices.series import read_plans
+from property_indices.engine.series import read_plans
+from property_indices.methods.hedonic.definition import Hedonic
+from property_indices.methods.hedonic.estimator import estimate_all
+from property_indices.methods.hedonic.warehouse import Cells
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -1,7 +1,7 @@
 from typing import Any
 
-from property_indices.hedonic.tables import screen_all
-from property_indices.hedonic.warehouse import Cells
+from property_indices.methods.hedonic.estimator import screen_all
+from property_indices.methods.hedonic.warehouse import Cells
 
 
 def model(dbt: Any, session: Any) -> Any:

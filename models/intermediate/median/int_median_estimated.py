@@ -1,8 +1,8 @@
 from typing import Any
 
-from property_indices.definitions.methods.median import Median
-from property_indices.median import estimate_all
-from property_indices.series import read_plans
+from property_indices.engine.series import read_plans
+from property_indices.methods.median.definition import Median
+from property_indices.methods.median.estimator import estimate_all
 
 
 def model(dbt: Any, session: Any) -> Any:

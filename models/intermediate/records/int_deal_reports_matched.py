@@ -1,6 +1,6 @@
 from typing import Any
 
-from property_indices.duplicates import match_runs
+from property_indices.engine.duplicates import match_runs
 
 
 def model(dbt: Any, session: Any) -> Any:

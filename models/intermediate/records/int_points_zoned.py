@@ -1,6 +1,6 @@
 from typing import Any
 
-from property_indices.zones import categorise_points
+from property_indices.engine.zones import categorise_points
 
 
 def model(dbt: Any, session: Any) -> Any:

@@ -1,8 +1,8 @@
 from typing import Any
 
-from property_indices.definitions.methods.repeat_sales import RepeatSales
-from property_indices.repeat_sales.tables import estimate_all
-from property_indices.series import read_plans
+from property_indices.engine.series import read_plans
+from property_indices.methods.repeat_sales.definition import RepeatSales
+from property_indices.methods.repeat_sales.estimator import estimate_all
 
 
 def model(dbt: Any, session: Any) -> Any:

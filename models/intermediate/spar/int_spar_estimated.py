@@ -1,8 +1,8 @@
 from typing import Any
 
-from property_indices.definitions.methods.spar import Spar
-from property_indices.series import read_plans
-from property_indices.spar import estimate_all
+from property_indices.engine.series import read_plans
+from property_indices.methods.spar.definition import Spar
+from property_indices.methods.spar.estimator import estimate_all
 
 
 def model(dbt: Any, session: Any) -> Any:

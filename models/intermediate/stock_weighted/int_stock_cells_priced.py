@@ -1,8 +1,8 @@
 from typing import Any
 
-from property_indices.definitions.methods.stock_weighted import StockWeighted
-from property_indices.series import read_plans
-from property_indices.stock_weighted.tables import prices_table
+from property_indices.engine.series import read_plans
+from property_indices.methods.stock_weighted.definition import StockWeighted
+from property_indices.methods.stock_weighted.estimator import prices_table
 
 
 def model(dbt: Any, session: Any) -> Any:

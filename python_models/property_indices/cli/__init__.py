@@ -8,7 +8,7 @@ import click
 
 from property_indices import __version__
 from property_indices.cli.terminal import say
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 
 _FOLDER = click.Path(exists=True, file_okay=False, path_type=Path)
 _NEW_FOLDER = click.Path(file_okay=False, path_type=Path)

@@ -12,10 +12,10 @@ import click
 
 from property_indices.cli.failures import describe_failure, in_options
 from property_indices.cli.terminal import command_line, say
-from property_indices.errors import InputError
-from property_indices.memory import megabytes
+from property_indices.common.errors import InputError
+from property_indices.common.memory import megabytes
+from property_indices.common.resources import project_dir
 from property_indices.publishing.warehouse import claim
-from property_indices.resources import project_dir
 
 # Below the output folder. `explain` compares it with `current/` to tell that a build failed.
 STARTED = Path(".dbt", "started")

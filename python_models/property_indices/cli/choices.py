@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from difflib import get_close_matches
 
-from property_indices.errors import InputError
-from property_indices.text import fold
+from property_indices.common.errors import InputError
+from property_indices.common.text import fold
 
 _MOST_LISTED = 12
 

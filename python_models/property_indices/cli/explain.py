@@ -12,8 +12,8 @@ import duckdb
 from property_indices.cli.build import STARTED
 from property_indices.cli.choices import choose
 from property_indices.cli.terminal import figure, say, say_table
-from property_indices.errors import InputError
-from property_indices.periods import parse_period, period_label
+from property_indices.common.errors import InputError
+from property_indices.common.periods import parse_period, period_label
 
 Row = dict[str, Any]
 Connection = duckdb.DuckDBPyConnection

@@ -10,10 +10,10 @@ from property_indices.cli.guessing.dubai import fit_dubai
 from property_indices.cli.guessing.own_index import Columns, define_index
 from property_indices.cli.guessing.sources import Sources
 from property_indices.cli.terminal import command_line, say
+from property_indices.common.errors import InputError
 from property_indices.definitions.catalogue import read_catalogue
-from property_indices.errors import InputError
+from property_indices.definitions.settings import Settings
 from property_indices.loading.folder import InputFolder
-from property_indices.settings import Settings
 
 _HEADING = (
     "Written by `propindex init` from the names and values in the files. These are guesses: read "

@@ -8,7 +8,7 @@ from pydantic.json_schema import models_json_schema
 
 from property_indices.definitions.catalogue import shipped_families
 from property_indices.definitions.document import Document
-from property_indices.definitions.methods import methods
+from property_indices.definitions.registry import methods
 
 
 def schema_text() -> str:

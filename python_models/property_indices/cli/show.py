@@ -11,9 +11,9 @@ import pyarrow.parquet as pq
 
 from property_indices.cli.choices import choose
 from property_indices.cli.terminal import figure, say, say_table
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
+from property_indices.common.text import sql_text
 from property_indices.publishing.exports import write_csv
-from property_indices.text import sql_text
 
 
 def show_values(output: Path, index: str | None, segment: str, format_: str) -> None:

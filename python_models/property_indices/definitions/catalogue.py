@@ -6,15 +6,15 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from property_indices.common.errors import InputError, suggest
+from property_indices.common.periods import MONTHS, parse_period, period_label
+from property_indices.common.resources import project_dir
 from property_indices.definitions.common import Definition
 from property_indices.definitions.document import Document, Source
-from property_indices.definitions.methods import methods
 from property_indices.definitions.mistakes import validate
 from property_indices.definitions.parts import Variable
-from property_indices.errors import InputError, suggest
-from property_indices.periods import MONTHS, parse_period, period_label
+from property_indices.definitions.registry import methods
 from property_indices.reading import read_yaml
-from property_indices.resources import project_dir
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,8 @@ from pydantic import (
     field_validator,
 )
 
-from property_indices.columns import DATES
+from property_indices.common.columns import DATES
+from property_indices.common.periods import MONTHS, Frequency, parse_period, period_label
 from property_indices.definitions.analysis import Analysis
 from property_indices.definitions.parts import (
     Columns,
@@ -23,7 +24,6 @@ from property_indices.definitions.parts import (
     one_or_more,
 )
 from property_indices.definitions.publication import Publication
-from property_indices.periods import MONTHS, Frequency, parse_period, period_label
 
 WhenThin = Literal["suppress", "carry", "widen", "combine", "model"]
 
@@ -37,9 +37,19 @@ _COMPLETED_SALES: dict[str, list[Any]] = {
 class Definition(Publication, Analysis):
     """One index. Each method adds its own keys."""
 
-    # The input that the method works on, and the remedies for a thin period that it has.
+    # The report's name for the method, and what it tells a lay reader of it.
+    title: ClassVar[str]
+    summary: ClassVar[str]
+    # What `observations` counts, where it is not deals.
+    counted: ClassVar[str | None] = None
+    # Its contributions split the change in the average price paid into prices and mix.
+    explains_mix: ClassVar[bool] = False
+    # The input that the method works on.
     input: ClassVar[str]
+    # Its remedies for a thin period. `model` needs standard errors, to weight periods by.
     remedies: ClassVar[tuple[WhenThin, ...]] = ("suppress", "carry")
+    # The keys that give `model` one estimate per period, with independent errors but the base's.
+    period_by_period: ClassVar[dict[str, Any]] = {}
 
     id: Text
     """The index's name in every table."""

@@ -8,10 +8,10 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from property_indices.columns import FLAGS, KNOWN, LABELS, MEASURES, RECORD_NUMBERS
+from property_indices.common.columns import FLAGS, KNOWN, LABELS, MEASURES, RECORD_NUMBERS
+from property_indices.common.errors import InputError, suggest
 from property_indices.definitions.catalogue import Entry
 from property_indices.definitions.common import Definition, RecordsDefinition
-from property_indices.errors import InputError, suggest
 
 _IN_PROFILE = frozenset((*LABELS, *FLAGS, "classified_by"))
 

@@ -6,7 +6,7 @@ from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from property_indices.errors import InputError, suggest
+from property_indices.common.errors import InputError, suggest
 
 Model = TypeVar("Model", bound=BaseModel)
 

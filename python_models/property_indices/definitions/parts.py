@@ -15,7 +15,7 @@ from pydantic import (
     model_validator,
 )
 
-from property_indices.columns import column_name
+from property_indices.common.columns import column_name
 
 
 class Strict(BaseModel):

@@ -8,6 +8,8 @@ from property_indices.definitions.common import RecordsDefinition
 class SampledDefinition(RecordsDefinition):
     """An index of records that has a choice of standard errors."""
 
+    remedies = ("suppress", "carry", "model")
+
     standard_errors: Literal["classical", "robust"] = "classical"
     """`robust` (HC2) lets the scatter of prices differ from record to record."""
 

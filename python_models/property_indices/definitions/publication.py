@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, NonNegativeInt, field_validator
 
+from property_indices.common.errors import suggest
 from property_indices.definitions.parts import Strict, Text
-from property_indices.errors import suggest
 
 
 class ReleaseRule(Strict):

@@ -7,12 +7,12 @@ from typing import Any
 import duckdb
 import pyarrow as pa
 
+from property_indices.common.text import sql_name
 from property_indices.definitions.catalogue import Catalogue
 from property_indices.definitions.fields import Fields
+from property_indices.definitions.settings import Settings
 from property_indices.loading.folder import InputFile, InputFolder
 from property_indices.reading import FileFacts
-from property_indices.settings import Settings
-from property_indices.text import sql_name
 
 FILES_SCHEMA = pa.schema(
     [

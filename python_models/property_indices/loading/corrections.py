@@ -1,7 +1,7 @@
 """Load `reference/corrections.csv`, with each value parsed as its column requires."""
 
-from property_indices.columns import DATES, FLAGS, NUMBERS, READ, column_name
-from property_indices.errors import InputError, suggest
+from property_indices.common.columns import DATES, FLAGS, NUMBERS, READ, column_name
+from property_indices.common.errors import InputError, suggest
 from property_indices.loading.context import Load
 from property_indices.loading.lookups import Lookup, Row, open_with, read_lookup
 from property_indices.loading.selection import Selection

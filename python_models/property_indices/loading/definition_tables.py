@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
+from property_indices.common.periods import MONTHS
 from property_indices.definitions.catalogue import Entry
 from property_indices.definitions.common import Definition, RecordsDefinition
 from property_indices.definitions.fields import Fields
-from property_indices.definitions.twins import Twin, twins_of
+from property_indices.definitions.variants import Variant, variants_of
 from property_indices.loading.context import Load
 from property_indices.loading.selection import scalar_text
-from property_indices.periods import MONTHS
 
 Row = dict[str, Any]
 
@@ -41,7 +41,7 @@ _INDICES = {
     "twin_role": "varchar",
     "periods_cut": "integer",
 }
-# The table of coefficients shows a hedonic twin from this period on, which is to say never.
+# The table of coefficients shows a hedonic variant from this period on, which is to say never.
 _NEVER = 2**30
 _FILTERS = {
     "index_key": "integer",
@@ -76,10 +76,12 @@ _FIELDS = {"kind": "varchar", "field": "varchar", "attribute_position": "integer
 def write_definitions(load: Load) -> None:
     entries = dict(enumerate(load.catalogue.entries, start=1))
     indices = [_index(key, entry) for key, entry in entries.items()]
-    for twin in twins_of(load.catalogue.entries):
-        entries[twin.index_key] = Entry(twin.definition, family=None, is_requested=False)
-        parent = entries[twin.parent_key].definition
-        indices.append(_index(twin.index_key, entries[twin.index_key]) | _twin(twin, parent))
+    for variant in variants_of(load.catalogue.entries):
+        entries[variant.index_key] = Entry(variant.definition, family=None, is_requested=False)
+        parent = entries[variant.parent_key].definition
+        indices.append(
+            _index(variant.index_key, entries[variant.index_key]) | _variant(variant, parent)
+        )
     load.write("indices", _INDICES, indices)
     for name, columns, rows_of in (
         ("index_filters", _FILTERS, _filters),
@@ -117,12 +119,12 @@ def _index(key: int, entry: Entry) -> Row:
     }
 
 
-def _twin(twin: Twin, parent: Definition) -> Row:
+def _variant(variant: Variant, parent: Definition) -> Row:
     row = {
-        "index_id": twin.index_id,
-        "parent_key": twin.parent_key,
-        "twin_role": twin.role,
-        "periods_cut": twin.periods_cut,
+        "index_id": variant.index_id,
+        "parent_key": variant.parent_key,
+        "twin_role": variant.role,
+        "periods_cut": variant.periods_cut,
     }
     if parent.method == "hedonic":
         # SQL reads a hedonic index's threshold only to drop optional variables. Keep the same ones.

@@ -6,12 +6,12 @@ from fnmatch import fnmatchcase
 from functools import cached_property
 from pathlib import Path
 
+from property_indices.common.errors import InputError
+from property_indices.common.text import fold
 from property_indices.definitions.catalogue import Catalogue
 from property_indices.definitions.document import Source
-from property_indices.errors import InputError
+from property_indices.definitions.settings import Settings
 from property_indices.reading import ReadOptions, is_table_file
-from property_indices.settings import Settings
-from property_indices.text import fold
 
 RESERVED_FOLDERS = ("panel", "appraisals", "reference")
 

@@ -1,15 +1,15 @@
 """Load the tables of bounds that definitions name under `limits`."""
 
-from property_indices.columns import MEASURES
+from property_indices.common.columns import MEASURES
+from property_indices.common.errors import InputError, suggest
+from property_indices.common.resources import project_dir
+from property_indices.common.text import fold
 from property_indices.definitions.common import RecordsDefinition
-from property_indices.errors import InputError, suggest
 from property_indices.loading.context import Load
 from property_indices.loading.folder import InputFile
 from property_indices.loading.lookups import Lookup, Row, read_lookup
 from property_indices.loading.selection import names_in
 from property_indices.reading import HeaderNotFound, Kind, open_table
-from property_indices.resources import project_dir
-from property_indices.text import fold
 
 BOUNDS = tuple(f"{side}_{measure}" for measure in MEASURES for side in ("min", "max"))
 _COMMENTS = ("note", "notes", "comment", "comments", "reason")

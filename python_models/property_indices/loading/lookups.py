@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from property_indices.errors import InputError, suggest
+from property_indices.common.errors import InputError, suggest
+from property_indices.common.text import fold, sql_name, tidy
 from property_indices.loading.context import Load
 from property_indices.loading.folder import InputFile
 from property_indices.loading.selection import SQL_TYPES, Selection, names_in
 from property_indices.reading import HeaderNotFound, Kind, Table, open_table, read_table
-from property_indices.text import fold, sql_name, tidy
 
 Row = dict[str, Any]
 

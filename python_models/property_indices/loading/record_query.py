@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 
-from property_indices.columns import (
+from property_indices.common.columns import (
     DATES,
     FLAGS,
     IDS,
@@ -13,12 +13,12 @@ from property_indices.columns import (
     SQM_PER_SQFT,
     column_name,
 )
+from property_indices.common.text import sql_name, sql_text
 from property_indices.definitions.fields import Fields
 from property_indices.loading.layouts import OWN
 from property_indices.loading.layouts.layout import Layout
 from property_indices.loading.selection import NO_TEXT, SQL_TYPES, Selection
 from property_indices.reading import Kind
-from property_indices.text import sql_name, sql_text
 
 KINDS = (
     dict.fromkeys(DATES, Kind.DATE)

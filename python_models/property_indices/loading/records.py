@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from property_indices.columns import DISTANCES, FROM_BUILDINGS, MEASURES, READ
-from property_indices.errors import InputError
+from property_indices.common.columns import DISTANCES, FROM_BUILDINGS, MEASURES, READ
+from property_indices.common.errors import InputError
+from property_indices.common.text import sql_name, sql_text
 from property_indices.loading.context import Load
 from property_indices.loading.folder import InputFile
 from property_indices.loading.layouts import not_records, recognise
@@ -20,7 +21,6 @@ from property_indices.loading.record_query import (
 )
 from property_indices.loading.selection import NO_TEXT, Selection, names_in
 from property_indices.reading import HeaderNotFound, Table, open_table, read_table
-from property_indices.text import sql_name, sql_text
 
 _ALWAYS = {"deal", "evidence", "arms_length", "reported_date", "classified_by"}
 _NOTES = ("readme", "read me", "licence", "license", "notes", "changelog")

@@ -4,9 +4,11 @@ import duckdb
 import pyarrow as pa
 
 from property_indices import __version__
+from property_indices.common.errors import InputError
+from property_indices.common.text import sql_name
 from property_indices.definitions.catalogue import read_catalogue
 from property_indices.definitions.fields import Fields
-from property_indices.errors import InputError
+from property_indices.definitions.settings import parse_settings
 from property_indices.loading.context import FILES_SCHEMA, Load
 from property_indices.loading.corrections import load_corrections
 from property_indices.loading.definition_tables import write_definitions
@@ -14,8 +16,6 @@ from property_indices.loading.folder import InputFolder
 from property_indices.loading.limits import load_limits
 from property_indices.loading.records import load_records
 from property_indices.loading.steps import run_steps
-from property_indices.settings import parse_settings
-from property_indices.text import sql_name
 
 _SETTINGS = {
     "as_of": "date",

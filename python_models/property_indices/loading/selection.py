@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 
-from property_indices.columns import column_name
+from property_indices.common.columns import column_name
+from property_indices.common.errors import InputError, suggest
+from property_indices.common.text import fold, sql_fold, sql_text
 from property_indices.definitions.parts import Scalar
-from property_indices.errors import InputError, suggest
 from property_indices.loading.folder import InputFile
 from property_indices.reading import Column, Kind
-from property_indices.text import fold, sql_fold, sql_text
 
 SQL_TYPES = {
     Kind.TEXT: "varchar",

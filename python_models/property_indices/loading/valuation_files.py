@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from property_indices.errors import InputError, suggest
+from property_indices.common.errors import InputError, suggest
+from property_indices.common.text import fold, sql_text
 from property_indices.loading.folder import InputFile
 from property_indices.loading.selection import NO_TEXT, Selection, names_in
 from property_indices.reading import HeaderNotFound, Kind, Table, open_table
-from property_indices.text import fold, sql_text
 
 # Money is summed as decimals, which hold no more than this.
 _LARGEST = 1e18

@@ -8,13 +8,13 @@ from typing import Any
 
 import duckdb
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 from property_indices.publishing import release
-from property_indices.publishing.build import Build
 from property_indices.publishing.current import draft_current, recover_current, replace_current
 from property_indices.publishing.disk import fresh_folder
 from property_indices.publishing.lock import locked
 from property_indices.publishing.summary import summarise
+from property_indices.report.build import Build
 
 
 def publish(connection: duckdb.DuckDBPyConnection, request: dict[str, Any]) -> str:

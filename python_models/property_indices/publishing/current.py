@@ -2,19 +2,18 @@
 
 from pathlib import Path
 
-from property_indices.publishing.build import Build
+from property_indices.common.text import sql_text
 from property_indices.publishing.disk import exchange, remove, sync, sync_tree
 from property_indices.publishing.exports import write_csv, write_parquet
 from property_indices.publishing.sdmx import write_sdmx
-from property_indices.text import sql_text
+from property_indices.report import write_report
+from property_indices.report.build import Build
 
 SYNTHETIC_NOTICE = "These figures come from synthetic data. They describe no real market.\n"
 _OLD = ".current.old"
 
 
 def draft_current(build: Build, draft: Path) -> None:
-    from property_indices.report import write_report
-
     queries = {
         name: f"select * from {build.relations[name]} order by all" for name in build.exports
     }

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import duckdb
 
-from property_indices.text import sql_name, sql_text
+from property_indices.common.text import sql_name, sql_text
 
 
 def write_parquet(connection: duckdb.DuckDBPyConnection, query: str, path: Path) -> None:

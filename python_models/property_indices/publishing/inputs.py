@@ -7,14 +7,14 @@ import shutil
 from pathlib import Path
 from typing import Literal
 
+from property_indices.common.errors import InputError
+from property_indices.common.resources import project_dir
 from property_indices.definitions.catalogue import read_catalogue
-from property_indices.errors import InputError
 from property_indices.loading.folder import NO_SOURCE, InputFolder
-from property_indices.publishing.build import Build
 from property_indices.publishing.exports import write_parquet
 from property_indices.reading.streams import sha256
 from property_indices.releases.manifest import Input
-from property_indices.resources import project_dir
+from property_indices.report.build import Build
 
 # The first bytes of gzip, of a workbook and of Parquet.
 _ALREADY_PACKED = (b"\x1f\x8b", b"PK\x03\x04", b"PAR1")

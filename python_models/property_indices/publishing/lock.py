@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 
 _held: dict[Path, int] = {}
 

@@ -4,8 +4,7 @@ import shutil
 from pathlib import Path
 
 from property_indices import __version__
-from property_indices.errors import InputError
-from property_indices.publishing.build import Build
+from property_indices.common.errors import InputError
 from property_indices.publishing.current import write_table
 from property_indices.publishing.disk import sync, sync_tree
 from property_indices.publishing.exports import write_parquet
@@ -16,6 +15,7 @@ from property_indices.releases.definition_changes import definition_changes
 from property_indices.releases.folder import Release, release_days, release_path
 from property_indices.releases.history import refuse_backdating
 from property_indices.releases.manifest import FORMAT_VERSION, Link, Manifest, write_manifest
+from property_indices.report.build import Build
 
 # These grow with every release, and are read back from the folders.
 _CUMULATIVE = ("index_vintages", "announcements")

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from property_indices.publishing.build import Build
 from property_indices.publishing.exports import write_csv
+from property_indices.report.build import Build
 
 # FREQ and OBS_STATUS take their codes from SDMX's cross-domain code lists.
 _OBSERVATIONS = """

@@ -1,6 +1,6 @@
 """What a build prints at its end."""
 
-from property_indices.publishing.build import Build
+from property_indices.report.build import Build
 
 _LATEST = """
     select series.index_id, series.base_period, latest.period, latest.index_value,

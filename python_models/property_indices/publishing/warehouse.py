@@ -5,7 +5,7 @@ from pathlib import Path
 
 import duckdb
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 from property_indices.publishing import lock
 from property_indices.publishing.current import recover_current
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 from property_indices.reading.words import excerpt
 
 # In windows-1256: French letters and vowel marks, where Greek and Cyrillic have common letters.

@@ -3,13 +3,13 @@
 from collections import Counter
 from datetime import date
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
+from property_indices.common.text import sql_text
 from property_indices.reading import dates
 from property_indices.reading.evidence import Seen
 from property_indices.reading.model import Column, Kind
 from property_indices.reading.parsed import Parse, ParsedColumn, Source
 from property_indices.reading.words import simplify
-from property_indices.text import sql_text
 
 
 class DateColumn(ParsedColumn):

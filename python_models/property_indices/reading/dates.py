@@ -4,7 +4,7 @@ import re
 from contextlib import suppress
 from datetime import date, datetime, timedelta
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 
 # Leaves out Hijri years, and the dates that Excel makes of zero and other small numbers.
 YEARS = range(1901, 2101)

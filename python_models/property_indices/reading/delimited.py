@@ -7,7 +7,7 @@ from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 from property_indices.reading import headers, limits, streams
 from property_indices.reading.model import Column, HeaderTest, ReadOptions, Staged, Table
 from property_indices.reading.staging import Stage

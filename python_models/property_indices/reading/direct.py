@@ -15,13 +15,13 @@ from threading import Event
 
 import duckdb
 
+from property_indices.common.text import sql_text
 from property_indices.reading import headers, limits, streams
 from property_indices.reading.delimited import joins_whole_rows
 from property_indices.reading.footers import Footers
 from property_indices.reading.model import Column, Kind, Staged, Table
 from property_indices.reading.scratch import copy_rows, literal_path
 from property_indices.reading.words import SPACES
-from property_indices.text import sql_text
 
 _TAIL_BYTES = 1 << 16
 

@@ -7,7 +7,7 @@ from typing import Any, ClassVar
 
 import yaml
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 from property_indices.reading import limits, streams
 
 _TAG = "tag:yaml.org,2002:"

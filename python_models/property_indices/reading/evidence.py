@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 from property_indices.reading.words import excerpt
 
 _FEW = 3

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Sequence
 
-from property_indices.errors import InputError, suggest
+from property_indices.common.errors import InputError, suggest
+from property_indices.common.text import fold, tidy
 from property_indices.reading import limits
 from property_indices.reading.model import Column, HeaderNotFound
 from property_indices.reading.words import INVISIBLE, excerpt
-from property_indices.text import fold, tidy
 
 
 def folded(cells: Iterable[object]) -> tuple[str, ...]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from pathlib import Path
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 
 HeaderTest = Callable[[Sequence[str]], bool]
 

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from enum import IntEnum
 
+from property_indices.common.text import sql_name
 from property_indices.reading.model import Column
 from property_indices.reading.numbers import parse_number
 from property_indices.reading.parsed import Parse, ParsedColumn, Source
-from property_indices.text import sql_name
 
 # The common forms that a cast can't read, under each reading. SQL reads these too, for speed.
 _MARKED = (

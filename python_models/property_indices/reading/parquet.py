@@ -6,11 +6,11 @@ from typing import Any
 
 import duckdb
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
+from property_indices.common.text import sql_text
 from property_indices.reading import headers
 from property_indices.reading.model import Column, HeaderTest, Kind, Staged, Table
 from property_indices.reading.scratch import copy_rows, literal_path
-from property_indices.text import sql_text
 
 
 def _damaged(name: str) -> InputError:
@@ -48,10 +48,12 @@ def stage_parquet(
     selected = []
     try:
         for number, (column, found) in enumerate(zip(columns, places, strict=True)):
-            first, *twins = (_as_text(at, fields[at], column, table.name) for at in found)
+            first, *namesakes = (_as_text(at, fields[at], column, table.name) for at in found)
             selected.append(f"{first} as v{number}")
-            for twin in twins:
-                differing = f"select 1 from {scan} where {first} is distinct from {twin} limit 1"
+            for namesake in namesakes:
+                differing = (
+                    f"select 1 from {scan} where {first} is distinct from {namesake} limit 1"
+                )
                 if cursor.execute(differing).fetchall():
                     raise InputError(
                         f"{table.name} has two columns named '{column.header}', which differ. "

@@ -10,11 +10,11 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
+from property_indices.common.text import sql_name
 from property_indices.reading.evidence import Evidence
 from property_indices.reading.model import Column
 from property_indices.reading.scratch import ParquetRows, parquet_scan
 from property_indices.reading.words import is_null, parse_flag, simplify
-from property_indices.text import sql_name
 
 Parse = tuple[object, object, str | None]
 _LONGEST_VALUE = 200

@@ -10,7 +10,7 @@ from typing import Self
 
 from duckdb import DuckDBPyConnection
 
-from property_indices.text import sql_text
+from property_indices.common.text import sql_text
 
 _BATCH_ROWS = 30_000
 

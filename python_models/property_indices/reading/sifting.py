@@ -7,7 +7,7 @@ from typing import BinaryIO
 
 from duckdb import DuckDBPyConnection
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 from property_indices.reading import limits, streams
 from property_indices.reading.delimited import split
 from property_indices.reading.direct import may_go_directly, stage_directly

@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, Self
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
+from property_indices.common.text import fold
 from property_indices.reading import headers
 from property_indices.reading.footers import Footers
 from property_indices.reading.model import Column, Kind, Staged, Table
 from property_indices.reading.scratch import ParquetRows, parquet_scan
 from property_indices.reading.words import excerpt
-from property_indices.text import fold
 
 MOST_FOOTER_ROWS = 30
 
@@ -115,7 +115,7 @@ class _Picker:
     ) -> None:
         places = headers.positions(header, columns, name)
         self._places = [found[0] for found in places]
-        self._twins = [(found[0], other) for found in places for other in found[1:]]
+        self._namesakes = [(found[0], other) for found in places for other in found[1:]]
         self._kinds = [column.kind for column in columns]
         self._header, self._name, self._as_text = header, name, as_text
         self._named = max(at for at, cell in enumerate(header) if cell) + 1
@@ -127,7 +127,7 @@ class _Picker:
         if not self._named <= len(cells) <= len(self._header):
             count = f"{len(cells)} field{'s' * (len(cells) != 1)}"
             return self._problem(f"{count} where the header has {len(self._header)}", cells)
-        for one, other in self._twins:
+        for one, other in self._namesakes:
             if str(cells[one]).strip() != str(cells[other]).strip():
                 raise InputError(
                     f"{self._name} has two columns named '{self._header[one]}', which differ on "

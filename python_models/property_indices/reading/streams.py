@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 from property_indices.reading import code_pages, limits
 
 CHUNK_BYTES = 1 << 18

@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Sequence
 
+from property_indices.common.text import sql_text
 from property_indices.reading.parsed import Source
 from property_indices.reading.words import DOUBTFUL_NULL_WORDS, NULL_WORDS, SPACES
-from property_indices.text import sql_text
 
 # As pandas writes them. In another case, Nan is a province.
 _NOT_A_VALUE = ("nan", "NaN", "NaT")

@@ -4,7 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
+from property_indices.common.text import sql_name, sql_text
 from property_indices.reading import evidence
 from property_indices.reading.date_column import DateColumn
 from property_indices.reading.dates import DateFormat
@@ -12,7 +13,6 @@ from property_indices.reading.model import Column, Kind, ReadOptions, Staged
 from property_indices.reading.number_column import NumberColumn, count_forms
 from property_indices.reading.parsed import FlagColumn, ParsedColumn, Source
 from property_indices.reading.texts import clean_texts
-from property_indices.text import sql_name, sql_text
 
 _MARKS = (".", ",")
 

@@ -13,12 +13,12 @@ from typing import IO, Any
 
 from python_calamine import CalamineError, CalamineWorkbook, PasswordError, SheetTypeEnum
 
-from property_indices.errors import InputError, suggest
+from property_indices.common.errors import InputError, suggest
+from property_indices.common.text import fold
 from property_indices.reading import headers, limits
 from property_indices.reading.error_cells import ErrorCell, mark_errors, with_errors_as_text
 from property_indices.reading.model import Column, HeaderTest, Kind, ReadOptions, Staged, Table
 from property_indices.reading.staging import Stage
-from property_indices.text import fold
 
 _FILLED_CELL = re.compile(rb"""[<:]c\s(?:[^<>]*\s)?r=["']([A-Za-z]+)([0-9]{1,12})["'][^<>/]*>""")
 _ENCRYPTED = "EncryptedPackage".encode("utf-16-le")

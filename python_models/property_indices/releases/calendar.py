@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import duckdb
 import pyarrow as pa
 
-from property_indices.periods import MONTHS, Frequency, period_label, period_of, period_start
+from property_indices.common.periods import MONTHS, Frequency, period_label, period_of, period_start
 
 if TYPE_CHECKING:
     from holidays import HolidayBase

@@ -6,7 +6,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from property_indices.definitions.methods import methods
+from property_indices.definitions.registry import methods
 
 # These keys can't move a figure.
 _INCIDENTAL = {"name", "release", "backtest"}

@@ -12,7 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from pydantic import ValidationError
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 from property_indices.reading.streams import sha256
 from property_indices.releases.manifest import (
     FORMAT_VERSION,

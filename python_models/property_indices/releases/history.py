@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 from property_indices.releases.folder import Release, release_days, release_path
 from property_indices.releases.manifest import MANIFEST
 

@@ -6,10 +6,10 @@ from datetime import date
 import duckdb
 import pyarrow as pa
 
+from property_indices.common.text import sql_name, sql_text
+from property_indices.definitions.settings import Settings
 from property_indices.reading.scratch import parquet_scan
 from property_indices.releases.folder import Release, release_path
-from property_indices.settings import Settings
-from property_indices.text import sql_name, sql_text
 
 _SCHEMA = pa.schema(
     [(name, pa.string()) for name in ("index_id", "segment_key", "period")]

@@ -16,10 +16,10 @@ from typing import Any
 
 import yaml
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
+from property_indices.common.resources import project_dir
 from property_indices.reading import read_yaml
 from property_indices.releases.folder import Release, release_path
-from property_indices.resources import project_dir
 
 _PROJECT = ("dbt_project.yml", "profiles.yml", "models", "macros", "seeds", "tests/gates")
 # This seed names the branches of today's SQL. It is code, not a publisher's choice.

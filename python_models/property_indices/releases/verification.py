@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 import duckdb
 
 from property_indices import __version__
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 from property_indices.releases.comparison import SERIES_KEYS, VALUE_KEYS, differences, first_few
 from property_indices.releases.folder import Release
 from property_indices.releases.manifest import MANIFEST, SEAL

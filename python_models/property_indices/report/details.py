@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass
 
-from property_indices.publishing.build import Build
 from property_indices.report import wording
+from property_indices.report.build import Build
 from property_indices.report.indices import Index, Row, by_index
 
 # The headline's latest period with a row in a table, among those that have a value.

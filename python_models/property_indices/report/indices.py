@@ -7,8 +7,10 @@ from functools import cached_property
 from itertools import islice
 from typing import Any
 
-from property_indices.publishing.build import Build
+from property_indices.definitions.common import Definition
+from property_indices.definitions.registry import methods
 from property_indices.report import wording
+from property_indices.report.build import Build
 
 Row = dict[str, Any]
 
@@ -85,6 +87,10 @@ class Index:
     def about(self) -> Row:
         return self.headline.about
 
+    @property
+    def method(self) -> type[Definition]:
+        return methods()[self.about["method"]]
+
     @cached_property
     def definition(self) -> Row:
         return dict(json.loads(self.about["definition"]))
@@ -108,7 +114,7 @@ class Index:
         """What `observations` counts. Listings and valuations are not deals."""
         evidence = self.definition.get("where", {}).get("evidence", {"in": ["closed"]})["in"]
         has_opinions = not evidence or bool({"listing", "valuation", "off_market"} & set(evidence))
-        return wording.COUNTED.get(self.about["method"], "records" if has_opinions else "deals")
+        return self.method.counted or ("records" if has_opinions else "deals")
 
     @property
     def communities(self) -> list[Series]:

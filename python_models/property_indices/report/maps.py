@@ -5,9 +5,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import pairwise
 
-from property_indices.periods import MONTHS
-from property_indices.publishing.build import Build
+from property_indices.common.periods import MONTHS
 from property_indices.report import formats
+from property_indices.report.build import Build
 from property_indices.report.indices import Index, Row, by_index
 from property_indices.report.outlines import Outline, draw_outlines, frame
 

@@ -8,8 +8,8 @@ from pathlib import Path
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from property_indices.publishing.build import Build
 from property_indices.report import formats, wording
+from property_indices.report.build import Build
 from property_indices.report.charts import chart_data
 from property_indices.report.details import read_details
 from property_indices.report.indices import read_indices

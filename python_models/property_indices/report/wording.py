@@ -2,45 +2,6 @@
 
 PERIODS = {"monthly": "month", "quarterly": "quarter", "half_yearly": "half-year", "annual": "year"}
 
-METHODS = {
-    "hedonic": (
-        "Mix-adjusted (hedonic)",
-        "Regressions of price on the properties' characteristics compare like with like, so that"
-        " a change in what was sold does not pass for a change in prices.",
-    ),
-    "median": (
-        "Typical price",
-        "It follows the typical price of each period's records, so a change in what was sold can"
-        " move it as well as a change in prices.",
-    ),
-    "stock_weighted": (
-        "Stock-weighted",
-        "Average prices in each city and category are weighted by the floor area that stands"
-        " there, so that it follows the value of the whole stock. Prices, and the numbers of"
-        " deals, are pooled over the definition's window of periods.",
-    ),
-    "repeat_sales": (
-        "Repeat sales",
-        "It compares each property's price with its own price at an earlier sale.",
-    ),
-    "spar": (
-        "Sale price to appraisal ratio",
-        "It compares each period's sale prices with the appraised values of the same properties.",
-    ),
-    "panel": (
-        "Panel of valuers",
-        "Valuers price the same notional buildings each period. It rests on their opinions, not"
-        " on deals.",
-    ),
-    "appraisal": (
-        "Appraisal-based",
-        "It follows the valuations of the same properties from one period to the next.",
-    ),
-}
-
-# What `observations` counts, where it is not deals.
-COUNTED = {"panel": "returns", "appraisal": "properties", "repeat_sales": "pairs"}
-
 STATUSES = {
     "ok": "",
     "carried": "thin: carried forward",

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 from property_indices.synthetic import (
     cyprus,
     dubai_commercial,

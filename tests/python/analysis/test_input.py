@@ -3,8 +3,8 @@ from datetime import date, timedelta
 import pytest
 
 from builds import load, write_config, write_csv
+from property_indices.common.errors import InputError
 from property_indices.definitions.catalogue import parse_definition
-from property_indices.errors import InputError
 
 
 def loaded(folder, cpi=None, **keys):
@@ -62,5 +62,5 @@ def test_a_method_with_standard_errors_takes_the_model(method):
     assert parse_definition(keys, "indices.yml").when_thin == ["model", "carry"]
 
 
-def test_an_index_that_asks_for_no_analysis_has_no_twin(tmp_path):
+def test_an_index_that_asks_for_no_analysis_has_no_variant(tmp_path):
     assert loaded(tmp_path).sql("select index_id from indices").fetchall() == [("homes",)]

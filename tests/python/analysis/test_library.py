@@ -1,11 +1,11 @@
 import numpy as np
 import pytest
 
-from property_indices.analysis import trend
-from property_indices.analysis.seasons import has_enough, seasonal_factors
-from property_indices.analysis.thin import Run, Segment, model_index
 from property_indices.definitions.catalogue import parse_definition
-from property_indices.series import Estimate, Plan
+from property_indices.engine import trend
+from property_indices.engine.seasons import has_enough, seasonal_factors
+from property_indices.engine.series import Estimate, Plan
+from property_indices.engine.thin import Run, Segment, model_index
 
 
 def test_the_trend_is_the_gaussian_conditional_mean_given_the_shared_base_error(monkeypatch):

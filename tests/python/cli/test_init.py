@@ -9,7 +9,7 @@ from openpyxl import Workbook
 from builds import ROOT, load, shared
 from cli.commands import invoke
 from cli.spreadsheets import DISTRICTS, TUTORIAL, sales, save, table
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 from property_indices.reading import read_yaml
 
 PLAIN = {"date": "day", "price": "price", "size_sqm": "sqm", "district": "district"}

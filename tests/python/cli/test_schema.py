@@ -5,8 +5,8 @@ from jsonschema import Draft202012Validator
 
 from builds import ROOT
 from cli.commands import invoke
+from property_indices.common.errors import InputError
 from property_indices.definitions.catalogue import resolve
-from property_indices.errors import InputError
 from property_indices.reading import read_yaml
 
 SCHEMA = json.loads((ROOT / "indices.schema.json").read_text("utf-8"))

@@ -1,7 +1,7 @@
 import pytest
 
-from property_indices.errors import InputError
-from property_indices.memory import duckdb_resources
+from property_indices.common.errors import InputError
+from property_indices.common.memory import duckdb_resources
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import shutil
 import pytest
 
 from builds import load, shared, write_config, write_csv
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 
 SALES = [{"date": "2020-01-15", "price": 100, "area_sqm": 50, "lot_sf": 10, "record_id": "a"}]
 

@@ -2,7 +2,7 @@ from random import Random
 
 import pytest
 
-from property_indices.duplicates import Report, match_reports
+from property_indices.engine.duplicates import Report, match_reports
 
 
 def by_comparing_every_pair(reports):

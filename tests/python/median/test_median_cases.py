@@ -8,7 +8,7 @@ from random import Random
 import pytest
 
 from builds import build, load, write_config, write_csv
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 
 ALL_EVIDENCE = ["closed", "pending", "valuation", "listing", "off_market"]
 SIMULATIONS = 600

@@ -4,7 +4,7 @@ import zipfile
 import pytest
 from openpyxl import Workbook
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 from property_indices.reading import HeaderNotFound, limits
 from reading.support import read, write
 

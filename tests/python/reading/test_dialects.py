@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 from property_indices.reading import (
     Column,
     Kind,

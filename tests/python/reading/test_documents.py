@@ -1,6 +1,6 @@
 import pytest
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 from property_indices.reading import limits, read_json, read_yaml
 from reading.support import write
 

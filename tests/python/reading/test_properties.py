@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 from reading.rewrites import REWRITES, as_text
 from reading.support import read, write
 

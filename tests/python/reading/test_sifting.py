@@ -2,7 +2,7 @@
 
 import pytest
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 from property_indices.reading import streams, tables
 from reading.support import read, write
 

@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 from reading.support import read, read_values, write
 
 WITH_POINT = {

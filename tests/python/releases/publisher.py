@@ -13,8 +13,7 @@ from pathlib import Path
 
 import duckdb
 
-from property_indices import report
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 from property_indices.publishing import current, publish
 from property_indices.publishing.warehouse import claim
 
@@ -50,7 +49,9 @@ def main():
     parser.add_argument("--largest-file", type=int)
     options = parser.parse_args()
     # The real report takes seconds and megabytes, and the whole builds cover it.
-    report.write_report = lambda build, path: path.write_text("<p>A stand-in for the report.</p>\n")
+    current.write_report = lambda build, path: path.write_text(
+        "<p>A stand-in for the report.</p>\n"
+    )
     if options.no_exchange:
         current.exchange = lambda one, other: False
     try:

@@ -11,7 +11,7 @@ import duckdb
 import pytest
 
 from builds import ROOT, build, dbt_command, write_config, write_csv
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 from property_indices.publishing import lock
 from property_indices.publishing.warehouse import claim
 from property_indices.releases.folder import Release

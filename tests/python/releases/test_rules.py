@@ -7,8 +7,8 @@ from datetime import date
 import pytest
 
 from builds import load, write_config
-from property_indices.errors import InputError
-from property_indices.periods import parse_period
+from property_indices.common.errors import InputError
+from property_indices.common.periods import parse_period
 from property_indices.releases.calendar import rule_of
 from property_indices.releases.definition_changes import definition_changes
 from release_story import APRIL, JUNE, MAY, RESTATE, copy_of, flip_a_byte, index

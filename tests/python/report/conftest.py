@@ -7,8 +7,8 @@ import duckdb
 import pytest
 from playwright.sync_api import sync_playwright
 
-from property_indices.publishing.build import Build
 from property_indices.report import write_report
+from property_indices.report.build import Build
 
 
 @pytest.fixture(scope="session")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from property_indices.text import sql_text
+from property_indices.common.text import sql_text
 from report.pages import cells, drawn, one_index, traces
 
 HEADLINE = "select 'all' as segment, 'Homes' as name, '2020' as base_period, 'annual' as frequency"

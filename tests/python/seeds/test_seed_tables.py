@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from property_indices.text import fold, tidy
+from property_indices.common.text import fold, tidy
 
 SEEDS = Path(__file__).parents[3] / "seeds"
 KEYS = {

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 
-from property_indices.text import fold
+from property_indices.common.text import fold
 
 ROOT = Path(__file__).parents[3]
 INPUT = ROOT.parent / "shared/data/dubai/input"

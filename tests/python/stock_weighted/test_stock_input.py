@@ -6,7 +6,7 @@ from datetime import date
 import pytest
 
 from builds import load, write_config, write_csv
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 
 HEADER = "region,city,category,area_sqft,valid_from\n"
 

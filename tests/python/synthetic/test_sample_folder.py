@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 from property_indices.synthetic import dubai_layouts, planted_path, write_sample
 
 ROOT = Path(__file__).parents[3]

@@ -2,9 +2,9 @@ import random
 
 import pytest
 
-from property_indices.definitions.methods.appraisal import Appraisal
-from property_indices.series import Plan
-from property_indices.valuations.appraisal import Link, appraisal_series
+from property_indices.engine.series import Plan
+from property_indices.methods.appraisal.definition import Appraisal
+from property_indices.methods.appraisal.estimator import Link, appraisal_series
 
 
 def series(growths, income=0.0, extra=(), **keys):

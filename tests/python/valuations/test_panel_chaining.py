@@ -4,9 +4,9 @@ from itertools import pairwise
 
 import pytest
 
-from property_indices.definitions.methods.panel import Panel
-from property_indices.series import Plan
-from property_indices.valuations.panel import Point, panel_series
+from property_indices.engine.series import Plan
+from property_indices.methods.panel.definition import Panel
+from property_indices.methods.panel.estimator import Point, panel_series
 
 
 def point(period, city, community, price, category="office", valuers=3, weight=1.0, area=200.0):

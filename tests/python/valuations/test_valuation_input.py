@@ -4,7 +4,7 @@ from datetime import date
 import pytest
 
 from builds import ROOT, load, write_config, write_csv
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 
 RETURN = dict(period="2020-Q1", city="Nicosia", community="Engomi", category="apartment")
 RETURN |= dict(valuer="A", market_value=150_000, monthly_rent=600)

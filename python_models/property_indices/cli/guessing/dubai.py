@@ -6,14 +6,14 @@ import duckdb
 
 from property_indices.cli.guessing.draft import Entry
 from property_indices.cli.guessing.volume import Volume
+from property_indices.common.periods import MONTHS
+from property_indices.common.resources import project_dir
+from property_indices.common.text import sql_fold, sql_text
 from property_indices.definitions.catalogue import parse_definition, shipped_families
 from property_indices.definitions.common import Definition
 from property_indices.loading.layouts.layout import Layout
 from property_indices.loading.selection import Selection
-from property_indices.periods import MONTHS
 from property_indices.reading import Kind
-from property_indices.resources import project_dir
-from property_indices.text import sql_fold, sql_text
 
 # Trims and limits take some records, so a period needs more than the definition's minimum.
 _MARGIN = 1.5

@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 
 import duckdb
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
+from property_indices.common.text import sql_name
 from property_indices.loading.folder import InputFile
 from property_indices.loading.layouts.layout import Layout
 from property_indices.loading.selection import Selection
 from property_indices.reading import Table, read_table
-from property_indices.text import sql_name
 
 _CHOICES = {"date_format": ("%d/%m/%Y", "%m/%d/%Y"), "decimal": (".", ",")}
 

@@ -8,8 +8,8 @@ import duckdb
 from property_indices.cli.guessing.draft import Entry
 from property_indices.cli.guessing.variables import AREA, Chooser, Use, Variables
 from property_indices.cli.guessing.volume import Volume
-from property_indices.periods import MONTHS, Frequency, period_label
-from property_indices.text import sql_name, sql_text
+from property_indices.common.periods import MONTHS, Frequency, period_label
+from property_indices.common.text import sql_name, sql_text
 
 # Records in a lean period. Months are noisy and seasonal, so they need far more than a regression.
 _NEEDED: dict[Frequency, float] = {"monthly": 1000, "quarterly": 30, "half_yearly": 30}

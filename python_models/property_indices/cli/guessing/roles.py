@@ -6,8 +6,8 @@ from typing import Any
 
 from property_indices.cli.guessing import names
 from property_indices.cli.guessing.survey import Sampled
-from property_indices.columns import column_name
-from property_indices.errors import InputError
+from property_indices.common.columns import column_name
+from property_indices.common.errors import InputError
 from property_indices.reading.dates import parse_date
 from property_indices.reading.words import simplify
 

@@ -14,14 +14,14 @@ from property_indices.cli.guessing.loading import Doubt, copy_rows
 from property_indices.cli.guessing.roles import Roles, guess_roles
 from property_indices.cli.guessing.survey import find_table, sample_columns
 from property_indices.cli.guessing.variables import AREA, PLACES, Use, use_of
-from property_indices.columns import SQM_PER_SQFT, column_name
+from property_indices.common.columns import SQM_PER_SQFT, column_name
+from property_indices.common.errors import InputError
+from property_indices.common.text import sql_fold
 from property_indices.definitions.document import Source
-from property_indices.errors import InputError
 from property_indices.loading.folder import InputFile
 from property_indices.loading.layouts import OWN, PUBLISHED, recognise
 from property_indices.loading.selection import Selection
 from property_indices.reading import Kind, Table
-from property_indices.text import sql_fold
 
 # The columns of `deals` that an attribute can't share a name with.
 _OURS = ("date", "price", "deal", "currency", "record_id", "market", AREA)

@@ -11,7 +11,7 @@ from functools import cached_property
 import duckdb
 
 from property_indices.cli.guessing import names
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
 from property_indices.loading.folder import InputFile
 from property_indices.loading.layouts import recognise
 from property_indices.reading import Column, HeaderNotFound, Kind, Table, open_table, read_table

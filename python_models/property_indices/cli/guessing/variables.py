@@ -8,9 +8,9 @@ import duckdb
 from property_indices.cli.guessing import names
 from property_indices.cli.guessing.roles import is_size
 from property_indices.cli.guessing.survey import Sampled
-from property_indices.columns import KNOWN, LABELS, column_name
+from property_indices.common.columns import KNOWN, LABELS, column_name
+from property_indices.common.text import sql_name
 from property_indices.definitions.parts import Variable
-from property_indices.text import sql_name
 
 AREA = "area_sqm"
 PLACES = ("community", "city", "region")

@@ -7,7 +7,7 @@ from datetime import date
 
 import duckdb
 
-from property_indices.periods import MONTHS, Frequency, period_of
+from property_indices.common.periods import MONTHS, Frequency, period_of
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,12 @@ import json
 from collections.abc import Sequence
 from difflib import get_close_matches
 
-from property_indices.errors import InputError
+from property_indices.common.errors import InputError
+from property_indices.common.text import fold, tidy
 from property_indices.loading.folder import InputFile
 from property_indices.loading.layouts import dld
 from property_indices.loading.layouts.layout import Layout
 from property_indices.loading.selection import names_in
-from property_indices.text import fold, tidy
 
 OWN = Layout("own", ("date", "price"))
 PUBLISHED = (dld.PULSE_TRANSACTIONS, dld.WEBSITE_TRANSACTIONS, dld.PULSE_LEASES, dld.WEBSITE_LEASES)

@@ -5,12 +5,12 @@ from datetime import date, timedelta
 from itertools import pairwise
 from math import fsum, gcd
 
+from property_indices.common.errors import InputError, suggest
+from property_indices.common.periods import MONTHS, parse_period, period_of, period_start
 from property_indices.definitions.common import Definition
-from property_indices.errors import InputError, suggest
 from property_indices.loading.context import Load
 from property_indices.loading.folder import InputFile
 from property_indices.loading.lookups import Lookup, read_lookup
-from property_indices.periods import MONTHS, parse_period, period_of, period_start
 from property_indices.reading import Kind
 
 _COLUMNS = {"index_id": "varchar", "period_no": "integer", "deflator": "double"}

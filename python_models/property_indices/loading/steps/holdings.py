@@ -1,10 +1,10 @@
 """Load `reference/holdings.csv`. A row with a fault is kept, and `revaluations` gives it a note."""
 
+from property_indices.common.text import sql_text
 from property_indices.loading.context import Load
 from property_indices.loading.lookups import open_with
 from property_indices.loading.selection import Selection
 from property_indices.reading import Kind, read_table
-from property_indices.text import sql_text
 
 _REQUIRED = ("property_id", "index_id", "date", "value")
 _COLUMNS = {

@@ -6,10 +6,10 @@ from typing import Any
 
 import pyarrow as pa
 
+from property_indices.common.errors import InputError, suggest
+from property_indices.common.periods import MONTHS
 from property_indices.definitions.common import Definition
-from property_indices.errors import InputError, suggest
 from property_indices.loading.context import Load
-from property_indices.periods import MONTHS
 from property_indices.reading.streams import sha256
 from property_indices.releases.definition_changes import Change, definition_changes
 from property_indices.releases.folder import Release, release_path

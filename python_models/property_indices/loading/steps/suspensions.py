@@ -2,13 +2,13 @@
 
 from datetime import date
 
+from property_indices.common.errors import InputError, suggest
+from property_indices.common.periods import MONTHS, Frequency, parse_period, period_of
+from property_indices.common.text import fold
 from property_indices.definitions.catalogue import shipped_families
-from property_indices.errors import InputError, suggest
 from property_indices.loading.context import Load
 from property_indices.loading.lookups import Lookup, read_lookup
-from property_indices.periods import MONTHS, Frequency, parse_period, period_of
 from property_indices.reading import Kind
-from property_indices.text import fold
 
 SUSPENSIONS = Lookup(
     "suspensions",

@@ -3,9 +3,12 @@
 from collections.abc import Mapping
 from datetime import date, timedelta
 
+from property_indices.common.errors import InputError, suggest
+from property_indices.common.periods import parse_period, period_start
+from property_indices.common.text import sql_name
 from property_indices.definitions.catalogue import Entry
 from property_indices.definitions.fields import uses
-from property_indices.errors import InputError, suggest
+from property_indices.definitions.registry import methods
 from property_indices.loading.context import Load
 from property_indices.loading.folder import InputFile
 from property_indices.loading.selection import Selection
@@ -18,9 +21,7 @@ from property_indices.loading.valuation_files import (
     open_valuations,
     valuation_columns,
 )
-from property_indices.periods import parse_period, period_start
 from property_indices.reading import read_table
-from property_indices.text import sql_name
 
 _FIELDS = {"kind": "varchar", "field": "varchar", "attribute_position": "integer"}
 _PERIODS = {"period": "varchar", "first_date": "date", "last_date": "date"}
@@ -98,8 +99,9 @@ def _refuse_idle_folder(load: Load) -> None:
     has_input = any(file["kind"] != "reference" for file in load.files)
     if has_input or load.settings.records_model or load.folder.records():
         return
-    for layout, method in ((PANEL, "panel"), (APPRAISALS, "appraisal")):
-        if files := load.folder.tables_in(layout.folder):
+    for layout in (PANEL, APPRAISALS):
+        method = next((name for name, one in methods().items() if one.input == layout.folder), None)
+        if method and (files := load.folder.tables_in(layout.folder)):
             raise InputError(
                 f"{files[0].name}: no index reads the folder {layout.folder}/. Add one under "
                 f"`indices:` in {load.catalogue.file}, such as {{id: mine, method: {method}}}."

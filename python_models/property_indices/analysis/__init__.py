@@ -1,1 +1,0 @@
-"""What is worked out from whole series: modelled values for thin periods, and seasonal factors."""

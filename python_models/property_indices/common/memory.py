@@ -1,0 +1,28 @@
+"""How much memory, and how many threads, DuckDB gets."""
+
+import re
+
+from property_indices.common.errors import InputError
+
+# With much less for each thread, DuckDB runs out of memory where it should spill to disk.
+_MB_A_THREAD = 250
+_MOST_THREADS_BY_DEFAULT = 8
+_SIZE = re.compile(r"(\d+(?:\.\d+)?) ?([MGT])(i?)B", re.IGNORECASE)
+
+
+def megabytes(size: str, place: str) -> float:
+    """Read a size such as `4GB`. `place` names the var or option that gave it."""
+    match = _SIZE.fullmatch(size.strip())
+    if not match:
+        raise InputError(f"{place}: '{size}' is not a size. Write it as 600MB or 4GB.")
+    unit: int = (1024 if match[3] else 1000) ** ("MGT".index(match[2].upper()) + 2)
+    return float(match[1]) * unit / 1e6
+
+
+def duckdb_resources(memory_limit: str | None, cores: int) -> dict[str, str | int]:
+    """DuckDB's settings: a limit to suit the cores, or as many threads as suit the given limit."""
+    limit: float = _MB_A_THREAD * min(max(cores, 2), _MOST_THREADS_BY_DEFAULT)
+    if memory_limit is not None:
+        limit = megabytes(memory_limit, "--vars: memory_limit")
+    threads = min(cores, max(1, int(limit // _MB_A_THREAD)))
+    return {"memory_limit": f"{limit:.0f}MB", "threads": threads}

@@ -1,0 +1,31 @@
+"""The methods that `dbt_project.yml` lists. Each is a folder of `property_indices.methods`."""
+
+from functools import cache
+from importlib import import_module
+from importlib.util import find_spec
+from types import ModuleType
+from typing import Any
+
+from property_indices.common.resources import project_dir
+from property_indices.definitions.common import Definition
+from property_indices.reading import read_yaml
+
+
+@cache
+def methods() -> dict[str, type[Definition]]:
+    """The class that validates each value of `method`."""
+    project: Any = read_yaml(project_dir() / "dbt_project.yml", "dbt_project.yml")
+    return {name: _definition(name) for name in project["vars"]["property_indices_methods"]}
+
+
+def input_modules() -> list[ModuleType]:
+    """The `inputs.py` of each method that has one, in the list's order."""
+    names = (f"property_indices.methods.{method}.inputs" for method in methods())
+    return [import_module(name) for name in names if find_spec(name)]
+
+
+def _definition(method: str) -> type[Definition]:
+    """The class has the method's name: `RepeatSales` for `repeat_sales`."""
+    module = import_module(f"property_indices.methods.{method}.definition")
+    found: type[Definition] = getattr(module, method.title().replace("_", ""))
+    return found

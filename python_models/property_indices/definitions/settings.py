@@ -1,0 +1,75 @@
+"""The dbt vars of a build, validated."""
+
+import json
+from datetime import date
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import Field, field_validator
+
+from property_indices.common.errors import InputError
+from property_indices.common.resources import project_dir
+from property_indices.definitions.mistakes import validate
+from property_indices.definitions.parts import Strict, Text
+
+DEFAULT_OUTPUT_DIR = "output"
+
+
+class Settings(Strict):
+    """The `settings` macro lists the same names."""
+
+    data_dir: Path | None = None
+    config: Path | None = None
+    output_dir: Path = Path(DEFAULT_OUTPUT_DIR)
+    as_of: date = Field(default_factory=date.today)
+    publish: bool = False
+    records_model: str | None = None
+    max_unreadable: Annotated[float, Field(ge=0, le=1)] = 0.05
+    restate: dict[Text, Text] = {}
+    memory_limit: str | None = None
+
+    @field_validator("data_dir", "config", "output_dir")
+    @classmethod
+    def _home(cls, path: Path | None) -> Path | None:
+        return path.expanduser() if path else path
+
+    @field_validator("as_of", mode="before")
+    @classmethod
+    def _iso_date(cls, value: Any) -> date:
+        try:
+            return date.fromisoformat(str(value))
+        except ValueError:
+            raise ValueError(f"'{value}' is not a date. Write it as 2024-12-31") from None
+
+    @property
+    def input_dir(self) -> Path | None:
+        """The folder to read. A host project that supplies records never gets the sample."""
+        if self.data_dir or self.records_model:
+            return self.data_dir
+        return project_dir() / "sample"
+
+    @property
+    def config_file(self) -> Path | None:
+        if self.config:
+            if not self.config.is_file():
+                raise InputError(f"{self.config}: there is no such file. Check the var config.")
+            return self.config
+        if not (self.input_dir and self.input_dir.is_dir()):
+            return None
+        names = ("indices.yml", "indices.yaml")
+        found = sorted(path for path in self.input_dir.iterdir() if path.name.lower() in names)
+        if found[1:]:
+            raise InputError(f"{found[0]} and {found[1]} both hold definitions. Keep one.")
+        return found[0] if found else None
+
+
+def parse_settings(given: str) -> Settings:
+    """Read the vars, as JSON. A host project's own vars are passed over, but not a near miss."""
+    values = {name: value for name, value in json.loads(given).items() if value is not None}
+    known = Settings.model_fields
+    for name in values.keys() - known.keys():
+        nearest = get_close_matches(name.lower(), known, n=1, cutoff=0.8)
+        if nearest and "records_model" not in values:
+            raise InputError(f"--vars: unknown var '{name}'. Did you mean '{nearest[0]}'?")
+    return validate(Settings, {name: values[name] for name in values.keys() & known}, "--vars")

@@ -1,0 +1,163 @@
+"""What every method shares: its plan, the choice of a base, and the form of its estimates."""
+
+import json
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any, Generic, TypeVar
+
+import duckdb
+import pyarrow as pa
+
+from property_indices.common.periods import period_label
+from property_indices.common.text import fold
+from property_indices.definitions.common import Definition, WhenThin
+from property_indices.definitions.registry import methods
+
+D = TypeVar("D", bound=Definition)
+
+# The columns that `int_estimates` takes from each method's model.
+ESTIMATE_SCHEMA = pa.schema(
+    [
+        ("index_key", pa.int32()),
+        ("segment", pa.string()),
+        ("base_period_no", pa.int32()),
+        ("series_note", pa.string()),
+        ("period_no", pa.int32()),
+        ("observations", pa.int64()),
+        ("index_value", pa.float64()),
+        ("level", pa.float64()),
+        ("standard_error", pa.float64()),
+        ("status", pa.string()),
+        ("is_thin", pa.bool_()),
+        ("note", pa.string()),
+    ]
+)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """One period of a series. Without an `index_value`, the note says why."""
+
+    period_no: int
+    observations: int
+    index_value: float | None = None
+    level: float | None = None
+    # Of ln(index), against the base period.
+    standard_error: float | None = None
+    status: str = "ok"
+    # Too few observations: `when_thin` may still give the period a value.
+    is_thin: bool = False
+    note: str | None = None
+    # The method's own columns.
+    extras: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Series:
+    """The periods of one segment that have observations. Later steps fill the gaps between."""
+
+    index_key: int
+    segment: str
+    base_period_no: int | None
+    estimates: list[Estimate]
+    note: str | None = None
+
+
+@dataclass(frozen=True)
+class Plan(Generic[D]):
+    """An index to compute."""
+
+    index_key: int
+    definition: D
+    # Segment key (None for all), first period and last period (None for no end).
+    suspensions: tuple[tuple[str | None, int, int | None], ...] = ()
+
+    def choose_base(self, segment: str, candidates: Iterable[int]) -> int | None:
+        """`base` if it has a value, else the next period that has one, else the last before it."""
+        start, wanted = self.definition.start_period, self.definition.base_period
+        periods = sorted(period for period in candidates if start is None or period >= start)
+        periods = [
+            period for period in periods if not self.is_suspended(segment, period)
+        ] or periods
+        later = [period for period in periods if wanted is None or period >= wanted]
+        return later[0] if later else periods[-1] if periods else None
+
+    def is_suspended(self, segment: str, period: int) -> bool:
+        return any(
+            key in (None, segment_key(segment)) and first <= period <= (last or period)
+            for key, first, last in self.suspensions
+        )
+
+    def tries(self, remedy: WhenThin, *, can_carry: bool) -> bool:
+        """Whether a thin period gets to `remedy`. A `carry` that comes first may settle it."""
+        remedies = self.definition.when_thin
+        if remedy not in remedies:
+            return False
+        return not (can_carry and "carry" in remedies[: remedies.index(remedy)])
+
+    def label(self, period: int) -> str:
+        return period_label(period, self.definition.frequency)
+
+    def thin(self, period: int, observations: int, noun: str = "record") -> Estimate:
+        """A period with fewer observations than the definition asks for."""
+        counted = f"{observations} {noun}{'' if observations == 1 else 's'}"
+        note = f"Thin: {counted}, of {self.definition.min_observations} needed."
+        return Estimate(period, observations, is_thin=True, note=note)
+
+
+def segment_key(segment: str) -> str:
+    """The form in which two names of a segment are compared. SQL has a macro of this name."""
+    return re.sub(r" ?([=|]) ?", r"\1", fold(segment))
+
+
+def read_plans(
+    model: type[D], indices: duckdb.DuckDBPyRelation, suspensions: duckdb.DuckDBPyRelation
+) -> list[Plan[D]]:
+    """The indices of one method, from `stg_definitions__indices` and its suspensions."""
+    suspended = suspensions.select(
+        "index_id", "segment_key", "first_period_no", "last_period_no"
+    ).fetchall()
+    plans = []
+    for key, method, text in sorted(indices.select("index_key", "method", "definition").fetchall()):
+        definition = methods()[method].model_validate(json.loads(text))
+        if isinstance(definition, model):
+            own = tuple(row[1:] for row in suspended if row[0] == definition.id)
+            plans.append(Plan(key, definition, own))
+    return plans
+
+
+def estimates_table(
+    series: Iterable[Series], extras: Iterable[tuple[str, pa.DataType]] = ()
+) -> pa.Table:
+    """One row per series and period, with the method's own columns last."""
+    rows = [
+        {
+            "index_key": one.index_key,
+            "segment": one.segment,
+            "base_period_no": one.base_period_no,
+            "series_note": one.note,
+            **vars(estimate),
+            "status": "suppressed" if estimate.index_value is None else estimate.status,
+            **estimate.extras,
+        }
+        for one in series
+        for estimate in one.estimates
+    ]
+    return pa.Table.from_pylist(rows, pa.schema([*ESTIMATE_SCHEMA, *extras]))
+
+
+def each_series(
+    plans: list[Plan[D]],
+    sums: duckdb.DuckDBPyRelation,
+    row_type: type[Any],
+    assemble: Callable[[Plan[D], str, Sequence[Any]], Series],
+) -> Iterator[Series]:
+    by_key = {plan.index_key: plan for plan in plans}
+    columns = [field.name for field in fields(row_type)]
+    rows: dict[tuple[int, str], list[Any]] = defaultdict(list)
+    for key, segment, *values in sums.select("index_key", "segment", *columns).fetchall():
+        rows[key, segment].append(row_type(*values))
+    for key, segment in sorted(rows):
+        yield assemble(by_key[key], segment, rows[key, segment])

@@ -1,0 +1,1 @@
+"""One folder for each method. Nothing imports one by name: `definitions.registry` finds them."""

@@ -1,0 +1,1 @@
+"""The appraisal method: a portfolio's returns, from its valuations and cash flows."""

@@ -1,0 +1,157 @@
+"""Assemble one hedonic series from its formula's changes."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from itertools import pairwise
+from math import exp, sqrt
+from typing import Any
+
+import pyarrow as pa
+
+from property_indices.engine.series import Estimate, Plan, Series
+from property_indices.methods.hedonic.coefficients import COEFFICIENT_COLUMNS, coefficients
+from property_indices.methods.hedonic.definition import Hedonic
+from property_indices.methods.hedonic.design import Design, Linear
+from property_indices.methods.hedonic.formulas import (
+    Change,
+    Formula,
+    Imputation,
+    Repricing,
+    TimeDummy,
+)
+from property_indices.methods.hedonic.mix import Mix, contributions
+from property_indices.methods.hedonic.scatter import ScatterFinder, row_fits
+from property_indices.methods.hedonic.support import RowFinder
+
+HEDONIC_COLUMNS = [
+    *((name, pa.float64()) for name in ("laspeyres", "paasche", "r_squared", "common_support")),
+    *COEFFICIENT_COLUMNS,
+    ("factors", pa.list_(pa.string())),
+    ("log_changes", pa.list_(pa.float64())),
+    # The first period of a widened one's records.
+    ("pooled_from_no", pa.int32()),
+]
+# A change in ln(index) beyond this is an extrapolation gone wild, and soon overflows.
+_LARGEST_CHANGE = 50
+
+
+def hedonic_series(
+    plan: Plan[Hedonic],
+    segment: str,
+    design: Design,
+    find_rows: RowFinder,
+    find_scatter: ScatterFinder | None = None,
+) -> Series:
+    """`find_scatter` is needed only for robust standard errors."""
+    formula = _formula(plan, design, find_rows)
+    # `repricing` takes periods whose regression is thin, but not as its base.
+    while (base := plan.choose_base(segment, formula.fits)) and formula.fits[base].is_thin:
+        del formula.fits[base]
+    estimates = {
+        period: _without_value(plan, formula, period)
+        for period in sorted({*design.distinct_periods.tolist(), *formula.fits})
+    }
+    if base is None:
+        return Series(plan.index_key, segment, None, list(estimates.values()))
+
+    variance = _variance(plan, formula, base, find_scatter)
+    moves: dict[int, tuple[float, Mix]] = {}
+    for period, change, other in _changes(formula, base):
+        estimate = estimates[period]
+        if change is None:
+            note = formula.no_comparison.format(other=plan.label(other))
+            estimates[period] = replace(estimate, note=note)
+            continue
+        parts = {name: 100 * exp(part) for name, part in change.parts.items()}
+        estimates[period] = replace(
+            estimate,
+            index_value=100 * exp(change.estimate.value),
+            standard_error=sqrt(change.variance or variance(change.estimate)),
+            extras={**estimate.extras, **parts, "common_support": change.common_support},
+        )
+        start = plan.definition.start_period
+        if (start is None or period >= start) and not plan.is_suspended(segment, period):
+            moves[period] = change.estimate.value, change.mix
+    for period, columns in _contributions(formula, moves):
+        estimates[period] = replace(
+            estimates[period], extras={**estimates[period].extras, **columns}
+        )
+    return Series(plan.index_key, segment, base, list(estimates.values()))
+
+
+def _formula(plan: Plan[Hedonic], design: Design, find_rows: RowFinder) -> Formula:
+    if plan.definition.is_pooled:
+        return TimeDummy(plan, design)
+    kind = Repricing if plan.definition.formula == "repricing" else Imputation
+    return kind(plan, design, find_rows)
+
+
+def _variance(
+    plan: Plan[Hedonic], formula: Formula, base: int, find_scatter: ScatterFinder | None
+) -> Callable[[Linear], float]:
+    design, noise = formula.design, formula.noise(base)
+    if not plan.definition.is_robust:
+        return lambda estimate: estimate.variance(design, noise)
+    assert find_scatter is not None
+    scatter = find_scatter(row_fits(design, formula.widest_first(), formula.response, noise))
+    return lambda estimate: scatter.variance(design, estimate)
+
+
+def _contributions(
+    formula: Formula, moves: dict[int, tuple[float, Mix]]
+) -> Iterator[tuple[int, dict[str, Any]]]:
+    """The parts of each change since the last published value. `moves` are from the base."""
+    means = {period: formula.rows(period).mean_log_price for period in moves}
+    for earlier, later in pairwise(sorted(moves)):
+        (old_price, old_mix), (price, mix) = moves[earlier], moves[later]
+        step = mix.since(old_mix, is_chained=formula.is_chained)
+        parts = contributions(
+            formula.design, means[later] - means[earlier], price - old_price, step
+        )
+        yield later, {"factors": list(parts), "log_changes": list(parts.values())}
+
+
+def _without_value(plan: Plan[Hedonic], formula: Formula, period: int) -> Estimate:
+    """What is known of a period before it is compared with another."""
+    count = formula.design.count(period, period)
+    fit = formula.fits.get(period)
+    if fit is None and count < plan.definition.min_observations:
+        return plan.thin(period, count)
+    if fit is None:
+        note = f"Thin: its {count} records leave the regression no degree of freedom."
+        return Estimate(period, count, is_thin=True, note=note)
+    extras: dict[str, Any] = {}
+    if not fit.is_thin:
+        extras = {"r_squared": fit.r_squared, **coefficients(fit, period)}
+    if plan.definition.is_pooled or fit.first == period:
+        return Estimate(period, count, extras=extras)
+    extras["pooled_from_no"] = fit.first
+    note = f"Thin by itself: pooled from {plan.label(fit.first)}."
+    return Estimate(period, int(fit.size), status="widened", is_thin=True, note=note, extras=extras)
+
+
+def _changes(formula: Formula, base: int) -> Iterator[tuple[int, Change | None, int]]:
+    """Each period's change from the base, and the period that it was compared with."""
+    periods = sorted(formula.fits)
+    yield base, formula.no_change(), base
+    if not formula.is_chained:
+        others = [period for period in periods if period != base]
+        formula.prepare((base, period) for period in others)
+        for period in others:
+            yield period, _bounded(formula.change(base, period)), base
+        return
+    # Outwards from the base, so that a period which can't be linked costs only itself.
+    formula.prepare(pairwise(periods))
+    for sign in (1, -1):
+        last, total = base, formula.no_change()
+        for period in (period for period in periods[::sign] if (period - base) * sign > 0):
+            link = formula.change(min(last, period), max(last, period))
+            change = _bounded(link and total.then(link, sign))
+            yield period, change, last
+            if change:
+                last, total = period, change
+
+
+def _bounded(change: Change | None) -> Change | None:
+    sizes = [change.estimate.value, *change.parts.values()] if change else []
+    return change if all(abs(size) < _LARGEST_CHANGE for size in sizes) else None

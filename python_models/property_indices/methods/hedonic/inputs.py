@@ -1,0 +1,28 @@
+"""Write which categorical column stands in for which variables of a hedonic index."""
+
+from property_indices.definitions.parts import Variable
+from property_indices.definitions.variants import variants_of
+from property_indices.loading.context import Load
+from property_indices.methods.hedonic.definition import Hedonic
+
+
+def load(load: Load) -> None:
+    entries = load.catalogue.entries
+    definitions = {entry.definition.id: entry.definition for entry in entries}
+    definitions |= {variant.index_id: variant.definition for variant in variants_of(entries)}
+    rows = [
+        {"index_id": index_id, "field": column, "replaces": term}
+        for index_id, definition in definitions.items()
+        if isinstance(definition, Hedonic)
+        for column, replaced in definition.stand_ins.items()
+        if column not in definition.categorical
+        for term in _terms(definition, replaced) or [None]
+    ]
+    load.write("stand_ins", dict.fromkeys(("index_id", "field", "replaces"), "varchar"), rows)
+
+
+def _terms(definition: Hedonic, replaced: list[str]) -> list[str | None]:
+    """The index's own terms for those of the replaced columns that it has."""
+    columns = {Variable.parse(term).column for term in replaced}
+    listed = [*definition.numeric, *definition.categorical]
+    return [term for term in listed if Variable.parse(term).column in columns]

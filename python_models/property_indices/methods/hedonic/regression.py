@@ -1,0 +1,212 @@
+"""Least squares from the cells' sums.
+
+The categorical variable with most levels is absorbed: its groups' means are taken out, so its size
+never enters a matrix. Every other level has a column and none is dropped. What the data can't tell
+apart is the null space of the normal equations, and only what doesn't depend on it is ever used.
+So no result depends on a reference level, the order of variables or their units.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from property_indices.engine.arrays import Flags, Floats, Integers
+from property_indices.methods.hedonic.design import LOG_PRICE, Basket, Design, Factor, Linear
+
+# An eigenvalue of the scaled normal equations that is smaller than this is rounding.
+_NULL_EIGENVALUE = 1e-10
+# A variable that varies by less than this share of its size is constant.
+_CONSTANT = 1e-9
+# How far a row may lie from what a regression identifies, in standard deviations.
+TOLERANCE = 1e-4
+
+
+@dataclass(frozen=True)
+class Dummies:
+    """A factor in one regression: the levels that occur, and their first column."""
+
+    factor: Factor
+    present: Integers
+    first_column: int = 0
+
+    def positions(self, cells: slice | Integers) -> tuple[Integers, Flags]:
+        """Each cell's group or column, and whether its level occurs in this regression."""
+        found = self._places[self.factor.codes[cells]]
+        return np.maximum(found, 0) + self.first_column, found >= 0
+
+    @cached_property
+    def _places(self) -> Integers:
+        """For each code, its place among the levels that occur, or -1."""
+        places = np.full(max(len(self.factor.levels), self.present[-1] + 1), -1)
+        places[self.present] = np.arange(len(self.present))
+        return places
+
+
+class Regression:
+    """The fit over the periods `first` to `last`, with a dummy for each if `is_pooled`."""
+
+    def __init__(
+        self,
+        design: Design,
+        first: int,
+        last: int,
+        *,
+        response: int = LOG_PRICE,
+        is_pooled: bool = False,
+    ) -> None:
+        self.design, self.first, self.last = design, first, last
+        self.cells = design.cells_between(first, last)
+        self.counts = design.counts[self.cells]
+        self.size = float(self.counts.sum())
+        self.numeric = list(design.numeric)
+        self._lay_out(is_pooled)
+        self._solve(response)
+
+    @property
+    def is_thin(self) -> bool:
+        return self.degrees_of_freedom < 1
+
+    @property
+    def rows(self) -> Basket:
+        return self.design.basket(self.first, self.last)
+
+    def _lay_out(self, is_pooled: bool) -> None:
+        design = self.design
+        constant = Factor("", [""], np.broadcast_to(np.int64(0), design.periods.shape))
+        occurring = [
+            Dummies(factor, np.flatnonzero(np.bincount(factor.codes[self.cells])))
+            for factor in design.factors
+        ]
+        occurring.sort(key=lambda dummies: (-len(dummies.present), dummies.factor.name))
+        self.absorbed, *others = occurring or [Dummies(constant, np.zeros(1, np.int64))]
+        if is_pooled:
+            periods = design.distinct_periods[design.periods_between(self.first, self.last)]
+            others.append(Dummies(Factor("period", [], design.periods), periods))
+        self.width = len(self.numeric)
+        self.dummies = []
+        for dummies in others:
+            self.dummies.append(Dummies(dummies.factor, dummies.present, self.width))
+            self.width += len(dummies.present)
+        self.period_dummies = self.dummies[-1] if is_pooled else None
+        self.groups = self.absorbed.positions(self.cells)[0]
+        self.columns = [dummies.positions(self.cells)[0] for dummies in self.dummies]
+        self.group_counts = np.bincount(self.groups, self.counts)
+
+    def _solve(self, response: int) -> None:
+        design, counts, numbers = self.design, self.counts, len(self.numeric)
+        variables = [*self.numeric, response]
+        means = design.means[self.cells][:, variables]
+        group_means = _sums(self.groups, counts[:, None] * means, len(self.group_counts))
+        group_means /= self.group_counts[:, None]
+        deviations = design.deviations(self.first, self.last)[variables]
+        size = np.maximum(np.abs(means).max(axis=0), design.overall_deviations[variables])
+        varies = deviations > _CONSTANT * size
+        self.centred = (means - group_means[self.groups]) * varies
+        within = design.within[design.periods_between(self.first, self.last)].sum(axis=0)
+        products = self.centred.T @ (counts[:, None] * self.centred)
+        products += within[np.ix_(variables, variables)] * np.outer(varies, varies)
+
+        # Centred numbers sum to zero in each group, so their products with dummies need no more.
+        mixed = np.zeros((self.width, numbers + 1))
+        normal = np.zeros((self.width, self.width))
+        shares = np.zeros((len(self.group_counts), self.width))
+        for columns in self.columns:
+            mixed += _sums(columns, counts[:, None] * self.centred, self.width)
+            shares += _crosstab(self.groups, columns, counts, shares.shape)
+            for other_columns in self.columns:
+                normal += _crosstab(columns, other_columns, counts, normal.shape)
+        level_counts = normal.diagonal()[numbers:].copy()
+        self.group_points = shares / self.group_counts[:, None]
+        normal -= shares.T @ self.group_points
+        mixed[:numbers] = products[:numbers]
+        normal[:, :numbers] = mixed[:, :numbers]
+        normal[:numbers] = mixed[:, :numbers].T
+        self.group_points[:, :numbers] = group_means[:, :numbers]
+        self.group_responses = group_means[:, -1]
+
+        overall = design.overall_deviations[variables]
+        unit = np.where(overall > _CONSTANT * size, overall, np.where(size > 0, size, 1))
+        self.units = np.where(varies, deviations, unit)[:numbers]
+        scale = np.concatenate([self.units * np.sqrt(self.size), np.sqrt(level_counts)])
+        values, vectors = np.linalg.eigh(normal / np.outer(scale, scale))
+        is_null = values < _NULL_EIGENVALUE
+        vectors /= scale[:, None]
+        self.inverse: Floats = vectors[:, ~is_null] / values[~is_null] @ vectors[:, ~is_null].T
+        self.null_space: Floats = vectors[:, is_null] * np.sqrt(self.size)
+        self.coefficients: Floats = self.inverse @ mixed[:, -1]
+
+        residual = max(float(products[-1, -1] - self.coefficients @ mixed[:, -1]), 0.0)
+        total = float(deviations[-1] ** 2 * self.size)
+        self.r_squared = 1 - residual / total if varies[-1] else None
+        self.degrees_of_freedom = self.size - len(self.group_counts) - int((~is_null).sum())
+        self.noise = residual / self.degrees_of_freedom if not self.is_thin else 0.0
+
+    def departures(self, cells: slice) -> tuple[Floats, Flags]:
+        """How far each cell's mean row lies outside what is identified, and if its levels occur."""
+        groups, occurs = self.absorbed.positions(cells)
+        numbers = self.design.means[cells][:, self.numeric]
+        departures = numbers @ self.null_space[: len(self.numeric)]
+        departures -= (self.group_points @ self.null_space)[groups]
+        for dummies in self.dummies:
+            columns, present = dummies.positions(cells)
+            departures += self.null_space[columns]
+            occurs &= present
+        return departures, occurs
+
+    def locate(self, basket: Basket) -> tuple[Floats, Floats]:
+        """The share of some rows in each absorbed group, and their mean of each column."""
+        weights = basket.counts / basket.size
+        groups = self.absorbed.positions(basket.cells)[0]
+        group_weights = _sums(groups, weights[:, None], len(self.group_counts))[:, 0]
+        point = np.zeros(self.width)
+        point[: len(self.numeric)] = weights @ basket.means[:, self.numeric]
+        for dummies in self.dummies:
+            point += np.bincount(dummies.positions(basket.cells)[0], weights, self.width)
+        return group_weights, point
+
+    def fitted(self, basket: Basket) -> Linear:
+        """The mean fitted response of rows that this regression identifies."""
+        group_weights, point = self.locate(basket)
+        return self._linear(group_weights, point - group_weights @ self.group_points)
+
+    def along(self, direction: Floats) -> Floats:
+        """Each cell's mean row, less that of its group, times a value for each column."""
+        numbers = len(self.numeric)
+        products: Floats = self.centred[:, :numbers] @ direction[:numbers]
+        products -= (self.group_points[:, numbers:] @ direction[numbers:])[self.groups]
+        for columns in self.columns:
+            products += direction[columns]
+        return products
+
+    def period_contrast(self, start: int, end: int) -> Floats | None:
+        """The difference of two period dummies, if the data identify it."""
+        assert self.period_dummies is not None
+        contrast = np.zeros(self.width)
+        columns = np.searchsorted(self.period_dummies.present, (start, end))
+        contrast[self.period_dummies.first_column + columns] = (-1, 1)
+        return contrast if np.linalg.norm(contrast @ self.null_space) <= TOLERANCE else None
+
+    def weigh(self, contrast: Floats) -> Linear:
+        """A contrast of the coefficients, with each row's weight in it."""
+        return self._linear(np.zeros(len(self.group_counts)), contrast)
+
+    def _linear(self, group_weights: Floats, contrast: Floats) -> Linear:
+        numbers = len(self.numeric)
+        direction = self.inverse @ contrast
+        offsets = (group_weights / self.group_counts)[self.groups] + self.along(direction)
+        zero = Linear.zero(self.design)
+        zero.offsets[self.cells] = offsets
+        zero.slopes[self.design.periods_between(self.first, self.last)] = direction[:numbers]
+        value = group_weights @ self.group_responses + contrast @ self.coefficients
+        return Linear(float(value), zero.offsets, zero.slopes)
+
+
+def _sums(positions: Integers, values: Floats, size: int) -> Floats:
+    """The sum of each column of `values` at each position."""
+    return np.column_stack([np.bincount(positions, column, size) for column in values.T])
+
+
+def _crosstab(rows: Integers, columns: Integers, counts: Floats, shape: tuple[int, ...]) -> Floats:
+    flat = np.bincount(rows * shape[1] + columns, counts, shape[0] * shape[1])
+    return flat.reshape(shape).astype(np.float64, copy=False)

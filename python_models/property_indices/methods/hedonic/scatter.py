@@ -1,0 +1,92 @@
+"""Robust (HC2) variances: a row's error has the variance residual² / (1 - leverage)."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from property_indices.engine.arrays import Floats
+from property_indices.methods.hedonic.design import Design, Linear
+from property_indices.methods.hedonic.regression import Regression
+
+
+@dataclass(frozen=True)
+class RowFits:
+    """For each cell, what gives a row's residual and leverage.
+
+    With d the distance of the row's numeric regressors from the cell's means, its fitted response
+    is `fitted + slopes @ d`, and its leverage is `leverages + gradients @ d + d @ curvatures @ d`.
+    """
+
+    response: int
+    fitted: Floats
+    slopes: Floats
+    leverages: Floats
+    gradients: Floats
+    # A matrix for each period.
+    curvatures: Floats
+    # For each period, the variance of a row that is fitted exactly: the classical one.
+    noise: Floats
+
+
+@dataclass(frozen=True)
+class Scatter:
+    """Sums of the rows' variances for each cell: alone, times d, and times the products of d."""
+
+    totals: Floats
+    by_number: Floats
+    # Summed further, for each period.
+    by_products: Floats
+
+    def variance(self, design: Design, estimate: Linear) -> float:
+        offsets, slopes = estimate.offsets, estimate.slopes
+        mixed = np.add.reduceat(offsets[:, None] * self.by_number, design.period_starts)
+        variance = self.totals @ offsets**2 + 2 * (mixed * slopes).sum()
+        variance += np.einsum("ti,tij,tj->", slopes, self.by_products, slopes)
+        return max(float(variance), 0.0)
+
+
+# Makes the sums. Only the warehouse has the rows.
+ScatterFinder = Callable[[RowFits], Scatter]
+
+
+def row_fits(
+    design: Design, regressions: Iterable[Regression], response: int, noise: Floats
+) -> RowFits:
+    """Each cell takes its fit from the last of `regressions` that has it."""
+    cells, numbers = len(design.counts), len(design.numeric)
+    fits = RowFits(
+        response,
+        fitted=np.zeros(cells),
+        slopes=np.zeros((cells, numbers)),
+        leverages=np.ones(cells),
+        gradients=np.zeros((cells, numbers)),
+        curvatures=np.zeros((len(noise), numbers, numbers)),
+        noise=noise,
+    )
+    for fit in regressions:
+        fits.fitted[fit.cells] = fit.group_responses[fit.groups] + fit.along(fit.coefficients)
+        fits.slopes[fit.cells] = fit.coefficients[:numbers]
+        fits.leverages[fit.cells] = _leverages(fit)
+        for number in range(numbers):
+            fits.gradients[fit.cells, number] = 2 * fit.along(fit.inverse[number])
+        periods = design.periods_between(fit.first, fit.last)
+        fits.curvatures[periods] = fit.inverse[:numbers, :numbers]
+    return fits
+
+
+def _leverages(fit: Regression) -> Floats:
+    """Of each cell's mean row. Its dummies are looked up: written out, they could fill memory."""
+    numbers, groups, inverse = len(fit.numeric), fit.groups, fit.inverse
+    centred = fit.centred[:, :numbers]
+    shares = fit.group_points.copy()
+    shares[:, :numbers] = 0
+    solved = shares @ inverse
+    leverages: Floats = (1 / fit.group_counts + (solved * shares).sum(axis=1))[groups]
+    by_number = centred @ inverse[:numbers, :numbers] - 2 * solved[groups, :numbers]
+    for columns in fit.columns:
+        by_number += 2 * inverse[columns, :numbers]
+        leverages += sum(inverse[columns, others] for others in fit.columns)
+        leverages -= 2 * solved[groups, columns]
+    leverages += (by_number * centred).sum(axis=1)
+    return leverages

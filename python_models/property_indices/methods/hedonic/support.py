@@ -1,0 +1,82 @@
+"""Common support: the rows of one regression whose fitted price another identifies too."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from property_indices.engine.arrays import Floats, Integers
+from property_indices.methods.hedonic.design import Basket
+from property_indices.methods.hedonic.regression import TOLERANCE, Regression
+
+
+@dataclass(frozen=True)
+class RowTest:
+    """Of each of some cells, the rows x with |x @ directions - targets[cell]| within TOLERANCE."""
+
+    cells: Integers
+    # A row for each numeric regressor, and a column for each constraint.
+    directions: Floats
+    targets: Floats
+
+
+# Finds the rows that pass each test. Only the warehouse has them.
+RowFinder = Callable[[Sequence[RowTest]], list[Basket]]
+Pair = tuple[Regression, Regression]
+
+
+class Supports:
+    """Whole cells are settled from their sums. Rows are asked for only where a cell is divided:
+    where a number, such as the count of baths, is constant or aliased in the other regression.
+    """
+
+    def __init__(self, find_rows: RowFinder) -> None:
+        self._find_rows = find_rows
+        self._known: dict[Pair, Basket] = {}
+
+    def of(self, own: Regression, other: Regression) -> Basket:
+        """The rows of `own` that `other` identifies."""
+        self.prepare([(own, other)])
+        return self._known[own, other]
+
+    def prepare(self, pairs: Iterable[Pair]) -> None:
+        """Settle many pairs with one pass over the rows."""
+        tests: dict[Pair, RowTest] = {}
+        for pair in pairs:
+            if pair not in self._known:
+                self._known[pair], test = _divide(*pair)
+                if test:
+                    tests[pair] = test
+        found = self._find_rows(list(tests.values())) if tests else []
+        for pair, part in zip(tests, found, strict=True):
+            whole = self._known[pair]
+            self._known[pair] = Basket(
+                np.concatenate([whole.cells, part.cells]),
+                np.concatenate([whole.counts, part.counts]),
+                np.concatenate([whole.means, part.means]),
+            )
+
+
+def _divide(own: Regression, other: Regression) -> tuple[Basket, RowTest | None]:
+    """The cells that are identified whole, and a test for those that may be in part."""
+    design = own.design
+    cells = np.arange(own.cells.start, own.cells.stop)
+    departures, occurs = other.departures(own.cells)
+    by_number = other.null_space[: len(other.numeric)]
+    is_even = design.spread_along(own.cells, by_number) <= TOLERANCE**2
+    whole = cells[occurs & is_even & (np.linalg.norm(departures, axis=1) <= TOLERANCE)]
+    basket = Basket(whole, design.counts[whole], design.means[whole])
+    if not (occurs & ~is_even).any():
+        return basket, None
+
+    # The numbers can make up for a departure along these axes only.
+    _, sizes, axes = np.linalg.svd(by_number * other.units[:, None], full_matrices=False)
+    axes = axes[sizes > TOLERANCE**2].T
+    along = departures @ axes
+    is_reachable = np.linalg.norm(departures - along @ axes.T, axis=1) <= TOLERANCE
+    divided = occurs & ~is_even & is_reachable
+    if not divided.any():
+        return basket, None
+    directions = by_number @ axes
+    targets = design.means[cells[divided]][:, other.numeric] @ directions - along[divided]
+    return basket, RowTest(cells[divided], directions, targets)

@@ -1,0 +1,1 @@
+"""The median method: a moving average of each period's typical price."""

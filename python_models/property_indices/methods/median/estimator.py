@@ -1,0 +1,132 @@
+"""Turn the levels of a median index's strata into a series: base, Dutot ratio, standard error."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import groupby
+from math import fsum, sqrt
+from typing import NamedTuple
+
+import duckdb
+import pyarrow as pa
+
+from property_indices.engine.series import Estimate, Plan, Series, estimates_table
+from property_indices.methods.median.definition import Median
+
+
+class Priced(NamedTuple):
+    """A stratum in a period that has a level. The names are those of `int_median_levels`."""
+
+    first_period_no: int
+    pooled_count: int
+    price: float
+    standard_error: float | None
+    level: float
+    averaged_period_nos: list[int]
+
+
+# By period, then by stratum.
+Counts = Mapping[int, Mapping[int, int]]
+Prices = Mapping[int, Mapping[int, Priced]]
+
+
+def estimate_all(plans: Iterable[Plan[Median]], levels: duckdb.DuckDBPyRelation) -> pa.Table:
+    """Every median series, from `int_median_levels`."""
+    plan_of = {plan.index_key: plan for plan in plans}
+    return estimates_table(
+        median_series(plan_of[key], segment, counts, prices)
+        for key, segment, counts, prices in _segments(levels)
+    )
+
+
+def _segments(levels: duckdb.DuckDBPyRelation) -> Iterator[tuple[int, str, Counts, Prices]]:
+    keys = ("index_key", "segment", "period_no", "stratum_key")
+    ordered = levels.select(*keys, "record_count", *Priced._fields).sort(*keys)
+    for (key, segment), group in groupby(ordered.iter_rows(), lambda row: row[:2]):
+        counts: dict[int, dict[int, int]] = defaultdict(dict)
+        prices: dict[int, dict[int, Priced]] = defaultdict(dict)
+        for _, _, period, stratum, count, *priced in group:
+            counts[period][stratum] = count
+            if priced[0] is not None:
+                prices[period][stratum] = Priced(*priced)
+        yield key, segment, dict(counts), dict(prices)
+
+
+def median_series(plan: Plan[Median], segment: str, counts: Counts, prices: Prices) -> Series:
+    """One segment's series, from its strata's counts of records and their levels."""
+    prices = _allowed(plan, segment, prices)
+    base = plan.choose_base(segment, prices)
+    estimates = []
+    for period in sorted(counts):
+        count = sum(counts[period].values())
+        if base is not None and period in prices:
+            estimates.append(_compared(plan, counts, prices, base, period))
+        elif count and plan.definition.strata:
+            note = f"Thin: no stratum has the {plan.definition.min_observations} records needed."
+            estimates.append(Estimate(period, count, is_thin=True, note=note))
+        elif count:
+            estimates.append(plan.thin(period, count))
+    return Series(plan.index_key, segment, base, estimates)
+
+
+def _allowed(plan: Plan[Median], segment: str, prices: Prices) -> Prices:
+    """Drop the periods that are only widened, where a `carry` that comes first settles them."""
+    allowed = {}
+    start, can_carry = plan.definition.start_period, False
+    for period, strata in sorted(prices.items()):
+        has_own = any(priced.first_period_no == period for priced in strata.values())
+        if has_own or plan.tries("widen", can_carry=can_carry):
+            allowed[period] = strata
+            can_carry |= period >= (start or 0) and not plan.is_suspended(segment, period)
+    return allowed
+
+
+def _compared(
+    plan: Plan[Median], counts: Counts, prices: Prices, base: int, period: int
+) -> Estimate:
+    count = sum(counts[period].values())
+    now = {stratum: one for stratum, one in prices[period].items() if stratum in prices[base]}
+    if not now:
+        note = f"Thin: no stratum has a level both here and in {plan.label(base)}."
+        return Estimate(period, count, is_thin=True, note=note)
+    total = fsum(one.level for one in now.values())
+    base_total = fsum(prices[base][stratum].level for stratum in now)
+    first = min(one.first_period_no for one in now.values())
+    borrowed = sum(one.pooled_count - counts[period][stratum] for stratum, one in now.items())
+    known = len(prices[base].keys() | counts[period].keys())
+    notes = [f"Thin by itself: pooled from {plan.label(first)}."] if borrowed else []
+    if len(now) < known and period != base:
+        notes.append(f"{len(now)} of {known} strata have a level both here and in the base.")
+    weights = {period: 1 / total, base: -1 / base_total}
+    return Estimate(
+        period,
+        count + borrowed,
+        index_value=100 * (total / base_total),
+        level=total / len(now),
+        standard_error=0.0 if period == base else _standard_error(counts, prices, now, weights),
+        status="widened" if borrowed else "ok",
+        is_thin=bool(borrowed),
+        note=" ".join(notes) or None,
+    )
+
+
+def _standard_error(
+    counts: Counts, prices: Prices, strata: Iterable[int], weights: Mapping[int, float]
+) -> float | None:
+    """Of a weighted sum of some periods' levels. With these weights, that of ln(index).
+
+    The records of each stratum and period are an independent source of error. Adding up what each
+    source does to the sum, before squaring, lets a period that is in both windows cancel out.
+    """
+    effects: dict[tuple[int, int], float] = defaultdict(float)
+    for stratum in strata:
+        for period, weight in weights.items():
+            window = prices[period][stratum].averaged_period_nos
+            for averaged in window:
+                priced = prices[averaged][stratum]
+                if priced.standard_error is None:
+                    return None
+                effect = weight / len(window) * priced.standard_error
+                for source in range(priced.first_period_no, averaged + 1):
+                    share = counts.get(source, {}).get(stratum, 0) / priced.pooled_count
+                    effects[stratum, source] += effect * sqrt(share)
+    return sqrt(fsum(effect**2 for effect in effects.values()))

@@ -1,0 +1,1 @@
+"""The panel method: valuers' estimates for notional buildings."""

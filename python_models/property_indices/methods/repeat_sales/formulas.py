@@ -1,0 +1,115 @@
+"""The three estimators. Z has -1 in a pair's first period and +1 in its second."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from property_indices.engine.arrays import FULL_LEVERAGE, Floats
+from property_indices.methods.repeat_sales.pairs import FIRST_PRICE, LOG_RATIO, SECOND_PRICE, Pairs
+
+# A fitted variance of a log ratio that is smaller than this is a zero, but for rounding.
+_LEAST_VARIANCE = 1e-12
+
+
+@dataclass(frozen=True)
+class Fit:
+    """A value for each of the estimator's periods."""
+
+    log_index: Floats
+    # None if the pairs leave no degree of freedom.
+    standard_errors: Floats | None
+    note: str | None = None
+
+
+class Estimator:
+    """Fits to pairs that are all linked to the base."""
+
+    def __init__(self, pairs: Pairs, base: int, *, is_robust: bool) -> None:
+        self.periods = np.union1d(pairs.first, pairs.second)
+        self._pairs, self._is_robust = pairs, is_robust
+        self._first = np.searchsorted(self.periods, pairs.first)
+        self._second = np.searchsorted(self.periods, pairs.second)
+        self._is_base = self.periods == base
+        self._unweighted = np.ones(len(pairs.counts))
+
+    def bmn(self) -> Fit:
+        """Bailey, Muth and Nourse: least squares of the log ratios on Z."""
+        return self._geometric(self._unweighted)
+
+    def case_shiller(self) -> Fit:
+        """The same, weighted by the variance that a line in the gap gives each pair."""
+        pairs, unweighted = self._pairs, self.bmn()
+        squares = self._squares_of_log_ratios(unweighted.log_index)
+        line = np.column_stack([np.ones(len(squares)), pairs.second - pairs.first])
+        roots = np.sqrt(pairs.counts)
+        variances = line @ np.linalg.lstsq(line * roots[:, None], squares / roots)[0]
+        if variances.min() < _LEAST_VARIANCE:
+            note = "The formula is bmn, since case_shiller's fitted variances are not all positive."
+            return replace(unweighted, note=note)
+        return self._geometric(1 / variances)
+
+    def arithmetic(self) -> Fit:
+        """Shiller's value-weighted index: deflators that level the prices, with Z as instrument."""
+        pairs, prices = self._pairs, [FIRST_PRICE, SECOND_PRICE]
+        normal = self._products(*(pairs.counts * pairs.means[:, price] for price in prices))
+        inverse = self._inverse(normal)
+        deflators = self._is_base - inverse @ normal @ self._is_base
+        form = np.column_stack([-deflators[self._first], deflators[self._second]])
+        squares = pairs.counts * (form * pairs.means[:, prices]).sum(axis=1) ** 2
+        squares += np.einsum("gi,gij,gj->g", form, pairs.comoments[:, prices][:, :, prices], form)
+        errors = self._errors(inverse, self._unweighted, np.maximum(squares, 0))
+        return Fit(-np.log(deflators), None if errors is None else errors / deflators)
+
+    def _geometric(self, weights: Floats) -> Fit:
+        totals, size = weights * self._pairs.counts, len(self.periods)
+        inverse = self._inverse(self._products(totals, totals))
+        changes = totals * self._pairs.means[:, LOG_RATIO]
+        log_index = inverse @ (
+            np.bincount(self._second, changes, size) - np.bincount(self._first, changes, size)
+        )
+        squares = weights * self._squares_of_log_ratios(log_index)
+        return Fit(log_index, self._errors(inverse, weights, squares))
+
+    def _squares_of_log_ratios(self, log_index: Floats) -> Floats:
+        """Each group's sum of squared residuals."""
+        pairs = self._pairs
+        misses = pairs.means[:, LOG_RATIO] - (log_index[self._second] - log_index[self._first])
+        squares: Floats = pairs.counts * misses**2 + pairs.comoments[:, LOG_RATIO, LOG_RATIO]
+        return squares
+
+    def _errors(self, inverse: Floats, weights: Floats, squares: Floats) -> Floats | None:
+        """The sandwich, given each group's weighted sum of squared residuals."""
+        counts = self._pairs.counts
+        degrees_of_freedom = counts.sum() - (len(self.periods) - 1)
+        if degrees_of_freedom < 1:
+            return None
+        scatter = counts * squares.sum() / degrees_of_freedom
+        if self._is_robust:
+            # A pair that alone links a period is fitted exactly. It keeps the common variance.
+            leverages = self._leverages(weights)
+            np.divide(squares, 1 - leverages, out=scatter, where=leverages < FULL_LEVERAGE)
+        covariance = inverse @ self._products(weights * scatter, weights * scatter) @ inverse.T
+        errors: Floats = np.sqrt(np.maximum(covariance.diagonal(), 0))
+        return errors
+
+    def _leverages(self, weights: Floats) -> Floats:
+        totals, first, second = weights * self._pairs.counts, self._first, self._second
+        inverse = self._inverse(self._products(totals, totals))
+        spread = inverse[first, first] + inverse[second, second] - 2 * inverse[first, second]
+        leverages: Floats = weights * spread
+        return leverages
+
+    def _products(self, at_first: Floats, at_second: Floats) -> Floats:
+        """Z'X, where a group's rows of X sum to -`at_first` and +`at_second` in its periods."""
+        products = np.zeros((len(self.periods), len(self.periods)))
+        for rows, sign in ((self._first, -1), (self._second, 1)):
+            np.add.at(products, (rows, self._first), -sign * at_first)
+            np.add.at(products, (rows, self._second), sign * at_second)
+        return products
+
+    def _inverse(self, normal: Floats) -> Floats:
+        """The inverse without the base's row and column, which are left as zeros."""
+        free = np.ix_(~self._is_base, ~self._is_base)
+        inverse = np.zeros_like(normal)
+        inverse[free] = np.linalg.inv(normal[free])
+        return inverse

@@ -1,0 +1,42 @@
+"""The data of a repeat-sales series."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from property_indices.engine.arrays import Flags, Floats, Integers
+
+# The variables of a pair.
+LOG_RATIO, FIRST_PRICE, SECOND_PRICE = range(3)
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """Groups of pairs. Those of a group share their first period and their second."""
+
+    first: Integers
+    second: Integers
+    counts: Floats
+    # A column for each variable.
+    means: Floats
+    # For each group, the matrix of the variables' sums of products about their means.
+    comoments: Floats
+
+    def subset(self, groups: Flags) -> "Pairs":
+        return Pairs(*(values[groups] for values in vars(self).values()))
+
+    def counts_by_period(self) -> dict[int, int]:
+        """How many pairs start or end in each period."""
+        periods, positions = np.unique([*self.first, *self.second], return_inverse=True)
+        counts = np.bincount(positions, np.tile(self.counts, 2)).astype(int)
+        return dict(zip(periods.tolist(), counts.tolist(), strict=True))
+
+    def linked_to(self, period: int) -> "Pairs":
+        """The groups that a chain of pairs links to `period`."""
+        reached = np.array([period])
+        while True:
+            touched = np.isin(self.first, reached) | np.isin(self.second, reached)
+            wider = np.union1d(self.first[touched], self.second[touched])
+            if len(wider) <= len(reached):
+                return self.subset(touched)
+            reached = wider

@@ -1,0 +1,1 @@
+"""The SPAR method: the ratio of sale prices to appraised values."""

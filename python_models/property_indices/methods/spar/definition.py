@@ -1,0 +1,26 @@
+"""The keys of `method: spar`."""
+
+from typing import Literal
+
+from property_indices.definitions.parts import Variable
+from property_indices.definitions.precision import SampledDefinition
+
+
+class Spar(SampledDefinition):
+    """The ratio of sale prices to appraised values."""
+
+    title = "Sale price to appraisal ratio"
+    summary = (
+        "It compares each period's sale prices with the appraised values of the same properties."
+    )
+
+    method: Literal["spar"]
+
+    @property
+    def variables(self) -> list[Variable]:
+        """Taken as a log, so that an appraisal of zero or less counts as missing."""
+        return [Variable("appraised_value", is_log=True)]
+
+    @property
+    def unit(self) -> str:
+        return "ratio of price to appraised value"

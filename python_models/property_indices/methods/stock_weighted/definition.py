@@ -1,0 +1,76 @@
+"""The keys of `method: stock_weighted`."""
+
+from typing import Annotated, Literal
+
+from pydantic import Field, PositiveInt, field_validator
+
+from property_indices.common.errors import suggest
+from property_indices.definitions.common import RecordsDefinition
+from property_indices.definitions.parts import Columns, Variable
+
+_STOCK_COLUMNS = ("region", "city", "category")
+
+
+class StockWeighted(RecordsDefinition):
+    """The value of the standing stock at mean prices per sq ft, over a divisor."""
+
+    title = "Stock-weighted"
+    summary = (
+        "Average prices in each city and category are weighted by the floor area that stands"
+        " there, so that it follows the value of the whole stock. Prices, and the numbers of"
+        " deals, are pooled over the definition's window of periods."
+    )
+    remedies = ("suppress", "carry", "widen", "combine", "model")
+    period_by_period = {"window": 1}
+
+    method: Literal["stock_weighted"]
+    window: Annotated[int, Field(ge=1, le=120)] = 3
+    """The periods whose records a cell's price pools."""
+    min_observations: PositiveInt = 5
+    """With fewer records than this in its window, a cell is thin."""
+    pool_by: Columns = ["region", "category"]
+    """Under `when_thin: combine`, a thin cell moves with the cells that share these columns."""
+    extreme_ratio: Annotated[float, Field(gt=1, allow_inf_nan=False)] | None = None
+    """A price per sq ft this many times above or below its cell's median is extreme."""
+    validation_size: Annotated[int, Field(ge=0, le=10_000)] = 10
+    """The records to draw for checking: from the whole index, each region and each category."""
+    validation_seed: Annotated[int, Field(ge=0, lt=2**63)] = 0
+    """Another seed draws other records."""
+
+    @field_validator("by")
+    @classmethod
+    def _segments_have_stock(cls, by: list[list[str]]) -> list[list[str]]:
+        for columns in by:
+            _check_stock_columns(columns)
+        return by
+
+    @field_validator("pool_by")
+    @classmethod
+    def _pools_have_stock(cls, columns: list[str]) -> list[str]:
+        _check_stock_columns(columns)
+        return columns
+
+    @property
+    def levels(self) -> list[str]:
+        return ["city", "category"]
+
+    @property
+    def variables(self) -> list[Variable]:
+        return [Variable("price_per_sqft")]
+
+    @property
+    def reach(self) -> int:
+        return max(self.window, self.max_window if "widen" in self.when_thin else 1) - 1
+
+    @property
+    def unit(self) -> str:
+        return "{currency} per sq ft"
+
+
+def _check_stock_columns(columns: list[str]) -> None:
+    for column in columns:
+        if column not in _STOCK_COLUMNS:
+            raise ValueError(
+                f"stock is not known by '{column}', so it can't group cells. "
+                + suggest(column, _STOCK_COLUMNS)
+            )

@@ -1,0 +1,105 @@
+"""Between the warehouse's small tables and the steps of the method."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import fields
+from typing import Any
+
+import pyarrow as pa
+from duckdb import DuckDBPyRelation
+
+from property_indices.engine.series import Plan, estimates_table
+from property_indices.methods.stock_weighted.cells import Cell, Periods, by_period, price_cells
+from property_indices.methods.stock_weighted.definition import StockWeighted
+from property_indices.methods.stock_weighted.index import Link, assemble
+from property_indices.methods.stock_weighted.links import choose_links
+
+Plans = Sequence[Plan[StockWeighted]]
+
+_WINDOW_COLUMNS = {
+    "stock_cell_key": pa.uint64(),
+    "period_no": pa.int32(),
+    "region": pa.string(),
+    "city": pa.string(),
+    "category": pa.string(),
+    "stock_sqft": pa.float64(),
+    "window_count": pa.int64(),
+    "pool_count": pa.int64(),
+    "pool_first_period_no": pa.int32(),
+    "pool_price": pa.float64(),
+    "relative_variance": pa.float64(),
+}
+_CELL_COLUMNS = _WINDOW_COLUMNS | {
+    "price": pa.float64(),
+    "status": pa.string(),
+    "note": pa.string(),
+    "source_period_no": pa.int32(),
+}
+_LINK_COLUMNS = {
+    "index_key": pa.int32(),
+    "segment": pa.string(),
+    "period_no": pa.int32(),
+    "link_period_no": pa.int32(),
+}
+
+
+def prices_table(plans: Plans, windows: DuckDBPyRelation) -> pa.Table:
+    rows = [
+        {"index_key": plan.index_key} | {name: getattr(cell, name) for name in _CELL_COLUMNS}
+        for plan in plans
+        for cell in price_cells(
+            plan, [Cell(*row) for row in _rows(windows, plan, *_WINDOW_COLUMNS)]
+        )
+    ]
+    return pa.Table.from_pylist(rows, pa.schema({"index_key": pa.int32()} | _CELL_COLUMNS))
+
+
+def links_table(plans: Plans, cells: DuckDBPyRelation, segments: DuckDBPyRelation) -> pa.Table:
+    rows = [
+        dict(zip(_LINK_COLUMNS, (plan.index_key, segment, *link), strict=True))
+        for plan in plans
+        for segment, periods in _segments(plan, cells, segments)
+        for link in choose_links(plan, segment, periods).items()
+    ]
+    return pa.Table.from_pylist(rows, pa.schema(_LINK_COLUMNS))
+
+
+def estimate_all(
+    plans: Plans,
+    cells: DuckDBPyRelation,
+    segments: DuckDBPyRelation,
+    valued_links: DuckDBPyRelation,
+    cell_periods: DuckDBPyRelation,
+) -> pa.Table:
+    series = []
+    for plan in plans:
+        links = defaultdict(list)
+        names = [field.name for field in fields(Link)]
+        for segment, *link in _rows(valued_links, plan, "segment", *names):
+            links[segment].append(Link(*link))
+        batches = _rows(cell_periods, plan, "stock_cell_key", "period_no", "record_count")
+        counts = {(key, period): count for key, period, count in batches}
+        for segment, periods in _segments(plan, cells, segments):
+            ordered = sorted(links[segment], key=lambda link: link.period_no)
+            series.append(assemble(plan, segment, periods, ordered, counts))
+    return estimates_table(series, [("divisor", pa.float64())])
+
+
+def _rows(table: DuckDBPyRelation, plan: Plan[StockWeighted], *columns: str) -> list[Any]:
+    return table.filter(f"index_key = {plan.index_key}").select(*columns).fetchall()
+
+
+def _segments(
+    plan: Plan[StockWeighted], cells: DuckDBPyRelation, segments: DuckDBPyRelation
+) -> Iterator[tuple[str, Periods]]:
+    """Each segment's own cells, in every period from its first record to its last."""
+    histories = defaultdict(list)
+    for row in _rows(cells, plan, *_CELL_COLUMNS):
+        histories[row[0]].append(Cell(*row))
+    members: dict[tuple[str, int, int], list[Cell]] = defaultdict(list)
+    columns = ("stock_cell_key", "segment", "first_period_no", "last_period_no")
+    for key, segment, first, last in _rows(segments, plan, *columns):
+        members[segment, first, last] += histories[key]
+    for (segment, first, last), own in sorted(members.items()):
+        periods = by_period(own)
+        yield segment, {period: periods.get(period, {}) for period in range(first, last + 1)}

@@ -1,0 +1,92 @@
+"""Load `reference/stock.csv`: the floor area that weights each city and category."""
+
+from datetime import date
+
+from property_indices.common.columns import SQM_PER_SQFT
+from property_indices.common.errors import InputError
+from property_indices.common.periods import parse_period, period_start
+from property_indices.common.text import fold
+from property_indices.loading.context import Load
+from property_indices.loading.lookups import Lookup, Row, read_lookup
+from property_indices.methods.stock_weighted.definition import StockWeighted
+from property_indices.reading import Kind
+
+_AREAS = ("area_sqft", "area_sqm")
+
+STOCK = Lookup(
+    "stock",
+    dict.fromkeys(("region", "city", "category"), Kind.TEXT)
+    | dict.fromkeys(_AREAS, Kind.NUMBER)
+    | {"valid_from": Kind.PERIOD},
+    required=("city", "category"),
+    bounds=dict.fromkeys(_AREAS, (0.0, 1e15)),
+)
+# The gate `stock_is_given` says the same of a shipped index that turns out to have input.
+LAYOUT = (
+    "Write reference/stock.csv, with a row for each city and category:\n"
+    "region,city,category,area_sqft,valid_from\n"
+    "South West,Lagos,office,15000000,2010-01-01"
+)
+_COLUMNS = {
+    **dict.fromkeys(("file", "region", "city", "category"), "varchar"),
+    "line": "bigint",
+    "area_sqft": "double",
+    "valid_from": "date",
+}
+
+
+def load(load: Load) -> None:
+    rows = [_typed(row) for row in read_lookup(load, STOCK)]
+    for entry in load.catalogue.entries:
+        if not rows and entry.is_requested and isinstance(entry.definition, StockWeighted):
+            raise InputError(f"Index {entry.definition.id} has no stock table. {LAYOUT}")
+    regions = _regions(rows)
+    placed = [row | {"region": regions.get(fold(row["city"]))} for row in _distinct(rows)]
+    load.write(STOCK.name, _COLUMNS, placed)
+
+
+def _typed(row: Row) -> Row:
+    area = row["area_sqft"]
+    if area is None:
+        if row["area_sqm"] is None:
+            raise InputError(f"{row['file']}, line {row['line']}: area_sqft is missing. {LAYOUT}")
+        area = row["area_sqm"] / SQM_PER_SQFT
+    return row | {"area_sqft": area, "valid_from": _first_day(row["valid_from"])}
+
+
+def _first_day(text: str | None) -> date:
+    if text is None:
+        return date.min
+    parsed = parse_period(text)
+    return period_start(parsed[1], parsed[0]) if parsed else date.fromisoformat(text)
+
+
+def _distinct(rows: list[Row]) -> list[Row]:
+    firsts: dict[tuple[str, str, date], Row] = {}
+    for row in rows:
+        key = (fold(row["city"]), fold(row["category"]), row["valid_from"])
+        first = firsts.setdefault(key, row)
+        if first["area_sqft"] != row["area_sqft"]:
+            raise InputError(
+                f"{row['file']}: lines {first['line']} and {row['line']} give {row['city']} "
+                f"{row['category']} two areas from the same day. Keep one, or add them up."
+            )
+    return list(firsts.values())
+
+
+def _regions(rows: list[Row]) -> dict[str, str]:
+    """Each city's region, in one spelling whatever the order of the rows."""
+    named = [row for row in rows if row["region"] is not None]
+    firsts: dict[str, Row] = {}
+    for row in named:
+        first = firsts.setdefault(fold(row["city"]), row)
+        if fold(first["region"]) != fold(row["region"]):
+            raise InputError(
+                f"{row['file']}: lines {first['line']} and {row['line']} put {row['city']} in "
+                f"{first['region']} and in {row['region']}. Give a city one region, and two cities "
+                "two names."
+            )
+    spellings: dict[str, str] = {}
+    for name in sorted({row["region"] for row in named}, key=lambda name: (name.isupper(), name)):
+        spellings.setdefault(fold(name), name)
+    return {city: spellings[fold(row["region"])] for city, row in firsts.items()}

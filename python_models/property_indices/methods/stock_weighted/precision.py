@@ -1,0 +1,72 @@
+"""Standard errors of ln(index) against the base, by the delta method.
+
+To first order, a link's error is a weighted sum of the relative errors of its cells' means, and so
+of its records. Each record's weights are added up along the chain before they are squared, which
+allows for windows that overlap and for links that cancel.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import pairwise
+from math import fsum, sqrt
+
+from property_indices.methods.stock_weighted.cells import Cell, Periods
+
+# A cell's key and a period: the records that share a weight.
+Batch = tuple[int, int]
+_CANCELLED = 1e-12
+
+
+def standard_errors(
+    periods: Periods, chain: Sequence[int], base: int, counts: Mapping[Batch, int]
+) -> dict[int, float | None]:
+    """None where either end has a carried or combined price, whose error is not one of sampling."""
+    errors: dict[int, float | None] = {base: 0.0}
+    if not _is_observed(periods[base]):
+        return errors
+    position = chain.index(base)
+    for path in (chain[position:], chain[position::-1]):
+        weights: dict[Batch, float] = defaultdict(float)
+        # Each batch's share of the variance, and the batches whose spread is unknown.
+        variances: dict[Batch, float] = {}
+        unknown: set[Batch] = set()
+        for near, far in pairwise(path):
+            for pool, share in _shares(periods, *sorted((near, far))):
+                for batch in _batches(pool, counts):
+                    weight = weights[batch] = weights[batch] + share / pool.pool_count
+                    variances.pop(batch, None)
+                    unknown.discard(batch)
+                    if abs(weight) < _CANCELLED:
+                        continue
+                    if pool.relative_variance is None:
+                        unknown.add(batch)
+                    else:
+                        variances[batch] = counts[batch] * pool.relative_variance * weight**2
+            if _is_observed(periods[far]) and not unknown:
+                errors[far] = sqrt(fsum(variances.values()))
+    return errors
+
+
+def _is_observed(cells: Mapping[int, Cell]) -> bool:
+    return all(cell.price == cell.own_price for cell in cells.values())
+
+
+def _shares(periods: Periods, earlier: int, later: int) -> Iterator[tuple[Cell, float]]:
+    """Each pool behind a link, with the derivative of ln(link) by the log of its mean."""
+    stock = {
+        key: cell.stock_sqft
+        for key, cell in periods[later].items()
+        if cell.price and key in periods[earlier] and periods[earlier][key].price
+    }
+    for period, sign in ((earlier, -1), (later, 1)):
+        cells = periods[period]
+        values = {key: (cells[key].price or 0) * area for key, area in stock.items()}
+        total = fsum(values.values())
+        for key, value in values.items():
+            yield periods[cells[key].source_period_no or period][key], sign * value / total
+
+
+def _batches(pool: Cell, counts: Mapping[Batch, int]) -> Iterator[Batch]:
+    for period in range(pool.pool_first_period_no or pool.period_no, pool.period_no + 1):
+        if (pool.stock_cell_key, period) in counts:
+            yield pool.stock_cell_key, period

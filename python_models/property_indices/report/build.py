@@ -1,0 +1,49 @@
+"""A finished build, as publishing and the report see it."""
+
+import os
+from dataclasses import dataclass
+from typing import Any
+
+import duckdb
+
+from property_indices.definitions.settings import Settings
+
+
+@dataclass(frozen=True)
+class Build:
+    connection: duckdb.DuckDBPyConnection
+    # The SQL name of every model, seed and input table, by its name in the project.
+    relations: dict[str, str]
+    # The marts that go to `current/`.
+    exports: list[str]
+    # What the gates warned of.
+    warnings: list[str]
+    settings: Settings
+    is_synthetic: bool
+
+    @classmethod
+    def from_request(
+        cls, connection: duckdb.DuckDBPyConnection, request: dict[str, Any]
+    ) -> "Build":
+        relations = request["relations"]
+        query = f"select settings, is_synthetic from {relations['stg_input__settings']}"
+        given, is_synthetic = connection.execute(query).fetchall()[0]
+        settings = Settings.model_validate_json(given)
+        warnings = [_without_folders(message, settings) for message in request["warnings"]]
+        return cls(connection, relations, request["exports"], warnings, settings, is_synthetic)
+
+    def rows(self, query: str) -> list[dict[str, Any]]:
+        """Run a query that names tables as `{index_values}`."""
+        result = self.connection.execute(query.format_map(self.relations))
+        names = [column[0] for column in result.description]
+        return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+
+
+def _without_folders(message: str, settings: Settings) -> str:
+    """Warnings are published, and where the publisher keeps its files is nobody's business."""
+    config_dir = settings.config.parent if settings.config else None
+    folders = filter(None, (settings.input_dir, settings.output_dir, config_dir))
+    for folder in sorted(folders, key=lambda folder: -len(folder.parts)):
+        if folder.is_absolute() and folder.name:
+            message = message.replace(f"{folder}{os.sep}", "")
+    return message

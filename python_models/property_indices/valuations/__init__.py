@@ -1,1 +1,0 @@
-"""Indices from opinions of value: a panel of valuers, or the appraisals of a portfolio."""
