@@ -13,9 +13,10 @@ import duckdb
 import pytest
 import yaml
 
+import warm
 from property_indices.loading.run import load_tables
 
-ROOT = Path(__file__).resolve().parents[2]
+ROOT = warm.ROOT
 SHARED = ROOT.parent / "shared" / "data"
 DBT = Path(sys.executable).with_name("dbt")
 
@@ -72,32 +73,24 @@ def dbt_command(work, *arguments, **variables):
     command += ["--project-dir", ROOT, "--profiles-dir", ROOT]
     command += ["--target-path", work / "target", "--log-path", work / "logs"]
     command += ["--vars", json.dumps(variables, default=str, ensure_ascii=False)]
-    environment = os.environ | {"PYTHONPATH": str(ROOT / "python_models")}
+    environment = os.environ | warm.LIBRARY
     return command, {"cwd": work, "env": environment, "text": True}
 
 
 def build(work, *arguments, ok=True, **variables):
     """Run `dbt build`, or other arguments, in `work`. It reads `work/input` if that exists.
 
-    Parsing is a third of a small build, and dbt parses again whenever the vars change. So paths
-    are relative where they can be, and builds with the same vars share one parse.
+    The process is a warm one (see `warm.py`). For dbt's debug log in `work/logs`, set
+    DBT_LOG_LEVEL_FILE=debug.
     """
     if (work / "input").exists():
         variables.setdefault("data_dir", "input")
     command, options = dbt_command(work, *arguments, **variables)
-    parse, kept = work / "target" / "partial_parse.msgpack", _PARSES.get(command[-1])
-    if kept:
-        parse.parent.mkdir(exist_ok=True)
-        parse.write_bytes(kept)
-    done = subprocess.run(command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, **options)
-    if parse.exists():
-        _PARSES[command[-1]] = parse.read_bytes()
+    environment = {"DBT_LOG_LEVEL_FILE": "none"} | options["env"]
+    done = warm.run(["dbt", *command[1:]], work, environment, stderr=subprocess.STDOUT)
     shutil.rmtree(work / "target", ignore_errors=True)
     assert (done.returncode == 0) == ok, done.stdout[-6000:]
     return Built(done.returncode, done.stdout, work / variables.get("output_dir", "output"))
-
-
-_PARSES = {}
 
 
 def load(data_dir, **variables):

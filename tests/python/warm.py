@@ -1,0 +1,158 @@
+"""Run `dbt`, `propindex` or a script in a process of its own, without the cost of starting one.
+
+Each test process keeps a server that has imported dbt and the library. For each `run` the server
+forks, and the child becomes the program: it has its own folder, environment, output and exit code,
+and nothing that it does reaches the next child. Children share two things, through files that last
+for one run of the tests: dbt's parse of this project, and compiled Jinja.
+"""
+
+import atexit
+import gc
+import hashlib
+import marshal
+import os
+import pickle
+import pkgutil
+import runpy
+import subprocess
+import sys
+import tempfile
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+LIBRARY = {"PYTHONPATH": str(ROOT / "python_models")}
+PROGRAMS = {"dbt": "dbt.cli.main:cli", "propindex": "property_indices.cli:main"}
+# What dbt and the library import only once a build needs it.
+LATE_IMPORTS = (
+    *("agate", "dbt.adapters.duckdb", "dbt.task.build", "holidays", "pandas"),
+    *("plotly.graph_objects", "pyarrow.dataset", "pyarrow.parquet", "scipy.special", "shapely"),
+    "statsmodels.tsa.statespace.kalman_smoother",
+)
+
+# The first process makes the folder. pytest's workers and their servers inherit its name.
+if "WARM_FOLDER" not in os.environ:
+    _folder = tempfile.TemporaryDirectory(prefix="warm-")
+    os.environ["WARM_FOLDER"] = _folder.name
+    atexit.register(_folder.cleanup)
+FOLDER = Path(os.environ["WARM_FOLDER"])
+
+
+def run(command, cwd, env=None, stderr=subprocess.PIPE):
+    """Like `subprocess.run` with captured text. `command[0]` is in `PROGRAMS`, or is a script."""
+    command, server = list(map(str, command)), _server()
+    with tempfile.TemporaryDirectory(dir=FOLDER) as folder:
+        out = Path(folder, "out")
+        err = out if stderr == subprocess.STDOUT else Path(folder, "err")
+        environment = dict(os.environ | LIBRARY if env is None else env)
+        pickle.dump((command, Path(cwd).absolute(), environment, out, err), server.stdin)
+        server.stdin.flush()
+        code = pickle.load(server.stdout)
+        said = out.read_text("utf-8"), None if err == out else err.read_text("utf-8")
+    return subprocess.CompletedProcess(command, code, *said)
+
+
+@cache
+def _server():
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
+    server = subprocess.Popen([sys.executable, "-P", __file__], env=os.environ | LIBRARY, **pipes)
+    atexit.register(server.communicate)
+    return server
+
+
+def _serve():
+    """Fork for each request, and answer with the exit code. A child returns with its request."""
+    requests, answers = sys.stdin.buffer, sys.stdout.buffer
+    while requests.peek(1):
+        request = pickle.load(requests)
+        child = os.fork()
+        if not child:
+            return request
+        pickle.dump(os.waitstatus_to_exitcode(os.waitpid(child, 0)[1]), answers)
+        answers.flush()
+    sys.exit()
+
+
+def _become(command, cwd, environment, out, err):
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    for number, path in ((1, out), (2, err)):
+        os.dup2(os.open(path, os.O_WRONLY | os.O_CREAT | os.O_APPEND), number)
+    os.chdir(cwd)
+    os.environ.clear()
+    os.environ.update(environment)
+    sys.argv = command
+    if command[0] in PROGRAMS:
+        sys.exit(pkgutil.resolve_name(PROGRAMS[command[0]])())
+    runpy.run_path(command[0], run_name="__main__")
+
+
+def _import_everything():
+    library = import_module("property_indices")
+    ours = [module.name for module in pkgutil.walk_packages(library.__path__, "property_indices.")]
+    for name in ("dbt.cli.main", *LATE_IMPORTS, *ours):
+        if not name.endswith("__main__"):
+            import_module(name)
+
+
+def _place(*key):
+    return FOLDER / hashlib.sha256(repr(key).encode()).hexdigest()
+
+
+def _keep(path, content):
+    """Another process may be reading or writing the same path."""
+    draft = path.with_suffix(f".{os.getpid()}")
+    draft.write_bytes(content)
+    draft.replace(path)
+
+
+def _share_the_parse():
+    """dbt parses again whenever a var changes, but this project's parse depends on only two.
+
+    `engine/test_shared_parse.py` checks that. A copy of the project, or a host, parses as ever.
+    """
+    from dbt.cli import requires
+    from dbt.contracts.graph.manifest import Manifest
+
+    set_up = requires.setup_manifest
+
+    def set_up_shared(context, **options):
+        config = context.obj["runtime_config"]
+        if Path(config.project_root) != ROOT or not context.obj["flags"].PARTIAL_PARSE:
+            return set_up(context, **options)
+        given = config.cli_vars
+        path = _place(config.target_name, "data_dir" in given, given.get("records_model"))
+        if path.exists():
+            context.obj["manifest"] = manifest = Manifest()
+            vars(manifest).update(pickle.loads(path.read_bytes()))
+            return set_up(context, **options)
+        set_up(context, **options)
+        # A pickled `Manifest` comes back with its private fields mixed up. dbt makes those again.
+        fields = vars(context.obj["manifest"]).items()
+        return _keep(path, pickle.dumps({name: value for name, value in fields if name[0] != "_"}))
+
+    requires.setup_manifest = set_up_shared
+
+
+def _share_compiled_jinja():
+    """A template's Python code depends on its text alone. Each build still renders it."""
+    from dbt_common.clients.jinja import MacroFuzzEnvironment
+
+    compile_ = MacroFuzzEnvironment.compile
+
+    def compile_shared(environment, source):
+        path = _place(type(environment).__name__, source)
+        if not path.exists():
+            _keep(path, marshal.dumps(compile_(environment, source)))
+        return marshal.loads(path.read_bytes())
+
+    MacroFuzzEnvironment.compile = compile_shared
+
+
+if __name__ == "__main__":
+    _import_everything()
+    _share_the_parse()
+    _share_compiled_jinja()
+    # A search for garbage in a child would copy every page of the server's memory.
+    gc.freeze()
+    _become(*_serve())
