@@ -13,6 +13,7 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	PYTHONPATH=python_models $(BIN)/lint-imports --no-cache
 	$(BIN)/sqlfluff lint models tests/gates
 
 # `make bench BENCH=all` runs every scenario.

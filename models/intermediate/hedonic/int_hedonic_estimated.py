@@ -1,9 +1,9 @@
 from typing import Any
 
-from property_indices.engine.series import read_plans
+from property_indices.engine.warehouse import DuckDBRows, by_index, read_plans, to_arrow
+from property_indices.methods.hedonic.cells import Cells
 from property_indices.methods.hedonic.definition import Hedonic
 from property_indices.methods.hedonic.estimator import estimate_all
-from property_indices.methods.hedonic.warehouse import Cells
 
 
 def model(dbt: Any, session: Any) -> Any:
@@ -11,7 +11,10 @@ def model(dbt: Any, session: Any) -> Any:
     indices = dbt.ref("stg_definitions__indices")
     plans = read_plans(Hedonic, indices, dbt.ref("stg_reference__suspensions"))
     cells = Cells(
-        dbt.ref("int_hedonic_cells"), dbt.ref("int_hedonic_variables"), dbt.ref("int_cell_values")
+        by_index(dbt.ref("int_hedonic_cells")),
+        to_arrow(dbt.ref("int_hedonic_variables")),
+        by_index(dbt.ref("int_cell_values").filter("role = 'level'")),
     )
-    segments = dbt.ref("int_cell_segments")
-    return estimate_all(session, plans, cells, segments, dbt.ref("int_observations_trimmed"))
+    used = dbt.ref("int_observations_trimmed").filter("rule is null")
+    rows = DuckDBRows(session, observations=used)
+    return estimate_all(plans, cells, by_index(dbt.ref("int_cell_segments")), rows)

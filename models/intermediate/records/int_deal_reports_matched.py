@@ -1,8 +1,10 @@
 from typing import Any
 
 from property_indices.engine.duplicates import match_runs
+from property_indices.engine.warehouse import in_batches
 
 
 def model(dbt: Any, session: Any) -> Any:
     """One row per duplicate in a run of reports that may hold several deals, with the one kept."""
-    return match_runs(dbt.ref("int_deal_reports_ranked").filter("not is_one_deal"))
+    reports = dbt.ref("int_deal_reports_ranked").filter("not is_one_deal")
+    return match_runs(in_batches(reports.sort("run_key", "report_no")))

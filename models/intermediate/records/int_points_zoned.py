@@ -1,5 +1,6 @@
 from typing import Any
 
+from property_indices.engine.warehouse import to_arrow
 from property_indices.engine.zones import categorise_points
 
 
@@ -11,4 +12,4 @@ def model(dbt: Any, session: Any) -> Any:
         .select("latitude", "longitude")
         .distinct()
     )
-    return categorise_points(points.to_arrow_table(), dbt.ref("stg_reference__zones").fetchall())
+    return categorise_points(to_arrow(points), to_arrow(dbt.ref("stg_reference__zones")))

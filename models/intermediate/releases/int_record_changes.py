@@ -1,17 +1,18 @@
 from typing import Any
 
+from property_indices.engine.warehouse import DuckDBRows, to_arrow
 from property_indices.releases.record_changes import count_record_changes
 
 
 def model(dbt: Any, session: Any) -> Any:
     """One row per index, segment and revised period whose records differ from the release's."""
     dbt.config(materialized="table")
-    return count_record_changes(
+    rows = DuckDBRows(
         session,
-        dbt.ref("int_values_revised"),
-        dbt.ref("int_observations_listed"),
-        dbt.ref("records"),
-        dbt.ref("int_valuations_listed"),
-        dbt.ref("stg_definitions__fields"),
-        dbt.ref("stg_input__settings"),
+        observations=dbt.ref("int_observations_listed"),
+        records=dbt.ref("records"),
+        valuations=dbt.ref("int_valuations_listed"),
     )
+    revised = dbt.ref("int_values_revised").select("index_id", "period", "previous_as_of")
+    fields, settings = dbt.ref("stg_definitions__fields"), dbt.ref("stg_input__settings")
+    return count_record_changes(rows, *map(to_arrow, (revised.distinct(), fields, settings)))

@@ -1,6 +1,6 @@
 from typing import Any
 
-from property_indices.engine.series import read_plans
+from property_indices.engine.warehouse import by_index, read_plans
 from property_indices.methods.spar.definition import Spar
 from property_indices.methods.spar.estimator import estimate_all
 
@@ -9,4 +9,4 @@ def model(dbt: Any, session: Any) -> Any:
     """One row per SPAR index, segment and period that has a sale."""
     indices = dbt.ref("stg_definitions__indices")
     plans = read_plans(Spar, indices, dbt.ref("stg_reference__suspensions"))
-    return estimate_all(plans, dbt.ref("int_spar_ratios"))
+    return estimate_all(plans, by_index(dbt.ref("int_spar_ratios")))

@@ -1,6 +1,6 @@
 from typing import Any
 
-from property_indices.engine.series import read_plans
+from property_indices.engine.warehouse import by_index, read_plans
 from property_indices.methods.stock_weighted.definition import StockWeighted
 from property_indices.methods.stock_weighted.estimator import prices_table
 
@@ -9,4 +9,4 @@ def model(dbt: Any, session: Any) -> Any:
     """One row per index, cell and period, with its price after the remedies for a thin one."""
     indices = dbt.ref("stg_definitions__indices")
     plans = read_plans(StockWeighted, indices, dbt.ref("stg_reference__suspensions"))
-    return prices_table(plans, dbt.ref("int_stock_cell_windows"))
+    return prices_table(plans, by_index(dbt.ref("int_stock_cell_windows")))

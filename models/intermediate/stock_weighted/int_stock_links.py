@@ -1,6 +1,6 @@
 from typing import Any
 
-from property_indices.engine.series import read_plans
+from property_indices.engine.warehouse import by_index, read_plans
 from property_indices.methods.stock_weighted.definition import StockWeighted
 from property_indices.methods.stock_weighted.estimator import links_table
 
@@ -9,4 +9,6 @@ def model(dbt: Any, session: Any) -> Any:
     """One row per index, segment and period with a value, and the period that it is linked to."""
     indices = dbt.ref("stg_definitions__indices")
     plans = read_plans(StockWeighted, indices, dbt.ref("stg_reference__suspensions"))
-    return links_table(plans, dbt.ref("int_stock_cells_priced"), dbt.ref("int_stock_segments"))
+    return links_table(
+        plans, by_index(dbt.ref("int_stock_cells_priced")), by_index(dbt.ref("int_stock_segments"))
+    )

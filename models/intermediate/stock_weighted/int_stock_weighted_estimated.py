@@ -1,6 +1,6 @@
 from typing import Any
 
-from property_indices.engine.series import read_plans
+from property_indices.engine.warehouse import by_index, read_plans
 from property_indices.methods.stock_weighted.definition import StockWeighted
 from property_indices.methods.stock_weighted.estimator import estimate_all
 
@@ -10,8 +10,8 @@ def model(dbt: Any, session: Any) -> Any:
     indices = dbt.ref("stg_definitions__indices")
     return estimate_all(
         read_plans(StockWeighted, indices, dbt.ref("stg_reference__suspensions")),
-        dbt.ref("int_stock_cells_priced"),
-        dbt.ref("int_stock_segments"),
-        dbt.ref("int_stock_links_valued"),
-        dbt.ref("int_stock_cell_periods"),
+        by_index(dbt.ref("int_stock_cells_priced")),
+        by_index(dbt.ref("int_stock_segments")),
+        by_index(dbt.ref("int_stock_links_valued")),
+        by_index(dbt.ref("int_stock_cell_periods")),
     )

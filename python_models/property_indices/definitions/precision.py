@@ -1,14 +1,14 @@
 """The key of the methods that estimate their own sampling error."""
 
-from typing import Literal
+from typing import ClassVar, Literal
 
-from property_indices.definitions.common import RecordsDefinition
+from property_indices.definitions.common import RecordsDefinition, WhenThin
 
 
 class SampledDefinition(RecordsDefinition):
     """An index of records that has a choice of standard errors."""
 
-    remedies = ("suppress", "carry", "model")
+    remedies: ClassVar[tuple[WhenThin, ...]] = ("suppress", "carry", "model")
 
     standard_errors: Literal["classical", "robust"] = "classical"
     """`robust` (HC2) lets the scatter of prices differ from record to record."""

@@ -2,11 +2,10 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import fields, replace
 from itertools import groupby
 from typing import Any
 
-import duckdb
 import numpy as np
 import pyarrow as pa
 from threadpoolctl import threadpool_limits
@@ -15,11 +14,11 @@ from property_indices.common.periods import MONTHS
 from property_indices.definitions.common import Definition
 from property_indices.engine.seasons import YEARS_NEEDED, has_enough, seasonal_factors
 from property_indices.engine.series import Estimate, Plan, Series, estimates_table
+from property_indices.engine.tables import ByIndex, tuples
 from property_indices.engine.thin import Run, Segment, model_index
 
-Relation = duckdb.DuckDBPyRelation
-
-_ESTIMATE = "period_no, observations, index_value, level, standard_error, status, is_thin, note"
+_ESTIMATE = [field.name for field in fields(Estimate) if field.name != "extras"]
+_ORDER = ("segment", "period_no")
 _NO_RUN = Run(None, {})
 _SEASONAL_SCHEMA = pa.schema(
     [
@@ -33,24 +32,24 @@ _SEASONAL_SCHEMA = pa.schema(
 
 
 def model_thin_periods(
-    plans: list[Plan[Definition]], indices: Relation, periods: Relation, estimates: Relation
+    plans: list[Plan[Definition]], indices: pa.Table, periods: ByIndex, estimates: ByIndex
 ) -> pa.Table:
-    """The periods of each series that the model changes, but those that are suspended."""
-    listed = indices.select("parent_key", "twin_role", "index_key").fetchall()
+    """The periods of each series that the model changes. `periods` has none that is suspended."""
+    listed = tuples(indices, "parent_key", "twin_role", "index_key")
     variants = {(parent, role): key for parent, role, key in listed}
     series = []
     for plan in plans:
         if (signal_key := variants.get((plan.index_key, "signal"))) is None:
             continue
-        signals = _runs(estimates, signal_key)
-        directs = _runs(estimates, variants.get((plan.index_key, "direct"), signal_key))
+        signals = _runs(estimates(signal_key))
+        directs = _runs(estimates(variants.get((plan.index_key, "direct"), signal_key)))
         segments = {
             name: Segment(
                 run,
                 _unsuspended(signals.get(name, _NO_RUN), plan, name),
                 _unsuspended(directs.get(name, _NO_RUN), plan, name),
             )
-            for name, run in _runs(periods.filter("not is_suspended"), plan.index_key).items()
+            for name, run in _runs(periods(plan.index_key)).items()
         }
         with threadpool_limits(1):
             series += [
@@ -60,13 +59,13 @@ def model_thin_periods(
     return estimates_table(series, [("direct_value", pa.float64())])
 
 
-def _runs(rows: Relation, index_key: int) -> dict[str, Run]:
-    own = rows.filter(f"index_key = {index_key}").order("segment, period_no")
+def _runs(rows: pa.Table) -> dict[str, Run]:
+    own = tuples(rows, "segment", "base_period_no", *_ESTIMATE, order=_ORDER)
     estimates: dict[str, dict[int, Estimate]] = defaultdict(dict)
     bases = {}
-    for segment, base, *fields in own.select(f"segment, base_period_no, {_ESTIMATE}").fetchall():
+    for segment, base, *values in own:
         bases[segment] = base
-        estimates[segment][fields[0]] = Estimate(*fields)
+        estimates[segment][values[0]] = Estimate(*values)
     return {segment: Run(base, estimates[segment]) for segment, base in bases.items()}
 
 
@@ -78,13 +77,12 @@ def _unsuspended(run: Run, plan: Plan[Definition], segment: str) -> Run:
     return replace(run, estimates=kept)
 
 
-def adjust_for_seasons(plans: list[Plan[Definition]], periods: Relation) -> pa.Table:
+def adjust_for_seasons(plans: list[Plan[Definition]], periods: ByIndex) -> pa.Table:
     """One row per period with a value, of each series whose index asks for it."""
     rows: list[dict[str, Any]] = []
     for plan in plans:
         if plan.definition.seasonal_adjustment:
-            own = periods.filter(f"index_key = {plan.index_key}").order("segment, period_no")
-            found = own.select("segment", "period_no", "index_value", "status").fetchall()
+            found = tuples(periods(plan.index_key), *_ORDER, "index_value", "status", order=_ORDER)
             per_year = 12 // MONTHS[plan.definition.frequency]
             with threadpool_limits(1):
                 for segment, series in groupby(found, key=lambda row: row[0]):

@@ -7,13 +7,14 @@ usual run, which is one deal, and leaves only the others to this module.
 from array import array
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import groupby
 from math import floor, log
 from typing import NamedTuple
 
-import duckdb
 import pyarrow as pa
+
+from property_indices.engine.tables import tuples
 
 # `int_deal_reports_ranked` has the same two tolerances. One part in 50 is 2%.
 MOST_DAYS = 31
@@ -29,9 +30,9 @@ class Report(NamedTuple):
     price: float
 
 
-def match_runs(ranked: duckdb.DuckDBPyRelation) -> pa.Table:
-    """The duplicates among rows of `int_deal_reports_ranked`, each with the record that is kept."""
-    rows = ranked.sort("run_key", "report_no").select("run_key", *Report._fields).iter_rows()
+def match_runs(ranked: Iterable[pa.Table]) -> pa.Table:
+    """Each duplicate, with the record that is kept. Reports come in order of run and rank."""
+    rows = (row for batch in ranked for row in tuples(batch, "run_key", *Report._fields))
     merged, kept = array("q"), array("q")
     for _, run in groupby(rows, lambda row: row[0]):
         for duplicate, keeper in match_reports([Report(*row[1:]) for row in run]):

@@ -1,19 +1,17 @@
 """What every method shares: its plan, the choice of a base, and the form of its estimates."""
 
-import json
 import re
-from collections import defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields
+from itertools import groupby
 from typing import Any, Generic, TypeVar
 
-import duckdb
 import pyarrow as pa
 
 from property_indices.common.periods import period_label
 from property_indices.common.text import fold
 from property_indices.definitions.common import Definition, WhenThin
-from property_indices.definitions.registry import methods
+from property_indices.engine.tables import ByIndex, tuples
 
 D = TypeVar("D", bound=Definition)
 
@@ -112,22 +110,6 @@ def segment_key(segment: str) -> str:
     return re.sub(r" ?([=|]) ?", r"\1", fold(segment))
 
 
-def read_plans(
-    model: type[D], indices: duckdb.DuckDBPyRelation, suspensions: duckdb.DuckDBPyRelation
-) -> list[Plan[D]]:
-    """The indices of one method, from `stg_definitions__indices` and its suspensions."""
-    suspended = suspensions.select(
-        "index_id", "segment_key", "first_period_no", "last_period_no"
-    ).fetchall()
-    plans = []
-    for key, method, text in sorted(indices.select("index_key", "method", "definition").fetchall()):
-        definition = methods()[method].model_validate(json.loads(text))
-        if isinstance(definition, model):
-            own = tuple(row[1:] for row in suspended if row[0] == definition.id)
-            plans.append(Plan(key, definition, own))
-    return plans
-
-
 def estimates_table(
     series: Iterable[Series], extras: Iterable[tuple[str, pa.DataType]] = ()
 ) -> pa.Table:
@@ -149,15 +131,14 @@ def estimates_table(
 
 
 def each_series(
-    plans: list[Plan[D]],
-    sums: duckdb.DuckDBPyRelation,
+    plans: Iterable[Plan[D]],
+    sums: ByIndex,
     row_type: type[Any],
-    assemble: Callable[[Plan[D], str, Sequence[Any]], Series],
+    assemble: Callable[[Plan[D], str, list[Any]], Series],
 ) -> Iterator[Series]:
-    by_key = {plan.index_key: plan for plan in plans}
+    """Assemble each segment from its rows. `row_type` is a dataclass with the columns' names."""
     columns = [field.name for field in fields(row_type)]
-    rows: dict[tuple[int, str], list[Any]] = defaultdict(list)
-    for key, segment, *values in sums.select("index_key", "segment", *columns).fetchall():
-        rows[key, segment].append(row_type(*values))
-    for key, segment in sorted(rows):
-        yield assemble(by_key[key], segment, rows[key, segment])
+    for plan in plans:
+        rows = tuples(sums(plan.index_key), "segment", *columns, order=("segment",))
+        for segment, own in groupby(rows, lambda row: row[0]):
+            yield assemble(plan, segment, [row_type(*row[1:]) for row in own])

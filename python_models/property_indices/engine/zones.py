@@ -1,7 +1,5 @@
 """Which zone a point lies in."""
 
-from collections.abc import Sequence
-
 import pyarrow as pa
 
 _SCHEMA = pa.schema(
@@ -9,17 +7,18 @@ _SCHEMA = pa.schema(
 )
 
 
-def categorise_points(points: pa.Table, zones: Sequence[tuple[str, bytes]]) -> pa.Table:
-    """The category of each point, from `(category, WKB polygon)`. Zones that disagree give none."""
-    if not (points.num_rows and zones):
+def categorise_points(points: pa.Table, zones: pa.Table) -> pa.Table:
+    """Each point's category, from categories and WKB polygons. Zones that disagree give none."""
+    if not (points.num_rows and zones.num_rows):
         return _SCHEMA.empty_table()
     import shapely
 
     latitudes, longitudes = (points[axis].to_numpy() for axis in ("latitude", "longitude"))
-    tree = shapely.STRtree([shapely.from_wkb(polygon) for _, polygon in zones])
+    kinds, polygons = (column.to_pylist() for column in zones.columns)
+    tree = shapely.STRtree(shapely.from_wkb(polygons))
     found: dict[int, set[str]] = {}
     for point, zone in tree.query(shapely.points(longitudes, latitudes), "intersects").T:
-        found.setdefault(point, set()).add(zones[zone][0])
+        found.setdefault(point, set()).add(kinds[zone])
     rows = [
         {"latitude": latitudes[point], "longitude": longitudes[point], "category": min(categories)}
         for point, categories in found.items()

@@ -48,12 +48,10 @@ def stage_parquet(
     selected = []
     try:
         for number, (column, found) in enumerate(zip(columns, places, strict=True)):
-            first, *namesakes = (_as_text(at, fields[at], column, table.name) for at in found)
+            first, *others = (_as_text(at, fields[at], column, table.name) for at in found)
             selected.append(f"{first} as v{number}")
-            for namesake in namesakes:
-                differing = (
-                    f"select 1 from {scan} where {first} is distinct from {namesake} limit 1"
-                )
+            for other in others:
+                differing = f"select 1 from {scan} where {first} is distinct from {other} limit 1"
                 if cursor.execute(differing).fetchall():
                     raise InputError(
                         f"{table.name} has two columns named '{column.header}', which differ. "

@@ -6,10 +6,10 @@ from datetime import date, timedelta
 from functools import cache
 from typing import TYPE_CHECKING
 
-import duckdb
 import pyarrow as pa
 
 from property_indices.common.periods import MONTHS, Frequency, period_label, period_of, period_start
+from property_indices.engine.tables import tuples
 
 if TYPE_CHECKING:
     from holidays import HolidayBase
@@ -48,20 +48,17 @@ def rule_of(family: str | None, definition: str) -> Rule:
     return replace(FAMILY_RULES.get(family or "", Rule()), **own)
 
 
-def release_dates(
-    series: duckdb.DuckDBPyRelation,
-    values: duckdb.DuckDBPyRelation,
-    settings: duckdb.DuckDBPyRelation,
-) -> pa.Table:
+def release_dates(indices: pa.Table, starts: pa.Table, settings: pa.Table) -> pa.Table:
     """One row per index and period, from its first to a year after `as_of`."""
-    [(as_of,)] = settings.select("as_of").fetchall()
+    as_of = settings["as_of"][0].as_py()
     horizon = period_start(period_of(as_of, "monthly") + _MONTHS_AHEAD, "monthly")
-    starts = dict(values.aggregate("index_id, min(period_start)").fetchall())
-    indices = series.select("index_id", "family", "frequency", "definition").distinct().fetchall()
+    first_days = dict(tuples(starts, "index_id", "period_start"))
     rows = []
-    for index_id, family, frequency, definition in indices:
+    for index_id, family, frequency, definition in tuples(
+        indices, "index_id", "family", "frequency", "definition"
+    ):
         rule = rule_of(family, definition)
-        first = period_of(starts.get(index_id, as_of), frequency)
+        first = period_of(first_days.get(index_id, as_of), frequency)
         rows += [
             {
                 "index_id": index_id,

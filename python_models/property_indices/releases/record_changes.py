@@ -1,14 +1,12 @@
 """Count the records that were added, removed or changed behind each revised value."""
 
 from collections.abc import Collection
-from datetime import date
 
-import duckdb
 import pyarrow as pa
 
 from property_indices.common.text import sql_name, sql_text
 from property_indices.definitions.settings import Settings
-from property_indices.reading.scratch import parquet_scan
+from property_indices.engine.tables import Rows
 from property_indices.releases.folder import Release, release_path
 
 _SCHEMA = pa.schema(
@@ -33,9 +31,9 @@ _RECORDS_SIDE = """
             when records.property_id is not null then hash(records.property_id, records.date)
             else hash({content})
         end as identity
-    from {observations} as observed
+    from {prefix}observations as observed
     semi join revised using (index_id, period)
-    inner join {records} as records
+    inner join {prefix}records as records
         on observed.file = records.file and observed.line = records.line
         and observed.sheet is not distinct from records.sheet
 """
@@ -46,13 +44,13 @@ _VALUATIONS_SIDE = """
             value, capex, receipts, net_income
         ) as content,
         hash(lower(subject), date) as identity
-    from {valuations} as valuations
+    from {prefix}valuations as valuations
     semi join revised using (index_id, period)
     where reason is null
 """
 _COUNTS = """
     with revised as (
-        select distinct index_id, period from ({revised}) where previous_as_of = {as_of}
+        select distinct index_id, period from revisions where previous_as_of = {as_of}
     ),
     moved as (
         select index_id, period, segment_keys, identity, content, sum(sign) as surplus
@@ -70,60 +68,53 @@ _COUNTS = """
         from by_content group by all
     )
     select index_id, segment_key, period,
-        sum(came - least(came, went)), sum(went - least(came, went)), sum(least(came, went))
+        sum(came - least(came, went)) as records_added,
+        sum(went - least(came, went)) as records_removed,
+        sum(least(came, went)) as records_changed
     from by_identity group by all
 """
 
 
 def count_record_changes(
-    session: duckdb.DuckDBPyConnection,
-    revised: duckdb.DuckDBPyRelation,
-    observations: duckdb.DuckDBPyRelation,
-    records: duckdb.DuckDBPyRelation,
-    valuations: duckdb.DuckDBPyRelation,
-    fields: duckdb.DuckDBPyRelation,
-    settings: duckdb.DuckDBPyRelation,
+    rows: Rows, revised: pa.Table, fields: pa.Table, settings: pa.Table
 ) -> pa.Table:
-    """One row per index, segment and revised period whose records differ from the release's."""
-    output_dir = Settings.model_validate_json(
-        settings.select("settings").fetchall()[0][0]
-    ).output_dir
-    days: list[tuple[date]] = revised.select("previous_as_of").distinct().fetchall()
-    used = {field for (field,) in fields.select("field").fetchall()}
-    types = dict(zip(records.columns, map(str, records.types), strict=True))
-    relations = {"observations": observations, "records": records, "valuations": valuations}
-    after = {name: f"({relation.sql_query()})" for name, relation in relations.items()}
-    rows = []
-    for (day,) in days:
+    """One row per index, segment and revised period whose records differ from the release's.
+
+    `rows` has the tables that a release keeps: `observations`, `records` and `valuations`.
+    """
+    output_dir = Settings.model_validate_json(settings["settings"][0].as_py()).output_dir
+    counts = [_SCHEMA.empty_table()]
+    for day in revised["previous_as_of"].unique().to_pylist():
         # The loader has checked every hash of this release.
         release = Release.open(release_path(output_dir, day))
-        before = {name: parquet_scan(release.path.resolve() / f"{name}.parquet") for name in after}
-        old_columns = session.sql(f"select * from {before['records']}").columns
+        released = {
+            f"released_{name}": release.path.resolve() / f"{name}.parquet"
+            for name in ("observations", "records", "valuations")
+        }
+        old = rows.query("select * from released_records limit 0", **released).column_names
+        new = rows.query("select * from records limit 0").schema
         content = _content(
-            {name: kind for name, kind in types.items() if name in old_columns},
-            used.intersection(release.manifest.fields),
+            {column.name: column.type for column in new if column.name in old},
+            set(fields["field"].to_pylist()).intersection(release.manifest.fields),
         )
         sides = [
-            side.format(sign=sign, content=content, **tables)
+            side.format(sign=sign, content=content, prefix=prefix)
             for side in (_RECORDS_SIDE, _VALUATIONS_SIDE)
-            for sign, tables in ((-1, before), (1, after))
+            for sign, prefix in ((-1, "released_"), (1, ""))
         ]
-        query = _COUNTS.format(
-            revised=revised.sql_query(), as_of=sql_text(str(day)), sides="union all".join(sides)
-        )
-        rows += session.execute(query).fetchall()
-    return pa.Table.from_pylist(
-        [dict(zip(_SCHEMA.names, row, strict=True)) for row in rows], _SCHEMA
-    )
+        query = _COUNTS.format(as_of=sql_text(str(day)), sides="union all".join(sides))
+        found = rows.query(query, revisions=revised, **released)
+        counts.append(found.cast(_SCHEMA))
+    return pa.concat_tables(counts)
 
 
-def _content(types: dict[str, str], fields: Collection[str]) -> str:
+def _content(types: dict[str, pa.DataType], fields: Collection[str]) -> str:
     """SQL for the values to compare. A change of letter case is no change."""
     values = []
     for name in sorted({*_CONTENT, *fields}):
         if name not in types:
             values.append(f"lower(records.attributes[{sql_text(name)}])")
-        elif types[name] == "VARCHAR":
+        elif types[name] in (pa.string(), pa.large_string()):
             values.append(f"lower(records.{sql_name(name)})")
         else:
             values.append(f"records.{sql_name(name)}")

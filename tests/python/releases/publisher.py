@@ -49,9 +49,7 @@ def main():
     parser.add_argument("--largest-file", type=int)
     options = parser.parse_args()
     # The real report takes seconds and megabytes, and the whole builds cover it.
-    current.write_report = lambda build, path: path.write_text(
-        "<p>A stand-in for the report.</p>\n"
-    )
+    current.write_report = lambda _, path: path.write_text("<p>A stand-in for the report.</p>\n")
     if options.no_exchange:
         current.exchange = lambda one, other: False
     try:

@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
-import duckdb
 import pyarrow as pa
 
 from property_indices.engine.chaining import outward
 from property_indices.engine.series import Estimate, Plan, Series, each_series, estimates_table
+from property_indices.engine.tables import ByIndex
 from property_indices.methods.appraisal.definition import Appraisal
 from property_indices.methods.appraisal.smoothing import (
     MAX_ESTIMATE,
@@ -51,7 +51,7 @@ class Link:
         return returns.get(measure, growth + self.income_return)
 
 
-def estimate_all(plans: list[Plan[Appraisal]], links: duckdb.DuckDBPyRelation) -> pa.Table:
+def estimate_all(plans: list[Plan[Appraisal]], links: ByIndex) -> pa.Table:
     extras = [("from_period_no", pa.int32()), *((name, pa.float64()) for name in _NUMBERS)]
     return estimates_table(each_series(plans, links, Link, appraisal_series), extras)
 

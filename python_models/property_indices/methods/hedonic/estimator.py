@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from functools import partial
 
-import duckdb
 import pyarrow as pa
 from threadpoolctl import threadpool_limits
 
 from property_indices.engine.series import Plan, Series, estimates_table
+from property_indices.engine.tables import ByIndex, Rows
+from property_indices.methods.hedonic.cells import Cells, segments_of
 from property_indices.methods.hedonic.definition import Hedonic
 from property_indices.methods.hedonic.index import HEDONIC_COLUMNS, hedonic_series
-from property_indices.methods.hedonic.residuals import sum_scatter
+from property_indices.methods.hedonic.row_passes import find_rows, sum_scatter
 from property_indices.methods.hedonic.screening import screen
-from property_indices.methods.hedonic.warehouse import Cells, Rows, segments_of
 
 _SCREENING_SCHEMA = pa.schema(
     [
@@ -25,18 +25,18 @@ _SCREENING_SCHEMA = pa.schema(
 
 
 def estimate_all(
-    session: duckdb.DuckDBPyConnection,
-    plans: list[Plan[Hedonic]],
-    cells: Cells,
-    segments: duckdb.DuckDBPyRelation,
-    observations: duckdb.DuckDBPyRelation,
+    plans: list[Plan[Hedonic]], cells: Cells, segments: ByIndex, rows: Rows
 ) -> pa.Table:
+    """`rows` has the table `observations`, of those that are used."""
+
     def every_series() -> Iterator[Series]:
         for plan in plans:
-            whole = cells.design(plan.index_key)
-            for segment, design in segments_of(whole, segments, plan.index_key) if whole else ():
-                rows = Rows(session, observations, plan.index_key, design)
-                yield hedonic_series(plan, segment, design, rows.find, partial(sum_scatter, rows))
+            key = plan.index_key
+            whole = cells.design(key)
+            for segment, design in segments_of(whole, segments(key)) if whole else ():
+                find = partial(find_rows, rows, key, design)
+                scatter = partial(sum_scatter, rows, key, design)
+                yield hedonic_series(plan, segment, design, find, scatter)
 
     # The matrices are small. More threads only wait for each other, and reorder the sums.
     with threadpool_limits(1):
@@ -46,8 +46,7 @@ def estimate_all(
 def screen_all(cells: Cells) -> pa.Table:
     rows = []
     with threadpool_limits(1):
-        for (index_key,) in cells.sums.select("index_key").distinct().fetchall():
-            design = cells.design(index_key)
-            assert design is not None
-            rows += [{"index_key": index_key, **vars(found)} for found in screen(design)]
+        for index_key in cells.variables["index_key"].unique().to_pylist():
+            if design := cells.design(index_key):
+                rows += [{"index_key": index_key, **vars(found)} for found in screen(design)]
     return pa.Table.from_pylist(rows, _SCREENING_SCHEMA)

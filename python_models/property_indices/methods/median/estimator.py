@@ -6,10 +6,10 @@ from itertools import groupby
 from math import fsum, sqrt
 from typing import NamedTuple
 
-import duckdb
 import pyarrow as pa
 
 from property_indices.engine.series import Estimate, Plan, Series, estimates_table
+from property_indices.engine.tables import ByIndex, tuples
 from property_indices.methods.median.definition import Median
 
 
@@ -29,26 +29,25 @@ Counts = Mapping[int, Mapping[int, int]]
 Prices = Mapping[int, Mapping[int, Priced]]
 
 
-def estimate_all(plans: Iterable[Plan[Median]], levels: duckdb.DuckDBPyRelation) -> pa.Table:
-    """Every median series, from `int_median_levels`."""
-    plan_of = {plan.index_key: plan for plan in plans}
+def estimate_all(plans: Iterable[Plan[Median]], levels: ByIndex) -> pa.Table:
     return estimates_table(
-        median_series(plan_of[key], segment, counts, prices)
-        for key, segment, counts, prices in _segments(levels)
+        median_series(plan, *segment)
+        for plan in plans
+        for segment in _segments(levels(plan.index_key))
     )
 
 
-def _segments(levels: duckdb.DuckDBPyRelation) -> Iterator[tuple[int, str, Counts, Prices]]:
-    keys = ("index_key", "segment", "period_no", "stratum_key")
-    ordered = levels.select(*keys, "record_count", *Priced._fields).sort(*keys)
-    for (key, segment), group in groupby(ordered.iter_rows(), lambda row: row[:2]):
+def _segments(levels: pa.Table) -> Iterator[tuple[str, Counts, Prices]]:
+    keys = ("segment", "period_no", "stratum_key")
+    rows = tuples(levels, *keys, "record_count", *Priced._fields, order=keys)
+    for segment, group in groupby(rows, lambda row: row[0]):
         counts: dict[int, dict[int, int]] = defaultdict(dict)
         prices: dict[int, dict[int, Priced]] = defaultdict(dict)
-        for _, _, period, stratum, count, *priced in group:
+        for _, period, stratum, count, *priced in group:
             counts[period][stratum] = count
             if priced[0] is not None:
                 prices[period][stratum] = Priced(*priced)
-        yield key, segment, dict(counts), dict(prices)
+        yield segment, dict(counts), dict(prices)
 
 
 def median_series(plan: Plan[Median], segment: str, counts: Counts, prices: Prices) -> Series:

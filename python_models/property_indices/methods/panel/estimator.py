@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
 
-import duckdb
 import pyarrow as pa
 
 from property_indices.engine.chaining import outward
 from property_indices.engine.series import Estimate, Plan, Series, each_series, estimates_table
+from property_indices.engine.tables import ByIndex
 from property_indices.methods.panel.definition import Panel
 
 
@@ -42,10 +42,9 @@ class _Step:
     note: str | None
 
 
-def estimate_all(plans: list[Plan[Panel]], points: duckdb.DuckDBPyRelation) -> pa.Table:
-    priced = points.filter("price is not null")
+def estimate_all(plans: list[Plan[Panel]], points: ByIndex) -> pa.Table:
     extras = [("factors", pa.list_(pa.string())), ("log_changes", pa.list_(pa.float64()))]
-    return estimates_table(each_series(plans, priced, Point, panel_series), extras)
+    return estimates_table(each_series(plans, points, Point, panel_series), extras)
 
 
 def panel_series(plan: Plan[Panel], segment: str, points: Sequence[Point]) -> Series:

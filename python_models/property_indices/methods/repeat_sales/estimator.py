@@ -2,31 +2,28 @@
 
 from collections.abc import Iterator
 
-import duckdb
 import numpy as np
 import pyarrow as pa
 from threadpoolctl import threadpool_limits
 
 from property_indices.engine.series import Plan, Series, estimates_table
+from property_indices.engine.tables import ByIndex, Rows, tuples
 from property_indices.methods.repeat_sales.definition import RepeatSales
 from property_indices.methods.repeat_sales.index import repeat_sales_series
 from property_indices.methods.repeat_sales.pairs import Pairs
 
 
-def estimate_all(
-    plans: list[Plan[RepeatSales]],
-    sums: duckdb.DuckDBPyRelation,
-    sales: duckdb.DuckDBPyRelation,
-    segments: duckdb.DuckDBPyRelation,
-) -> pa.Table:
+def estimate_all(plans: list[Plan[RepeatSales]], sums: ByIndex, rows: Rows) -> pa.Table:
+    """`rows` has the tables `sales` and `segments`."""
+
     def every_series() -> Iterator[Series]:
         for plan in plans:
-            own = f"index_key = {plan.index_key}"
-            groups = sums.filter(own).order("first_period_no, second_period_no").to_arrow_table()
+            order = [("first_period_no", "ascending"), ("second_period_no", "ascending")]
+            groups = sums(plan.index_key).sort_by(order)
             pairs = _pairs(groups)
             names = groups["segment"].combine_chunks().dictionary_encode()
             codes = {name: code for code, name in enumerate(names.dictionary.to_pylist())}
-            for segment, periods in _periods_with_sales(sales.filter(own), segments.filter(own)):
+            for segment, periods in _periods_with_sales(rows, plan.index_key):
                 is_own = names.indices.to_numpy() == codes.get(segment, -1)
                 yield repeat_sales_series(plan, segment, pairs.subset(is_own), periods)
 
@@ -35,12 +32,14 @@ def estimate_all(
         return estimates_table(every_series())
 
 
-def _periods_with_sales(
-    sales: duckdb.DuckDBPyRelation, segments: duckdb.DuckDBPyRelation
-) -> list[tuple[str, list[int]]]:
-    cells = sales.select("cell_key", "period_no").distinct().set_alias("cells")
-    joined = cells.join(segments.set_alias("segments"), "cell_key")
-    return sorted(joined.aggregate("segment, array_agg(distinct period_no)").fetchall())
+def _periods_with_sales(rows: Rows, index_key: int) -> list[tuple[str, list[int]]]:
+    found = rows.query(f"""
+        select segment, array_agg(distinct period_no) as periods
+        from (select distinct index_key, cell_key, period_no from sales)
+        inner join segments using (index_key, cell_key)
+        where index_key = {index_key} group by segment
+    """)
+    return sorted(tuples(found, "segment", "periods"))
 
 
 def _pairs(groups: pa.Table) -> Pairs:

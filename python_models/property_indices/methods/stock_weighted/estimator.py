@@ -3,12 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import fields
-from typing import Any
 
 import pyarrow as pa
-from duckdb import DuckDBPyRelation
 
 from property_indices.engine.series import Plan, estimates_table
+from property_indices.engine.tables import ByIndex, tuples
 from property_indices.methods.stock_weighted.cells import Cell, Periods, by_period, price_cells
 from property_indices.methods.stock_weighted.definition import StockWeighted
 from property_indices.methods.stock_weighted.index import Link, assemble
@@ -43,18 +42,18 @@ _LINK_COLUMNS = {
 }
 
 
-def prices_table(plans: Plans, windows: DuckDBPyRelation) -> pa.Table:
+def prices_table(plans: Plans, windows: ByIndex) -> pa.Table:
     rows = [
         {"index_key": plan.index_key} | {name: getattr(cell, name) for name in _CELL_COLUMNS}
         for plan in plans
         for cell in price_cells(
-            plan, [Cell(*row) for row in _rows(windows, plan, *_WINDOW_COLUMNS)]
+            plan, [Cell(*row) for row in tuples(windows(plan.index_key), *_WINDOW_COLUMNS)]
         )
     ]
     return pa.Table.from_pylist(rows, pa.schema({"index_key": pa.int32()} | _CELL_COLUMNS))
 
 
-def links_table(plans: Plans, cells: DuckDBPyRelation, segments: DuckDBPyRelation) -> pa.Table:
+def links_table(plans: Plans, cells: ByIndex, segments: ByIndex) -> pa.Table:
     rows = [
         dict(zip(_LINK_COLUMNS, (plan.index_key, segment, *link), strict=True))
         for plan in plans
@@ -66,18 +65,20 @@ def links_table(plans: Plans, cells: DuckDBPyRelation, segments: DuckDBPyRelatio
 
 def estimate_all(
     plans: Plans,
-    cells: DuckDBPyRelation,
-    segments: DuckDBPyRelation,
-    valued_links: DuckDBPyRelation,
-    cell_periods: DuckDBPyRelation,
+    cells: ByIndex,
+    segments: ByIndex,
+    valued_links: ByIndex,
+    cell_periods: ByIndex,
 ) -> pa.Table:
     series = []
     for plan in plans:
         links = defaultdict(list)
         names = [field.name for field in fields(Link)]
-        for segment, *link in _rows(valued_links, plan, "segment", *names):
+        for segment, *link in tuples(valued_links(plan.index_key), "segment", *names):
             links[segment].append(Link(*link))
-        batches = _rows(cell_periods, plan, "stock_cell_key", "period_no", "record_count")
+        batches = tuples(
+            cell_periods(plan.index_key), "stock_cell_key", "period_no", "record_count"
+        )
         counts = {(key, period): count for key, period, count in batches}
         for segment, periods in _segments(plan, cells, segments):
             ordered = sorted(links[segment], key=lambda link: link.period_no)
@@ -85,20 +86,16 @@ def estimate_all(
     return estimates_table(series, [("divisor", pa.float64())])
 
 
-def _rows(table: DuckDBPyRelation, plan: Plan[StockWeighted], *columns: str) -> list[Any]:
-    return table.filter(f"index_key = {plan.index_key}").select(*columns).fetchall()
-
-
 def _segments(
-    plan: Plan[StockWeighted], cells: DuckDBPyRelation, segments: DuckDBPyRelation
+    plan: Plan[StockWeighted], cells: ByIndex, segments: ByIndex
 ) -> Iterator[tuple[str, Periods]]:
     """Each segment's own cells, in every period from its first record to its last."""
     histories = defaultdict(list)
-    for row in _rows(cells, plan, *_CELL_COLUMNS):
+    for row in tuples(cells(plan.index_key), *_CELL_COLUMNS):
         histories[row[0]].append(Cell(*row))
     members: dict[tuple[str, int, int], list[Cell]] = defaultdict(list)
     columns = ("stock_cell_key", "segment", "first_period_no", "last_period_no")
-    for key, segment, first, last in _rows(segments, plan, *columns):
+    for key, segment, first, last in tuples(segments(plan.index_key), *columns):
         members[segment, first, last] += histories[key]
     for (segment, first, last), own in sorted(members.items()):
         periods = by_period(own)

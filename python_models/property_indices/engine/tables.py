@@ -1,0 +1,25 @@
+"""All that an estimator sees of the warehouse: Arrow tables of sums, and one way to the rows."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any, Protocol
+
+import pyarrow as pa
+
+# A table of sums, fetched for one `index_key` at a time so that memory holds only one index.
+ByIndex = Callable[[int], pa.Table]
+
+
+class Rows(Protocol):
+    """Named tables that grow with the records, and so stay where they are."""
+
+    def query(self, sql: str, **sent: pa.Table | Path) -> pa.Table:
+        """Run SQL with a small result. It may also name those `sent`: small tables, or Parquet."""
+
+
+def tuples(table: pa.Table, *columns: str, order: tuple[str, ...] = ()) -> Iterator[Any]:
+    """Each row's values of some columns. Only a batch at a time becomes Python objects."""
+    if order:
+        table = table.sort_by([(name, "ascending") for name in order])
+    for batch in table.select(columns).to_batches(10_000):
+        yield from zip(*(column.to_pylist() for column in batch.columns), strict=True)
