@@ -13,10 +13,10 @@ from pydantic import (
 
 from property_indices.common.columns import DATES
 from property_indices.common.periods import MONTHS, Frequency, parse_period, period_label
-from property_indices.definitions.analysis import Analysis
 from property_indices.definitions.parts import (
     Columns,
     Condition,
+    Strict,
     Text,
     Trim,
     Variable,
@@ -32,6 +32,17 @@ _COMPLETED_SALES: dict[str, list[Any]] = {
     "arms_length": [True],
     "evidence": ["closed", "title_deed", "oqood"],
 }
+
+
+class Analysis(Strict):
+    """The keys that ask for more than the index itself."""
+
+    seasonal_adjustment: bool = False
+    """Add `index_value_sa`. It needs three years of values."""
+    deflator: Text | None = None
+    """Add `index_value_real`, from `reference/NAME.csv` with the columns `date, value`."""
+    backtest: bool = False
+    """Measure error on held-out records, volatility and revision, in `index_quality`."""
 
 
 class Definition(Publication, Analysis):
@@ -190,6 +201,19 @@ class RecordsDefinition(Definition):
             for column, values in _COMPLETED_SALES.items()
         }
         return defaults | self.where
+
+
+class SampledDefinition(RecordsDefinition):
+    """An index of records that has a choice of standard errors."""
+
+    remedies: ClassVar[tuple[WhenThin, ...]] = ("suppress", "carry", "model")
+
+    standard_errors: Literal["classical", "robust"] = "classical"
+    """`robust` (HC2) lets the scatter of prices differ from record to record."""
+
+    @property
+    def is_robust(self) -> bool:
+        return self.standard_errors == "robust"
 
 
 _A_YEAR = ("start", "annual")

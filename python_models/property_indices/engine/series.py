@@ -7,6 +7,7 @@ from itertools import groupby
 from typing import Any, Generic, TypeVar
 
 import pyarrow as pa
+from threadpoolctl import threadpool_limits
 
 from property_indices.common.periods import period_label
 from property_indices.common.text import fold
@@ -105,6 +106,15 @@ class Plan(Generic[D]):
         return Estimate(period, observations, is_thin=True, note=note)
 
 
+def outward(periods: Iterable[int], base: int) -> tuple[list[int], list[int]]:
+    """The periods after the base and those before it, each nearest first.
+
+    Walking from the base means that a break in the chain costs only the periods beyond it.
+    """
+    ordered = sorted(periods)
+    return [one for one in ordered if one > base], [one for one in ordered[::-1] if one < base]
+
+
 def segment_key(segment: str) -> str:
     """The form in which two names of a segment are compared. SQL has a macro of this name."""
     return re.sub(r" ?([=|]) ?", r"\1", fold(segment))
@@ -114,6 +124,9 @@ def estimates_table(
     series: Iterable[Series], extras: Iterable[tuple[str, pa.DataType]] = ()
 ) -> pa.Table:
     """One row per series and period, with the method's own columns last."""
+    # A generator estimates here. With small matrices, more threads only wait and reorder the sums.
+    with threadpool_limits(1):
+        series = list(series)
     rows = [
         {
             "index_key": one.index_key,

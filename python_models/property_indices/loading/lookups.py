@@ -35,9 +35,10 @@ class Lookup:
         return {"file": "varchar", "line": "bigint", **typed}
 
 
-def load_lookup(load: Load, lookup: Lookup) -> None:
-    """Replace the table of the look-up's name. It is empty if the user has no such file."""
-    load.write(lookup.name, lookup.sql_columns, read_lookup(load, lookup))
+def load_lookups(load: Load, lookups: tuple[Lookup, ...]) -> None:
+    """Replace the table of each look-up's name. It is empty if the user has no such file."""
+    for lookup in lookups:
+        load.write(lookup.name, lookup.sql_columns, read_lookup(load, lookup))
 
 
 def read_lookup(load: Load, lookup: Lookup, file: InputFile | None = None) -> list[Row]:

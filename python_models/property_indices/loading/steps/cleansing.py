@@ -1,7 +1,7 @@
 """The reference tables behind the cleansing stages, and users' additions to their seeds."""
 
 from property_indices.loading.context import Load
-from property_indices.loading.lookups import Lookup, load_lookup
+from property_indices.loading.lookups import Lookup, load_lookups
 from property_indices.reading import Kind
 
 
@@ -13,6 +13,8 @@ _POINT = {"latitude": Kind.NUMBER, "longitude": Kind.NUMBER}
 _ON_EARTH = {"latitude": (-90.0, 90.0), "longitude": (-180.0, 180.0)}
 
 LOOKUPS = (
+    # The words that are replaced before addresses are compared.
+    Lookup("address_words", _texts("word", "standard_word"), required=("word",), keys=("word",)),
     Lookup(
         "buildings",
         _texts("community", "building", "category", "grade")
@@ -68,5 +70,4 @@ LOOKUPS = (
 
 
 def load(load: Load) -> None:
-    for lookup in LOOKUPS:
-        load_lookup(load, lookup)
+    load_lookups(load, LOOKUPS)

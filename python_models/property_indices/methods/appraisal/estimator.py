@@ -7,8 +7,14 @@ from typing import Any
 
 import pyarrow as pa
 
-from property_indices.engine.chaining import outward
-from property_indices.engine.series import Estimate, Plan, Series, each_series, estimates_table
+from property_indices.engine.series import (
+    Estimate,
+    Plan,
+    Series,
+    each_series,
+    estimates_table,
+    outward,
+)
 from property_indices.engine.tables import ByIndex
 from property_indices.methods.appraisal.definition import Appraisal
 from property_indices.methods.appraisal.smoothing import (

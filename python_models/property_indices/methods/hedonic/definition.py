@@ -7,8 +7,8 @@ from pydantic import Field, PositiveInt, model_validator
 
 from property_indices.common.columns import column_name
 from property_indices.common.errors import suggest
+from property_indices.definitions.common import SampledDefinition
 from property_indices.definitions.parts import ColumnName, Columns, Terms, Variable
-from property_indices.definitions.precision import SampledDefinition
 
 MAX_NUMERIC = 30
 

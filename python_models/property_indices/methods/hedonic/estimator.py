@@ -38,9 +38,7 @@ def estimate_all(
                 scatter = partial(sum_scatter, rows, key, design)
                 yield hedonic_series(plan, segment, design, find, scatter)
 
-    # The matrices are small. More threads only wait for each other, and reorder the sums.
-    with threadpool_limits(1):
-        return estimates_table(every_series(), HEDONIC_COLUMNS)
+    return estimates_table(every_series(), HEDONIC_COLUMNS)
 
 
 def screen_all(cells: Cells) -> pa.Table:

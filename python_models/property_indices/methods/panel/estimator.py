@@ -8,8 +8,14 @@ from statistics import fmean
 
 import pyarrow as pa
 
-from property_indices.engine.chaining import outward
-from property_indices.engine.series import Estimate, Plan, Series, each_series, estimates_table
+from property_indices.engine.series import (
+    Estimate,
+    Plan,
+    Series,
+    each_series,
+    estimates_table,
+    outward,
+)
 from property_indices.engine.tables import ByIndex
 from property_indices.methods.panel.definition import Panel
 

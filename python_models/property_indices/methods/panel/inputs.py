@@ -1,7 +1,7 @@
 """The weights of a panel's cities, and users' additions to its seeds."""
 
 from property_indices.loading.context import Load
-from property_indices.loading.lookups import Lookup, load_lookup
+from property_indices.loading.lookups import Lookup, load_lookups
 from property_indices.reading import Kind
 
 LOOKUPS = (
@@ -35,5 +35,4 @@ LOOKUPS = (
 
 
 def load(load: Load) -> None:
-    for lookup in LOOKUPS:
-        load_lookup(load, lookup)
+    load_lookups(load, LOOKUPS)

@@ -4,7 +4,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field, PositiveInt
 
-from property_indices.definitions.precision import SampledDefinition
+from property_indices.definitions.common import SampledDefinition
 
 
 class RepeatSales(SampledDefinition):

@@ -1,35 +1,69 @@
-"""What the repeat-sales Python model returns."""
+"""Assemble repeat-sales series from the sums over their pairs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from math import exp
 
 import numpy as np
 import pyarrow as pa
-from threadpoolctl import threadpool_limits
 
-from property_indices.engine.series import Plan, Series, estimates_table
+from property_indices.engine.series import Estimate, Plan, Series, estimates_table
 from property_indices.engine.tables import ByIndex, Rows, tuples
 from property_indices.methods.repeat_sales.definition import RepeatSales
-from property_indices.methods.repeat_sales.index import repeat_sales_series
+from property_indices.methods.repeat_sales.formulas import Estimator
 from property_indices.methods.repeat_sales.pairs import Pairs
 
 
 def estimate_all(plans: list[Plan[RepeatSales]], sums: ByIndex, rows: Rows) -> pa.Table:
     """`rows` has the tables `sales` and `segments`."""
+    return estimates_table(
+        series for plan in plans for series in _segments(plan, sums(plan.index_key), rows)
+    )
 
-    def every_series() -> Iterator[Series]:
-        for plan in plans:
-            order = [("first_period_no", "ascending"), ("second_period_no", "ascending")]
-            groups = sums(plan.index_key).sort_by(order)
-            pairs = _pairs(groups)
-            names = groups["segment"].combine_chunks().dictionary_encode()
-            codes = {name: code for code, name in enumerate(names.dictionary.to_pylist())}
-            for segment, periods in _periods_with_sales(rows, plan.index_key):
-                is_own = names.indices.to_numpy() == codes.get(segment, -1)
-                yield repeat_sales_series(plan, segment, pairs.subset(is_own), periods)
 
-    # The matrices are small. More threads only wait for each other, and reorder the sums.
-    with threadpool_limits(1):
-        return estimates_table(every_series())
+def _segments(plan: Plan[RepeatSales], groups: pa.Table, rows: Rows) -> Iterator[Series]:
+    groups = groups.sort_by([("first_period_no", "ascending"), ("second_period_no", "ascending")])
+    pairs = _pairs(groups)
+    names = groups["segment"].combine_chunks().dictionary_encode()
+    codes = {name: code for code, name in enumerate(names.dictionary.to_pylist())}
+    for segment, periods in _periods_with_sales(rows, plan.index_key):
+        is_own = names.indices.to_numpy() == codes.get(segment, -1)
+        yield repeat_sales_series(plan, segment, pairs.subset(is_own), periods)
+
+
+def repeat_sales_series(
+    plan: Plan[RepeatSales], segment: str, pairs: Pairs, periods: Iterable[int]
+) -> Series:
+    """`periods` are those with any sale. A thin period's pairs stay in, and link the others."""
+    definition = plan.definition
+    counts = dict.fromkeys(periods, 0) | pairs.counts_by_period()
+    estimates = {period: plan.thin(period, counts[period], "pair") for period in sorted(counts)}
+    thick = {period for period, count in counts.items() if count >= definition.min_observations}
+    base = plan.choose_base(segment, thick)
+    if base is None:
+        return Series(plan.index_key, segment, None, list(estimates.values()))
+
+    estimator = Estimator(pairs.linked_to(base), base, is_robust=definition.is_robust)
+    fit = {
+        "bmn": estimator.bmn,
+        "case_shiller": estimator.case_shiller,
+        "arithmetic": estimator.arithmetic,
+    }[definition.formula]()
+    positions = {period: position for position, period in enumerate(estimator.periods.tolist())}
+    for period in thick - positions.keys():
+        note = f"No chain of pairs links it to the base, {plan.label(base)}."
+        estimates[period] = Estimate(period, counts[period], note=note)
+    errors = fit.standard_errors
+    for period in thick & positions.keys():
+        error = None if errors is None else float(errors[positions[period]])
+        estimates[period] = Estimate(
+            period,
+            counts[period],
+            index_value=100 * exp(fit.log_index[positions[period]]),
+            standard_error=0.0 if period == base else error,
+        )
+    notes = [fit.note, "The pairs are too few for a standard error." if errors is None else None]
+    series_note = " ".join(filter(None, notes)) or None
+    return Series(plan.index_key, segment, base, list(estimates.values()), series_note)
 
 
 def _periods_with_sales(rows: Rows, index_key: int) -> list[tuple[str, list[int]]]:

@@ -2,8 +2,8 @@
 
 from typing import Literal
 
+from property_indices.definitions.common import SampledDefinition
 from property_indices.definitions.parts import Variable
-from property_indices.definitions.precision import SampledDefinition
 
 
 class Spar(SampledDefinition):

@@ -10,8 +10,7 @@ from property_indices.engine.series import Plan, estimates_table
 from property_indices.engine.tables import ByIndex, tuples
 from property_indices.methods.stock_weighted.cells import Cell, Periods, by_period, price_cells
 from property_indices.methods.stock_weighted.definition import StockWeighted
-from property_indices.methods.stock_weighted.index import Link, assemble
-from property_indices.methods.stock_weighted.links import choose_links
+from property_indices.methods.stock_weighted.index import Link, assemble, choose_links
 
 Plans = Sequence[Plan[StockWeighted]]
 

@@ -1,6 +1,6 @@
-"""Multiply a segment's links into an index, with its divisors, statuses and notes."""
+"""Choose a segment's links, and multiply them into an index with divisors, statuses and notes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
 
 from property_indices.engine.series import Estimate, Plan, Series
@@ -87,3 +87,31 @@ def _thin_note(cells: Mapping[int, Cell]) -> str | None:
             done = "left out" if status == "suppressed" else status
             sentences.append(f"Thin, and {done}: {', '.join(names[:_MOST_NAMED])}{more}.")
     return " ".join(sentences) or None
+
+
+def choose_links(
+    plan: Plan[StockWeighted], segment: str, periods: Periods
+) -> dict[int, int | None]:
+    """For each period that gets a value, the last one before it that has one.
+
+    The chain starts as early as it can and still reach the base. Otherwise a cell that was priced
+    once, long ago, would leave all later periods with nothing to link to.
+    """
+    priced = {
+        period: keys
+        for period, cells in periods.items()
+        if (keys := {key for key, cell in cells.items() if cell.price is not None})
+        and not plan.is_suspended(segment, period)
+    }
+    base = plan.choose_base(segment, priced)
+    chains = (_chain(priced, first) for first in sorted(priced))
+    return next((chain for chain in chains if base in chain), {})
+
+
+def _chain(priced: Mapping[int, Set[int]], first: int) -> dict[int, int | None]:
+    links: dict[int, int | None] = {first: None}
+    last = first
+    for period in sorted(priced):
+        if period > first and priced[period] & priced[last]:
+            links[period], last = last, period
+    return links
