@@ -157,7 +157,7 @@ class Definition(Publication, Analysis):
     @property
     def reach(self) -> int:
         """How many periods before `start` a moving window may draw on."""
-        return 0
+        return self.max_window - 1 if "widen" in self.when_thin else 0
 
     @property
     def unit(self) -> str | None:

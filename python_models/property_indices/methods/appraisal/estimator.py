@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
+from statistics import linear_regression, pstdev
 from typing import Any
 
 import pyarrow as pa
@@ -17,13 +18,10 @@ from property_indices.engine.series import (
 )
 from property_indices.engine.tables import ByIndex
 from property_indices.methods.appraisal.definition import Appraisal
-from property_indices.methods.appraisal.smoothing import (
-    MAX_ESTIMATE,
-    MIN_PAIRS,
-    desmoothed,
-    estimate_smoothing,
-)
 
+MIN_PAIRS = 8
+# Nearer to 1, the division by 1 - a turns rounding in the valuations into booms and crashes.
+MAX_ESTIMATE = 0.9
 _NUMBERS = (
     *("capital_employed", "capital_growth", "income_return"),
     *("portfolio_value", "coverage", "desmoothed_growth", "smoothing"),
@@ -187,3 +185,19 @@ def _compound(
 def _returns(link: Link | None) -> dict[str, Any]:
     names = ("from_period_no", "capital_employed", "capital_growth", "income_return")
     return {name: getattr(link, name) for name in names} if link else {}
+
+
+def desmoothed(growth: float, growth_before: float, smoothing: float) -> float:
+    """The market's growth, if appraised growth is r_t = a·r_{t-1} + (1 - a)·(the market's)."""
+    return (growth - smoothing * growth_before) / (1 - smoothing)
+
+
+def estimate_smoothing(pairs: Sequence[tuple[float, float]]) -> float | None:
+    """The slope of growth on the growth before it, from (before, after) pairs. None if too few."""
+    if len(pairs) < MIN_PAIRS:
+        return None
+    before, after = zip(*pairs, strict=True)
+    # Steady growth has no slope, and every parameter leaves it as it is.
+    if pstdev(before) < 1e-7:
+        return 0.0
+    return min(max(linear_regression(before, after).slope, 0.0), MAX_ESTIMATE)

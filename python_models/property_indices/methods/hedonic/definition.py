@@ -101,7 +101,3 @@ class Hedonic(SampledDefinition):
         ]
         linear = [Variable("price")] if self.formula == "characteristics" else []
         return [Variable("price", is_log=True), *regressors, *linear]
-
-    @property
-    def reach(self) -> int:
-        return self.max_window - 1 if "widen" in self.when_thin else 0

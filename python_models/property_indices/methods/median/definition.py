@@ -43,7 +43,7 @@ class Median(RecordsDefinition):
 
     @property
     def reach(self) -> int:
-        return max(self.window, self.max_window if "widen" in self.when_thin else 1) - 1
+        return max(self.window - 1, super().reach)
 
     @property
     def unit(self) -> str:

@@ -1,8 +1,9 @@
 """The keys of `method: stock_weighted`."""
 
-from typing import Annotated, Literal
+from itertools import chain
+from typing import Annotated, Any, Literal
 
-from pydantic import Field, PositiveInt, field_validator
+from pydantic import Field, PositiveInt, ValidationInfo, field_validator
 
 from property_indices.common.errors import suggest
 from property_indices.definitions.common import RecordsDefinition
@@ -37,18 +38,16 @@ class StockWeighted(RecordsDefinition):
     validation_seed: Annotated[int, Field(ge=0, lt=2**63)] = 0
     """Another seed draws other records."""
 
-    @field_validator("by")
+    @field_validator("by", "pool_by")
     @classmethod
-    def _segments_have_stock(cls, by: list[list[str]]) -> list[list[str]]:
-        for columns in by:
-            _check_stock_columns(columns)
-        return by
-
-    @field_validator("pool_by")
-    @classmethod
-    def _pools_have_stock(cls, columns: list[str]) -> list[str]:
-        _check_stock_columns(columns)
-        return columns
+    def _groups_have_stock(cls, given: list[Any], info: ValidationInfo) -> list[Any]:
+        for column in chain(*given) if info.field_name == "by" else given:
+            if column not in _STOCK_COLUMNS:
+                raise ValueError(
+                    f"stock is not known by '{column}', so it can't group cells. "
+                    + suggest(column, _STOCK_COLUMNS)
+                )
+        return given
 
     @property
     def levels(self) -> list[str]:
@@ -60,17 +59,8 @@ class StockWeighted(RecordsDefinition):
 
     @property
     def reach(self) -> int:
-        return max(self.window, self.max_window if "widen" in self.when_thin else 1) - 1
+        return max(self.window - 1, super().reach)
 
     @property
     def unit(self) -> str:
         return "{currency} per sq ft"
-
-
-def _check_stock_columns(columns: list[str]) -> None:
-    for column in columns:
-        if column not in _STOCK_COLUMNS:
-            raise ValueError(
-                f"stock is not known by '{column}', so it can't group cells. "
-                + suggest(column, _STOCK_COLUMNS)
-            )
