@@ -93,6 +93,9 @@ def _import_everything():
     for name in ("dbt.cli.main", *LATE_IMPORTS, *ours):
         if not name.endswith("__main__"):
             import_module(name)
+    # dbt works out the schemas of its settings on first use.
+    for name in ("Project", "Configuration", "ProfileConfig"):
+        pkgutil.resolve_name(f"dbt.contracts.project:{name}").json_schema()
 
 
 def _place(*key):
@@ -149,10 +152,25 @@ def _share_compiled_jinja():
     MacroFuzzEnvironment.compile = compile_shared
 
 
+def _skip_unread_events():
+    """dbt formats thousands of debug events in a build, even if no log takes them."""
+    from dbt_common.events.event_manager import EventManager
+
+    fire = EventManager.fire_event
+
+    def fire_if_read(manager, event, level=None, *arguments, **options):
+        is_debug = (level or event.level_tag()) == "debug"
+        if not is_debug or any(logger.level == "debug" for logger in manager.loggers):
+            fire(manager, event, level, *arguments, **options)
+
+    EventManager.fire_event = fire_if_read
+
+
 if __name__ == "__main__":
     _import_everything()
     _share_the_parse()
     _share_compiled_jinja()
+    _skip_unread_events()
     # A search for garbage in a child would copy every page of the server's memory.
     gc.freeze()
     _become(*_serve())

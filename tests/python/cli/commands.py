@@ -1,15 +1,14 @@
-"""Run `propindex`: in this process where no build is involved, else as a user does."""
+"""Run commands: `invoke` in this process, `propindex` in a warm one, and `run` as a user does."""
 
 import os
 import subprocess
-import sys
 
 from click.testing import CliRunner
 
-from builds import ROOT
+import warm
 from property_indices.cli import main
 
-ENVIRONMENT = os.environ | {"PYTHONPATH": str(ROOT / "python_models")}
+ENVIRONMENT = os.environ | warm.LIBRARY
 
 
 def invoke(*arguments, code=0):
@@ -20,9 +19,13 @@ def invoke(*arguments, code=0):
 
 def run(command, cwd, code=0, env=ENVIRONMENT):
     done = subprocess.run(command, cwd=cwd, env=env, capture_output=True, encoding="utf-8")
+    return expect(done, code)
+
+
+def propindex(cwd, *arguments, code=0, env=ENVIRONMENT):
+    return expect(warm.run(["propindex", *arguments], cwd, env), code)
+
+
+def expect(done, code=0):
     assert done.returncode == code, (done.stdout + done.stderr)[-6000:]
     return done
-
-
-def propindex(cwd, *arguments, **options):
-    return run([sys.executable, "-m", "property_indices", *arguments], cwd, **options)

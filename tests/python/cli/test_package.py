@@ -6,8 +6,9 @@ import shutil
 import duckdb
 import pytest
 
+import warm
 from builds import DBT, ROOT
-from cli.commands import run
+from cli.commands import expect, run
 
 
 @pytest.fixture(scope="module")
@@ -56,7 +57,7 @@ def test_a_host_that_lists_the_plugin_also_publishes(host):
 def generate_docs(work):
     flags = ["--project-dir", ROOT, "--profiles-dir", ROOT]
     flags += ["--target-path", work / "target", "--log-path", work / "logs"]
-    run([DBT, "docs", "generate", *flags], work)
+    expect(warm.run(["dbt", "docs", "generate", *flags], work))
     assert (work / "target" / "index.html").is_file()
     return [
         json.loads((work / "target" / f"{name}.json").read_bytes())

@@ -4,13 +4,13 @@ import os
 import shutil
 import signal
 import subprocess
-import sys
 from pathlib import Path
 
 import duckdb
 import pytest
 
-from builds import ROOT, build, dbt_command, write_config, write_csv
+import warm
+from builds import build, dbt_command, write_config, write_csv
 from property_indices.common.errors import InputError
 from property_indices.publishing import lock
 from property_indices.publishing.warehouse import claim
@@ -21,14 +21,8 @@ OURS = "property_indices.publishing"
 
 
 def publisher(output, *arguments):
-    return subprocess.run(
-        [sys.executable, Path(__file__).with_name("publisher.py"), *arguments],
-        cwd=output.parent,
-        env=os.environ | {"PYTHONPATH": str(ROOT / "python_models")},
-        stdout=subprocess.PIPE,
-        stderr=subprocess.STDOUT,
-        text=True,
-    )
+    script = Path(__file__).with_name("publisher.py")
+    return warm.run([script, *arguments], output.parent, stderr=subprocess.STDOUT)
 
 
 def published(output):
