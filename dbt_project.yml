@@ -15,13 +15,13 @@ flags:
 # The one list of methods, each with the optional models that it has. SQL and Python both read it.
 vars:
   property_indices_methods:
-    appraisal: []
-    hedonic: []
+    appraisal: [valuation_exclusions]
+    hedonic: [contributions, notes]
     median: []
-    panel: []
-    repeat_sales: []
+    panel: [valuation_exclusions, contributions]
+    repeat_sales: [exclusions]
     spar: []
-    stock_weighted: []
+    stock_weighted: [exclusions, contributions]
 
 on-run-end:
   - "{{ property_indices.finish_build(results) }}"
@@ -34,8 +34,12 @@ models:
     intermediate:
       +schema: work
       +materialized: table
+    methods:
+      +schema: work
+      +materialized: table
     marts:
       +materialized: table
+      +tags: [mart]
       +contract: {enforced: true}
 
 # In a host project, tables with names as plain as `grades` stay out of the host's own schema.

@@ -62,12 +62,3 @@
     from sums
     inner join grids using ({{ listed }})
 {% endmacro %}
-
-
-{#
-    An aggregate: a sum of doubles that is the same in any order. Each is rounded to `bits` binary
-    places, and the total must stay under 2^(127 - bits).
-#}
-{% macro steady_sum(number, bits) -%}
-    (cast(sum(cast(({{ number }}) * pow(2, {{ bits }}) as hugeint)) as double) / pow(2, {{ bits }}))
-{%- endmacro %}

@@ -24,12 +24,20 @@
 {%- endmacro %}
 
 
-{# A key of an index's definition, which `stg_definitions__indices.definition` holds as JSON. #}
-{% macro definition_key(definition, key, data_type) -%}
-    try_cast(json_extract_string({{ definition }}, '$.{{ key }}') as {{ data_type }})
+{% macro days_since_1970(day) -%}
+    ({{ day }} - date '1970-01-01')
 {%- endmacro %}
 
 
-{% macro days_since_1970(day) -%}
-    ({{ day }} - date '1970-01-01')
+{# Join each row to the last one that meets the condition's one inequality. #}
+{% macro join_latest() -%}
+    asof inner join
+{%- endmacro %}
+
+
+{# The items of a list whose bit is set in `bits`, as text. The first item's is bit 1. #}
+{% macro items_by_bits(items, bits) -%}
+    array_to_string(list_filter(
+        {{ items }}, lambda item, position: {{ bits }} & (cast(1 as bigint) << position) != 0
+    ), ', ')
 {%- endmacro %}

@@ -88,11 +88,10 @@
     {%- endif -%}
 
     {%- set request = {'relations': {}, 'exports': [], 'warnings': warnings} -%}
-    {%- for node in graph.nodes.values() | list + graph.sources.values() | list
+    {%- for node in graph.nodes.values()
         if node.package_name == 'property_indices' and node.relation_name -%}
-        {%- set prefix = 'input_' if node.resource_type == 'source' else '' -%}
-        {%- do request.relations.update({prefix ~ node.name: node.relation_name}) -%}
-        {%- if node.fqn[1] == 'marts' and 'warehouse_only' not in node.tags -%}
+        {%- do request.relations.update({node.name: node.relation_name}) -%}
+        {%- if node.resource_type == 'model' and 'mart' in node.tags and 'warehouse_only' not in node.tags -%}
             {%- do request.exports.append(node.name) -%}
         {%- endif -%}
     {%- endfor -%}

@@ -1,18 +1,22 @@
-{# A table that `stg_input__files` loads. The ref makes dbt run that model first. #}
+{# A table that the model `stg_input__files` writes beside its own, and so is the parent of. #}
 {% macro loaded(table_name) -%}
-    {%- do ref('stg_input__files') -%}
-    {{ source('property_indices_input', table_name) }}
+    {%- set loader = ref('stg_input__files') -%}
+    {{ api.Relation.create(loader.database, target.schema ~ '_input', table_name) }}
 {%- endmacro %}
 
 
-{# A seed with the rows of `reference/NAME.csv` added. Those win on equal keys. #}
+{# A seed and the rows of `reference/NAME.csv`, which have the lower `precedence`. #}
+{% macro seed_and_additions(name, columns) %}
+    select {{ columns | join(', ') }}, 1 as precedence from {{ property_indices.loaded(name) }}
+    union all
+    select {{ columns | join(', ') }}, 2 as precedence from {{ ref('property_indices', name) }}
+{% endmacro %}
+
+
+{# The same, where the user's rows win on equal keys. #}
 {% macro extended_seed(name, keys, columns) %}
     {%- set listed = (keys + columns) | join(', ') %}
-    select {{ listed }} from (
-        select {{ listed }}, 1 as precedence from {{ property_indices.loaded(name) }}
-        union all
-        select {{ listed }}, 2 as precedence from {{ ref('property_indices', name) }}
-    ) as both_tables
+    select {{ listed }} from ({{ property_indices.seed_and_additions(name, keys + columns) }}) as both_tables
     qualify row_number() over (
         partition by {% for key in keys %}{{ property_indices.fold(key) }}{{ ", " if not loop.last }}{% endfor %}
         order by precedence, {{ listed }}

@@ -1,21 +1,21 @@
 {#
     dbt's own `table` and `view` build under a temporary name and swap, which takes some ten
     statements a model and is much of a small build. DuckDB replaces a relation atomically in one.
-    Models with a contract, grants, persisted docs or a pre-hook still take dbt's own way, and so
-    does every model when this project is a package of another.
+    A model with anything that this doesn't do takes dbt's own way, and so does every model when
+    this project is a package of another.
 #}
 {% materialization table, adapter='duckdb', supported_languages=['sql', 'python'] %}
-    {%- if model.language == 'python' -%}
-        {%- set relation = this.incorporate(type='table') -%}
-        {%- do property_indices.drop_unless(none) -%}
-        {%- call statement('main', language='python', auto_begin=false) -%}
-            {{- py_write_table(temporary=false, relation=relation, compiled_code=compiled_code) }}
-        {%- endcall -%}
-        {{ return(property_indices.finish_model(relation)) }}
-    {%- elif property_indices.is_plain_model() -%}
+    {%- if not property_indices.is_plain_model() -%}
+        {{ return(dbt.materialization_table_duckdb()) }}
+    {%- elif model.language == 'sql' -%}
         {{ return(property_indices.replace_model('table')) }}
     {%- endif -%}
-    {{ return(dbt.materialization_table_duckdb()) }}
+    {%- set relation = this.incorporate(type='table') -%}
+    {%- do property_indices.drop_unless(none) -%}
+    {%- call statement('main', language='python', auto_begin=false) -%}
+        {{- py_write_table(temporary=false, relation=relation, compiled_code=compiled_code) }}
+    {%- endcall -%}
+    {{ return({'relations': [relation]}) }}
 {% endmaterialization %}
 
 
@@ -29,21 +29,26 @@
 
 {% macro is_plain_model() %}
     {{ return(not (
-        config.get('contract').enforced or config.get('grants') or pre_hooks
-        or config.persist_relation_docs() or config.persist_column_docs()
+        pre_hooks or post_hooks or config.get('grants') or config.get('sql_header')
+        or config.get('indexes') or config.persist_relation_docs() or config.persist_column_docs()
+        or model.constraints or model.columns.values() | selectattr('constraints') | list
     )) }}
 {% endmacro %}
 
 
 {% macro replace_model(kind) %}
     {%- set relation = this.incorporate(type=kind) -%}
+    {%- set has_contract = config.get('contract').enforced -%}
+    {%- if has_contract -%}
+        {%- do get_assert_columns_equivalent(compiled_code) -%}
+    {%- endif -%}
     {%- do property_indices.drop_unless(kind) -%}
     {%- call statement('main', auto_begin=false) %}
         create or replace {{ kind }} {{ relation }} as (
-            {{ compiled_code }}
+            {{ get_select_subquery(compiled_code) if has_contract else compiled_code }}
         )
     {%- endcall -%}
-    {{ return(property_indices.finish_model(relation)) }}
+    {{ return({'relations': [relation]}) }}
 {% endmacro %}
 
 
@@ -56,14 +61,4 @@
         {%- endcall -%}
         {%- do adapter.cache_dropped(existing) -%}
     {%- endif -%}
-{% endmacro %}
-
-
-{% macro finish_model(relation) %}
-    {%- for hook in post_hooks -%}
-        {%- call statement('post_hook', auto_begin=false) -%}
-            {{ render(hook.sql) }}
-        {%- endcall -%}
-    {%- endfor -%}
-    {{ return({'relations': [relation]}) }}
 {% endmacro %}

@@ -50,3 +50,12 @@
     from ranked_values
     group by {{ listed }}, row_count
 {% endmacro %}
+
+
+{# The ranks for `order_statistics` whose two values have the median as their mean. #}
+{% macro middle_ranks() %}
+    {{ return({
+        'below_middle': 'floor((row_count + 1) / 2)',
+        'above_middle': 'ceil((row_count + 1) / 2)'
+    }) }}
+{% endmacro %}

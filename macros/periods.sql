@@ -31,3 +31,19 @@
         property_indices.period_no(day, 1) ~ ' + ' ~ window_months ~ ' - 1', 1
     ) }}
 {%- endmacro %}
+
+
+{# Whether a record was reported within a collection window. True if there is none. #}
+{% macro is_in_time(record, window_months) -%}
+    ({{ window_months }} is null or {{ record }}.first_reported_date
+    <= {{ property_indices.collection_deadline(record ~ '.date', window_months) }})
+{%- endmacro %}
+
+
+{# Whether a period of an index is still taking records, as it is on its last day. #}
+{% macro is_provisional(period_no, index, as_of) -%}
+    ({{ as_of }} <= {{ property_indices.collection_deadline(
+        property_indices.period_end(period_no, index ~ '.period_months'),
+        'coalesce(' ~ index ~ '.collection_window, 1)'
+    ) }})
+{%- endmacro %}

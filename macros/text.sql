@@ -40,3 +40,9 @@
     {{ spelling }} = lower({{ spelling }}),
     {{ spelling }}
 {%- endmacro %}
+
+
+{# The form in which a place is looked up: `Paralimni/Famagusta` is `paralimni famagusta`. #}
+{% macro name_key(text) -%}
+    trim(regexp_replace(lower(strip_accents({{ text }})), '[^\p{L}\p{M}\p{N}]+', ' ', 'g'))
+{%- endmacro %}

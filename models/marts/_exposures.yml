@@ -24,6 +24,6 @@ exposures:
       - ref('release_calendar')
       - ref('panel_estimates')
       - ref('int_communities')
-      - ref('int_indices_built')
+      - ref('int_indices_published')
       - ref('int_observation_counts')
       - ref('int_profiles_cleansed')

@@ -5,21 +5,11 @@ models:
     description: >-
       One row per index, segment and period, with no gap from the first to the last.
     columns:
-      - name: index_id
-        data_type: varchar
-        description: '{{ doc("index_id") }}'
-      - name: segment
-        data_type: varchar
-        description: '{{ doc("segment") }}'
-      - name: period
-        data_type: varchar
-        description: '{{ doc("period") }}'
-      - name: period_start
-        data_type: date
-        description: The period's first day.
-      - name: period_end
-        data_type: date
-        description: The period's last day.
+      - {name: index_id, data_type: varchar, description: '{{ doc("index_id") }}'}
+      - {name: segment, data_type: varchar, description: '{{ doc("segment") }}'}
+      - {name: period, data_type: varchar, description: '{{ doc("period") }}'}
+      - {name: period_start, data_type: date, description: The period's first day.}
+      - {name: period_end, data_type: date, description: The period's last day.}
       - name: index_value
         data_type: double
         description: 100 in the base period. Null if suppressed.
@@ -72,18 +62,10 @@ models:
     description: >-
       One row per index and segment.
     columns:
-      - name: index_id
-        data_type: varchar
-        description: '{{ doc("index_id") }}'
-      - name: segment
-        data_type: varchar
-        description: '{{ doc("segment") }}'
-      - name: name
-        data_type: varchar
-        description: A title for people.
-      - name: method
-        data_type: varchar
-        description: The definition's method.
+      - {name: index_id, data_type: varchar, description: '{{ doc("index_id") }}'}
+      - {name: segment, data_type: varchar, description: '{{ doc("segment") }}'}
+      - {name: name, data_type: varchar, description: A title for people.}
+      - {name: method, data_type: varchar, description: The definition's method.}
       - name: frequency
         data_type: varchar
         description: "`monthly`, `quarterly`, `half_yearly` or `annual`."
@@ -117,3 +99,22 @@ models:
       - name: definition
         data_type: varchar
         description: The definition in force, as JSON, with every default filled in.
+
+  - name: index_contributions
+    description: >-
+      One row per index, segment, period and factor: the parts of the change since the last period
+      with a value of its own. A hedonic index's parts add up to the change in the log of the
+      geometric mean price, and a stock-weighted or panel index's to its own log change. A freeze
+      does not apply to it.
+    columns:
+      - {name: index_id, data_type: varchar, description: '{{ doc("index_id") }}'}
+      - {name: segment, data_type: varchar, description: '{{ doc("segment") }}'}
+      - {name: period, data_type: varchar, description: '{{ doc("period") }}'}
+      - name: factor
+        data_type: varchar
+        description: >-
+          Hedonic: `price` (the index itself), a variable, `a + b` for variables that the data can't
+          tell apart, or `unattributed`. Other methods: a cell.
+      - name: log_change
+        data_type: double
+        description: The factor's part, as a difference of natural logs. 0.01 is about 1%.

@@ -12,7 +12,7 @@ select
     text,
     segment,
     period
-from {{ loaded('released_announcements') }}
+from {{ ref('stg_releases__announcements') }}
 union all
 select
     settings.as_of,

@@ -4,7 +4,7 @@ with discounts as (
 ),
 
 indices as (
-    select * from {{ ref('int_indices_built') }}
+    select * from {{ ref('int_indices_published') }}
 )
 
 select

@@ -1,19 +1,15 @@
 -- One row per index, reason and detail: the path from rows read to rows used.
 with indices as (
-    select * from {{ ref('int_indices_built') }}
+    select * from {{ ref('int_indices_published') }}
 ),
 
 record_counts as (
     select * from {{ ref('int_record_counts') }}
 ),
 
-scoped as (
-    select * from {{ ref('int_profiles_scoped') }}
+selected as (
+    select * from {{ ref('int_profiles_selected') }}
     where failed_field is not null
-),
-
-rules as (
-    select * from {{ ref('int_rules_explained') }}
 ),
 
 counts as (
@@ -27,12 +23,12 @@ counts as (
     where indices.input = 'records'
     union all
     select
-        scoped.index_key,
+        selected.index_key,
         'out_of_scope' as reason,
-        'by its ' || scoped.failed_field as detail,
+        'by its ' || selected.failed_field as detail,
         record_counts.record_count
-    from scoped
-    inner join record_counts on scoped.profile_key = record_counts.profile_key
+    from selected
+    inner join record_counts on selected.profile_key = record_counts.profile_key
     where record_counts.exclusion is null
     union all
     select
@@ -40,17 +36,17 @@ counts as (
         reason,
         detail,
         record_count
-    from rules
+    from {{ ref('int_observation_counts') }}
     union all
     select
-        judged.index_key,
-        judged.reason,
+        audited.index_key,
+        audited.reason,
         -- The details of a row's own faults are too many to list.
-        case when valuations.exclusion is null then judged.detail end as detail,
+        case when valuations.exclusion is null then audited.detail end as detail,
         1 as record_count
-    from {{ ref('int_valuations_judged') }} as judged
+    from {{ ref('int_valuations_audited') }} as audited
     inner join {{ ref('int_valuations_screened') }} as valuations
-        on judged.valuation_key = valuations.valuation_key
+        on audited.valuation_key = valuations.valuation_key
 )
 
 select

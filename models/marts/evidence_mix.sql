@@ -1,16 +1,13 @@
--- One row per index, segment, period and kind of evidence among the records used. It covers median
--- indices, and others that supersede or discount.
+-- One row per index, segment, period and kind of evidence among the records used. It covers the
+-- methods that ask for it, and any index that supersedes or discounts.
 with indices as (
-    select * from {{ ref('int_indices_built') }}
-    where
-        method = 'median'
-        or {{ definition_key('definition', 'supersede_days', 'integer') }} is not null
-        or {{ definition_key('definition', 'asking_discount', 'varchar') }} is not null
+    select * from {{ ref('int_indices_published') }}
+    where shows_evidence_mix or supersede_days is not null or asking_discount is not null
 ),
 
 observations as (
-    select * from {{ ref('int_observations_judged') }}
-    where rule is null
+    select * from {{ ref('int_observations_audited') }}
+    where exclusion is null
 ),
 
 profiles as (

@@ -6,8 +6,8 @@ with pairs as (
 ),
 
 observations as not materialized (
-    select * from {{ ref('int_observations_trimmed') }}
-    where rule is null
+    select * from {{ ref('int_observations') }}
+    where exclusion is null
 ),
 
 profiles as (

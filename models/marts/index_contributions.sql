@@ -1,10 +1,6 @@
 -- One row per index, segment, period and factor: the parts of the change since the last value.
-with hedonic as (
-    select * from {{ ref('int_hedonic_estimated') }}
-),
-
-indices as (
-    select * from {{ ref('int_indices_built') }}
+with indices as (
+    select * from {{ ref('int_indices_published') }}
 ),
 
 -- A method may link a series' first value to a period before `start`, which isn't published.
@@ -13,29 +9,16 @@ first_values as (
         index_key,
         segment,
         min(period_no) as period_no
-    from {{ ref('int_series_spined') }}
+    from {{ ref('int_values_estimated') }}
     where index_value is not null
     group by index_key, segment
 ),
 
 parts as (
-    select
-        index_key,
-        segment,
-        period_no,
-        {{ each_item('factors') }} as factor,
-        {{ each_item('log_changes') }} as log_change
-    from hedonic
-    {% for method in ['stock', 'panel'] %}
-        union all
-        select
-            index_key,
-            segment,
-            period_no,
-            factor,
-            log_change
-        from {{ ref('int_' ~ method ~ '_contributions') }}
-    {% endfor %}
+    {{ from_methods('contributions', dict(
+        index_key='integer', segment='varchar', period_no='integer', factor='varchar',
+        log_change='double'
+    )) }}
 )
 
 select

@@ -1,16 +1,16 @@
 -- One row per series and metric, for each index with `backtest: true`. All are in natural logs.
 with indices as (
-    select * from {{ ref('int_indices_built') }}
-    where {{ definition_key('definition', 'backtest', 'boolean') }}
+    select * from {{ ref('int_indices_published') }}
+    where backtest
 ),
 
-twins as (
-    select * from {{ ref('stg_definitions__indices') }}
-    where twin_role = 'vintage'
+variants as (
+    select * from {{ ref('stg_definitions__variants') }}
+    where role = 'vintage'
 ),
 
 periods as (
-    select * from {{ ref('int_series_carried') }}
+    select * from {{ ref('int_values_carried') }}
     where index_key in (select indices.index_key from indices)
 ),
 
@@ -23,13 +23,13 @@ errors as (
 ),
 
 series as (
-    select
+    select distinct
         indices.index_key,
         indices.index_id,
         indices.input,
-        coalesce(series.segment, 'all') as segment
+        coalesce(periods.segment, 'all') as segment
     from indices
-    left join {{ ref('int_series') }} as series on indices.index_key = series.index_key
+    left join periods on indices.index_key = periods.index_key
 ),
 
 -- A carried value doesn't move, and would flatter the series.
@@ -58,17 +58,17 @@ volatilities as (
 vintage_ends as (
     select
         estimates.index_key,
-        twins.parent_key,
+        variants.main_key,
         max(estimates.period_no) as period_no
     from estimates
-    inner join twins on estimates.index_key = twins.index_key
-    group by estimates.index_key, twins.parent_key
+    inner join variants on estimates.index_key = variants.index_key
+    group by estimates.index_key, variants.main_key
 ),
 
 -- A vintage may end before the index's base, so both are measured from the vintage's own.
 revisions as (
     select
-        vintage_ends.parent_key as index_key,
+        vintage_ends.main_key as index_key,
         vintage.segment,
         {{ exact_mean(
             'abs(ln(vintage.index_value / 100) - ln(today.index_value / today_base.index_value))'
@@ -79,18 +79,18 @@ revisions as (
         on vintage_ends.index_key = vintage.index_key and vintage_ends.period_no = vintage.period_no
     inner join estimates as today
         on
-            vintage_ends.parent_key = today.index_key
+            vintage_ends.main_key = today.index_key
             and vintage.segment = today.segment
             and vintage.period_no = today.period_no
     inner join estimates as today_base
         on
-            vintage_ends.parent_key = today_base.index_key
+            vintage_ends.main_key = today_base.index_key
             and vintage.segment = today_base.segment
             and vintage.base_period_no = today_base.period_no
     where
         vintage.period_no != vintage.base_period_no
         and vintage.index_value * today.index_value * today_base.index_value is not null
-    group by vintage_ends.parent_key, vintage.segment
+    group by vintage_ends.main_key, vintage.segment
 ),
 
 metrics as (

@@ -7,7 +7,7 @@ select
     index_value,
     status,
     is_provisional
-from {{ loaded('released_vintages') }}
+from {{ ref('stg_releases__vintages') }}
 union all
 select
     settings.as_of,
@@ -19,4 +19,4 @@ select
     index_values.is_provisional
 from {{ ref('index_values') }} as index_values
 cross join {{ ref('stg_input__settings') }} as settings
-inner join {{ loaded('publication') }} as publication on publication.is_release
+inner join {{ ref('stg_releases__publication') }} as publication on publication.is_release

@@ -2,7 +2,7 @@
 {{ config(materialized='view', tags=['warehouse_only']) }}
 
 with indices as (
-    select * from {{ ref('int_indices_built') }}
+    select * from {{ ref('int_indices_published') }}
 ),
 
 records as (
@@ -14,23 +14,20 @@ files as (
 ),
 
 refusals as (
-    select * from {{ ref('int_profiles_refused') }}
+    select * from {{ ref('int_profiles_selected') }}
+    where failed_field is not null
 ),
 
 observations as (
-    select * from {{ ref('int_observations_judged') }}
-),
-
-rules as (
-    select * from {{ ref('int_rules_explained') }}
+    select * from {{ ref('int_observations_audited') }}
 ),
 
 valuations as (
     select * from {{ ref('int_valuations_screened') }}
 ),
 
-judged as (
-    select * from {{ ref('int_valuations_judged') }}
+audited as (
+    select * from {{ ref('int_valuations_audited') }}
 )
 
 select
@@ -41,14 +38,18 @@ select
     records.record_id,
     {{ period_label(period_no('records.date', 'indices.period_months'), 'indices.period_months') }}
         as period,
-    coalesce(records.exclusion, refusals.reason, rules.reason) as reason,
+    coalesce(
+        records.exclusion,
+        case when refusals.failed_field is not null then 'out_of_scope' end,
+        observations.reason
+    ) as reason,
     nullif(concat_ws(
         '; ',
         case
             when records.exclusion is not null then records.exclusion_detail
-            else coalesce(refusals.detail, rules.detail)
+            else coalesce(refusals.failed_detail, observations.detail)
         end,
-        case when rules.reason = 'incomplete' then records.bad_numbers end,
+        case when observations.reason = 'incomplete' then records.bad_numbers end,
         records.correction
     ), '') as detail
 from indices
@@ -58,11 +59,6 @@ left join refusals
     on indices.index_key = refusals.index_key and records.profile_key = refusals.profile_key
 left join observations
     on indices.index_key = observations.index_key and records.record_key = observations.record_key
-left join rules
-    on
-        observations.index_key = rules.index_key
-        and observations.rule = rules.rule
-        and coalesce(observations.lacking_bits, 0) = rules.lacking_bits
 where indices.input = 'records'
 union all
 select
@@ -71,9 +67,9 @@ select
     valuations.sheet,
     valuations.line,
     valuations.property_id as record_id,
-    {{ period_label('judged.period_no', 'indices.period_months') }} as period,
-    judged.reason,
-    judged.detail
+    {{ period_label('audited.period_no', 'indices.period_months') }} as period,
+    audited.reason,
+    audited.detail
 from indices
-inner join judged on indices.index_key = judged.index_key
-inner join valuations on judged.valuation_key = valuations.valuation_key
+inner join audited on indices.index_key = audited.index_key
+inner join valuations on audited.valuation_key = valuations.valuation_key

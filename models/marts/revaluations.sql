@@ -2,7 +2,7 @@
 {% set normal_95 = 'cast(1.959963984540054 as double)' %}
 
 with holdings as (
-    select * from {{ loaded('holdings') }}
+    select * from {{ ref('stg_reference__holdings') }}
 ),
 
 matches as (
@@ -10,7 +10,7 @@ matches as (
 ),
 
 indices as (
-    select * from {{ ref('int_indices_built') }}
+    select * from {{ ref('int_indices_published') }}
     where index_key in (select matches.index_key from matches)
 ),
 

@@ -1,7 +1,7 @@
 -- One row per stock-weighted index, segment and period that has a value.
 -- The divisor gives the published value, be that a released one.
 with estimates as (
-    select * from {{ ref('int_stock_weighted_estimated') }}
+    select * from {{ ref('int_stock_weighted_estimates') }}
     where index_value is not null
 ),
 
@@ -10,7 +10,7 @@ links as (
 ),
 
 indices as (
-    select * from {{ ref('int_indices_built') }}
+    select * from {{ ref('int_indices_published') }}
 ),
 
 index_values as (

@@ -120,7 +120,7 @@ def _say_value(series: Row, value: Row) -> None:
 
 def _say_freeze(connection: Connection, value: Row) -> None:
     query = """
-        select 1 from main_work.int_series_linked
+        select 1 from main_work.int_values_published
         where index_id = ? and segment = 'all' and period = ? and is_frozen
     """
     if _rows(connection, query, value["index_id"], value["period"]):

@@ -55,6 +55,10 @@ class Definition(Publication, Analysis):
     counted: ClassVar[str | None] = None
     # Its contributions split the change in the average price paid into prices and mix.
     explains_mix: ClassVar[bool] = False
+    # `evidence_mix` covers its indices, even those that neither supersede nor discount.
+    shows_evidence_mix: ClassVar[bool] = False
+    # The audit's reason and detail for each `exclusion` in its model `int_<method>_exclusions`.
+    exclusions: ClassVar[dict[str, tuple[str, str]]] = {}
     # The input that the method works on.
     input: ClassVar[str]
     # Its remedies for a thin period. `model` needs standard errors, to weight periods by.

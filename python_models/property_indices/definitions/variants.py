@@ -1,8 +1,8 @@
-"""Variants: unpublished forms of an index, which run through the same models as it does.
+"""Variants: the forms in which an index is computed. All run through the same models.
 
-`when_thin: model` needs estimates of the periods that a method calls thin, and `backtest` needs
-the index as fewer records would have given it. Variants get both from any method, and leave the
-published index as it is.
+The main variant is the index as it is defined, and only it is published. `when_thin: model` needs
+estimates of the periods that a method calls thin, and `backtest` needs the index as fewer records
+would have given it. Further variants get both from any method.
 """
 
 from collections.abc import Iterator, Sequence
@@ -19,25 +19,20 @@ VINTAGES = (1, 2, 4, 8)
 @dataclass(frozen=True)
 class Variant:
     index_key: int
-    parent_key: int
-    # `direct` has no threshold, `signal` feeds the model, `training` lacks the held-out records,
-    # and `vintage` lacks the last periods.
+    main_key: int
+    # Beside `main`: `direct` has no threshold, `signal` feeds the model, `training` lacks the
+    # held-out records, and `vintage` lacks the last periods.
     role: str
     definition: Definition
     periods_cut: int = 0
 
-    @property
-    def index_id(self) -> str:
-        return f"{self.definition.id} ({self.role} {self.index_key})"
-
 
 def variants_of(entries: Sequence[Entry]) -> list[Variant]:
-    """Their keys follow those of the entries, which count from 1."""
-    variants: list[Variant] = []
-    for parent_key, entry in enumerate(entries, start=1):
+    """The main variants come first, and have their indices' keys, which count from 1."""
+    variants = [Variant(key, key, "main", one.definition) for key, one in enumerate(entries, 1)]
+    for main_key, entry in enumerate(entries, start=1):
         for role, definition, periods_cut in _roles(entry.definition):
-            key = len(entries) + len(variants) + 1
-            variants.append(Variant(key, parent_key, role, definition, periods_cut))
+            variants.append(Variant(len(variants) + 1, main_key, role, definition, periods_cut))
     return variants
 
 

@@ -32,11 +32,11 @@ _SEASONAL_SCHEMA = pa.schema(
 
 
 def model_thin_periods(
-    plans: list[Plan[Definition]], indices: pa.Table, periods: ByIndex, estimates: ByIndex
+    plans: list[Plan[Definition]], computed: pa.Table, periods: ByIndex, estimates: ByIndex
 ) -> pa.Table:
     """The periods of each series that the model changes. `periods` has none that is suspended."""
-    listed = tuples(indices, "parent_key", "twin_role", "index_key")
-    variants = {(parent, role): key for parent, role, key in listed}
+    listed = tuples(computed, "main_key", "role", "index_key")
+    variants = {(main, role): key for main, role, key in listed}
     series = []
     for plan in plans:
         if (signal_key := variants.get((plan.index_key, "signal"))) is None:

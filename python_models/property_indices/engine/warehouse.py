@@ -50,14 +50,15 @@ def _narrowed(relation: DuckDBPyRelation) -> DuckDBPyRelation:
 
 
 def read_plans(
-    model: type[D], indices: DuckDBPyRelation, suspensions: DuckDBPyRelation
+    model: type[D], variants: DuckDBPyRelation, suspensions: DuckDBPyRelation
 ) -> list[Plan[D]]:
-    """The indices of one method, from `stg_definitions__indices` and its suspensions."""
+    """The variants of one method, from `stg_definitions__variants`, with their suspensions."""
     suspended = suspensions.select(
         "index_id", "segment_key", "first_period_no", "last_period_no"
     ).fetchall()
+    listed = variants.select("index_key", "method", "definition").fetchall()
     plans = []
-    for key, method, text in sorted(indices.select("index_key", "method", "definition").fetchall()):
+    for key, method, text in sorted(listed):
         definition = methods()[method].model_validate(json.loads(text))
         if isinstance(definition, model):
             own = tuple(row[1:] for row in suspended if row[0] == definition.id)

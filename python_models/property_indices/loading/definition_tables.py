@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from typing import Any
 
-from property_indices.common.periods import MONTHS
 from property_indices.definitions.catalogue import Entry
 from property_indices.definitions.common import Definition, RecordsDefinition
 from property_indices.definitions.fields import Fields
+from property_indices.definitions.registry import methods
 from property_indices.definitions.variants import Variant, variants_of
 from property_indices.loading.context import Load
+from property_indices.loading.definition_columns import definition_columns, definition_row
 from property_indices.loading.selection import scalar_text
 
 Row = dict[str, Any]
@@ -17,32 +18,11 @@ _INDICES = {
     "index_key": "integer",
     "index_id": "varchar",
     "name": "varchar",
-    "method": "varchar",
-    "input": "varchar",
     "family": "varchar",
     "is_requested": "boolean",
-    "frequency": "varchar",
-    "period_months": "integer",
-    "base_period_no": "integer",
-    "start_period_no": "integer",
-    "earliest_period_no": "integer",
-    "min_observations": "integer",
-    "when_thin": "varchar[]",
-    "max_window": "integer",
-    "limits": "varchar",
-    "collection_window": "integer",
-    "trim_columns": "varchar[]",
-    "trim_low": "double",
-    "trim_high": "double",
-    "is_trimmed_by_period": "boolean",
-    "unit": "varchar",
-    "definition": "varchar",
-    "parent_key": "integer",
-    "twin_role": "varchar",
-    "periods_cut": "integer",
 }
-# The table of coefficients shows a hedonic variant from this period on, which is to say never.
-_NEVER = 2**30
+_VARIANTS = dict(index_key="integer", main_key="integer", role="varchar", periods_cut="integer")
+_EXCLUSIONS = dict.fromkeys(("exclusion", "reason", "detail"), "varchar")
 _FILTERS = {
     "index_key": "integer",
     "field": "varchar",
@@ -75,67 +55,41 @@ _FIELDS = {"kind": "varchar", "field": "varchar", "attribute_position": "integer
 
 def write_definitions(load: Load) -> None:
     entries = dict(enumerate(load.catalogue.entries, start=1))
-    indices = [_index(key, entry) for key, entry in entries.items()]
-    for variant in variants_of(load.catalogue.entries):
-        entries[variant.index_key] = Entry(variant.definition, family=None, is_requested=False)
-        parent = entries[variant.parent_key].definition
-        indices.append(
-            _index(variant.index_key, entries[variant.index_key]) | _variant(variant, parent)
-        )
-    load.write("indices", _INDICES, indices)
-    for name, columns, rows_of in (
-        ("index_filters", _FILTERS, _filters),
-        ("index_labels", _LABELS, lambda entry: _labels(entry.definition)),
-        ("index_numbers", _NUMBERS, lambda entry: _numbers(entry.definition, load.fields)),
+    variants = variants_of(load.catalogue.entries)
+    columns = definition_columns()
+    load.write("indices", _INDICES | columns, [_index(*item) for item in entries.items()])
+    rows = [vars(variant) | definition_row(variant.definition) for variant in variants]
+    load.write("variants", _VARIANTS | columns, rows)
+    for name, kinds, rows_of in (
+        ("index_filters", _FILTERS, lambda one: _filters(one, entries.get(one.index_key))),
+        ("index_labels", _LABELS, lambda one: _labels(one.definition)),
+        ("index_numbers", _NUMBERS, lambda one: _numbers(one.definition, load.fields)),
     ):
-        rows = [
-            row | {"index_key": key} for key, entry in entries.items() for row in rows_of(entry)
-        ]
-        load.write(name, columns, rows)
+        rows = [row | {"index_key": one.index_key} for one in variants for row in rows_of(one)]
+        load.write(name, kinds, rows)
     load.write("fields", _FIELDS, _fields(load.fields))
+    rows = [
+        {"exclusion": exclusion, "reason": reason, "detail": detail}
+        for method in methods().values()
+        for exclusion, (reason, detail) in method.exclusions.items()
+    ]
+    load.write("method_exclusions", _EXCLUSIONS, rows)
 
 
 def _index(key: int, entry: Entry) -> Row:
     definition = entry.definition
-    start = definition.start_period
-    trim = definition.trim if isinstance(definition, RecordsDefinition) else None
-    return dict(definition) | {
+    return definition_row(definition) | {
         "index_key": key,
         "index_id": definition.id,
         "name": definition.name or definition.id,
-        "input": definition.input,
         "family": entry.family,
         "is_requested": entry.is_requested,
-        "period_months": MONTHS[definition.frequency],
-        "base_period_no": definition.base_period,
-        "start_period_no": start,
-        "earliest_period_no": None if start is None else start - definition.reach,
-        "trim_columns": list(dict.fromkeys(trim.columns)) if trim else None,
-        "trim_low": trim.percentiles[0] if trim else None,
-        "trim_high": trim.percentiles[1] if trim else None,
-        "is_trimmed_by_period": bool(trim and "period" in trim.within),
-        "unit": definition.unit,
-        "definition": definition.model_dump_json(),
     }
 
 
-def _variant(variant: Variant, parent: Definition) -> Row:
-    row = {
-        "index_id": variant.index_id,
-        "parent_key": variant.parent_key,
-        "twin_role": variant.role,
-        "periods_cut": variant.periods_cut,
-    }
-    if parent.method == "hedonic":
-        # SQL reads a hedonic index's threshold only to drop optional variables. Keep the same ones.
-        row["min_observations"] = parent.min_observations
-        row["start_period_no"] = _NEVER
-    return row
-
-
-def _filters(entry: Entry) -> Iterator[Row]:
-    for column, condition in entry.definition.conditions.items():
-        is_users = "where" in entry.written_keys and column in entry.definition.where
+def _filters(variant: Variant, entry: Entry | None) -> Iterator[Row]:
+    for column, condition in variant.definition.conditions.items():
+        is_users = bool(entry and "where" in entry.written_keys and column in entry.definition.where)
         for is_excluded, values in ((False, condition.among), (True, condition.excluded)):
             for value in values:
                 text = None if value is None else scalar_text(value)

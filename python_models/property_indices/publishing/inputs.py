@@ -24,7 +24,7 @@ def copy_inputs(build: Build, draft: Path) -> list[Input]:
     settings = build.settings
     inputs = []
     config = settings.config_file
-    [publication] = build.rows("select config_sha256 from {input_publication}")
+    [publication] = build.rows("select config_sha256 from {stg_releases__publication}")
     if config:
         stored = _store(config, "indices.yml", "config", draft, "indices.yml", is_packed=False)
         inputs.append(stored)
@@ -58,8 +58,7 @@ def copy_rules(build: Build, draft: Path) -> None:
     for seed in (project_dir() / "seeds").rglob("*.csv"):
         shutil.copyfile(seed, draft / "seeds" / seed.name)
     rows = build.rows(
-        "select family, is_requested, definition from {stg_definitions__indices} "
-        "where parent_key is null order by index_key"
+        "select family, is_requested, definition from {stg_definitions__indices} order by index_key"
     )
     indices = [row | {"definition": json.loads(row["definition"])} for row in rows]
     text = json.dumps({"indices": indices}, indent=2, ensure_ascii=False)

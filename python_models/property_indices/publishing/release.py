@@ -22,12 +22,12 @@ _CUMULATIVE = ("index_vintages", "announcements")
 # The input's rows with their reasons, by their names in a release.
 _ROWS = {
     "records": "records",
-    "observations": "int_observations_listed",
-    "valuations": "int_valuations_listed",
+    "observations": "int_release_observations",
+    "valuations": "int_release_valuations",
 }
 _LINKS = """
-    select index_id, as_of, manifest_sha256 from {input_released_indices}
-    where index_id in (select index_id from {int_series_links})
+    select index_id, as_of, manifest_sha256 from {stg_releases__indices}
+    where index_id in (select index_id from {int_release_links})
     order by index_id
 """
 
@@ -126,6 +126,6 @@ def commit(build: Build, draft: Path) -> Path:
 def _previous(build: Build) -> Link | None:
     rows = build.rows(
         "select previous_as_of as as_of, previous_sha256 as manifest_sha256 "
-        "from {input_publication} where previous_as_of is not null"
+        "from {stg_releases__publication} where previous_as_of is not null"
     )
     return Link.model_validate(rows[0]) if rows else None

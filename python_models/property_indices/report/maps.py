@@ -19,9 +19,9 @@ _USED = """
     select indices.index_id, profiles.market_key, profiles.community,
         cast(sum(counts.record_count) as bigint) as record_count
     from {int_observation_counts} as counts
-    inner join {int_indices_built} as indices using (index_key)
+    inner join {int_indices_published} as indices using (index_key)
     inner join {int_profiles_cleansed} as profiles using (profile_key)
-    where counts.rule is null and profiles.community is not null
+    where counts.exclusion is null and profiles.community is not null
     group by indices.index_id, profiles.market_key, profiles.community
     order by 4 desc, profiles.community, profiles.market_key
 """

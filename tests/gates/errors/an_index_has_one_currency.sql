@@ -5,7 +5,7 @@ select
     )
     || '. Convert the prices, or choose one under `where`.' as message
 from {{ ref('int_index_currencies') }} as currencies
-inner join {{ ref('stg_definitions__indices') }} as indices
-    on currencies.index_key = indices.index_key and indices.twin_role is null
+inner join {{ ref('int_indices_published') }} as indices
+    on currencies.index_key = indices.index_key
 group by indices.index_id
 having count(*) > 1

@@ -12,7 +12,7 @@ audited as (
         indices.index_id,
         indices.input,
         coalesce(sum(summary.record_count), 0) as row_count
-    from {{ ref('int_indices_built') }} as indices
+    from {{ ref('int_indices_published') }} as indices
     left join {{ ref('audit_summary') }} as summary on indices.index_id = summary.index_id
     group by indices.index_id, indices.input
 )

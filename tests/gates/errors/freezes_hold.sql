@@ -4,7 +4,7 @@ select
     || 'both in the last release and now, so ' || min(period) || ' can''t be linked on. That needs '
     || 'a restatement: bring back the earlier input, or build with the var restate: {'
     || index_id || ': the reason}.' as message
-from {{ ref('int_series_linked') }}
+from {{ ref('int_values_published') }}
 where lacks_link and index_value is not null
 group by index_id, segment
 union all

@@ -8,7 +8,7 @@ with filters as (
     where is_users and match_key is null and value_key != ''
 )
 
-select message from {{ loaded('notices') }}
+select message from {{ ref('stg_input__notices') }}
 union all
 select
     corrections.file || ', line ' || corrections.line || ': no record has this source and the id '

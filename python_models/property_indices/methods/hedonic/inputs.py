@@ -7,18 +7,15 @@ from property_indices.methods.hedonic.definition import Hedonic
 
 
 def load(load: Load) -> None:
-    entries = load.catalogue.entries
-    definitions = {entry.definition.id: entry.definition for entry in entries}
-    definitions |= {variant.index_id: variant.definition for variant in variants_of(entries)}
     rows = [
-        {"index_id": index_id, "field": column, "replaces": term}
-        for index_id, definition in definitions.items()
-        if isinstance(definition, Hedonic)
+        {"index_key": variant.index_key, "field": column, "replaces": term}
+        for variant in variants_of(load.catalogue.entries)
+        if isinstance(definition := variant.definition, Hedonic)
         for column, replaced in definition.stand_ins.items()
         if column not in definition.categorical
         for term in _terms(definition, replaced) or [None]
     ]
-    load.write("stand_ins", dict.fromkeys(("index_id", "field", "replaces"), "varchar"), rows)
+    load.write("stand_ins", dict(index_key="integer", field="varchar", replaces="varchar"), rows)
 
 
 def _terms(definition: Hedonic, replaced: list[str]) -> list[str | None]:

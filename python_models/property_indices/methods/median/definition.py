@@ -19,6 +19,7 @@ class Median(RecordsDefinition):
         " move it as well as a change in prices."
     )
     remedies = ("suppress", "carry", "widen", "model")
+    shows_evidence_mix = True
     period_by_period = {"window": 1}
 
     method: Literal["median"]

@@ -13,6 +13,10 @@ class RepeatSales(SampledDefinition):
     title = "Repeat sales"
     summary = "It compares each property's price with its own price at an earlier sale."
     counted = "pairs"
+    exclusions = {
+        "no_property": ("unpaired", "it has no property_id"),
+        "no_pair": ("unpaired", "no other sale of the property is far enough apart"),
+    }
 
     method: Literal["repeat_sales"]
     formula: Literal["case_shiller", "bmn", "arithmetic"] = "case_shiller"

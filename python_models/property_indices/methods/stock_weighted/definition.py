@@ -22,6 +22,11 @@ class StockWeighted(RecordsDefinition):
         " deals, are pooled over the definition's window of periods."
     )
     remedies = ("suppress", "carry", "widen", "combine", "model")
+    exclusions = {
+        "extreme_price": ("outlier", "price_per_sqft is beyond extreme_ratio of its cell's median"),
+        "lacks_cell": ("incomplete", "lacks a city or a category"),
+        "no_stock": ("out_of_scope", "its city and category have no stock"),
+    }
     period_by_period = {"window": 1}
 
     method: Literal["stock_weighted"]

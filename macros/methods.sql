@@ -1,0 +1,63 @@
+{# The methods in dbt_project.yml's list that emit an output. All of them emit `estimates`. #}
+{% macro methods_with(output) %}
+    {%- set found = [] -%}
+    {%- for method, outputs in var('property_indices_methods').items()
+        if output in outputs + ['estimates'] -%}
+        {%- do found.append(method) -%}
+    {%- endfor -%}
+    {{ return(found) }}
+{% endmacro %}
+
+
+{# The union of their models `int_<method>_<output>`. `columns` maps each name to its type. #}
+{% macro from_methods(output, columns) %}
+    select
+        {%- for name, data_type in columns.items() %}
+        cast(null as {{ data_type }}) as {{ name }}{{ "," if not loop.last }}
+        {%- endfor %}
+    where false
+    {%- for method in property_indices.methods_with(output) %}
+    union all
+    select {{ columns | join(', ') }} from {{ ref('int_' ~ method ~ '_' ~ output) }}
+    {%- endfor %}
+{% endmacro %}
+
+
+{#
+    One row per published series in `estimates` and period, from its first, or the index's start,
+    to its last. `suspension` is the note of a period that is suspended.
+#}
+{% macro every_period(estimates) %}
+    with periods as (
+        select
+            indices.index_key,
+            indices.index_id,
+            estimates.segment,
+            {{ property_indices.segment_key('estimates.segment') }} as segment_key,
+            max(estimates.base_period_no) as base_period_no,
+            {{ property_indices.integers_between(
+                'greatest(min(estimates.period_no), indices.start_period_no)', 'max(estimates.period_no)'
+            ) }} as period_no
+        from {{ estimates }} as estimates
+        inner join {{ ref('int_indices_published') }} as indices on estimates.index_key = indices.index_key
+        group by indices.index_key, indices.index_id, indices.start_period_no, estimates.segment
+    )
+
+    select
+        periods.index_key,
+        periods.segment,
+        periods.base_period_no,
+        periods.period_no,
+        case
+            when count(suspensions.index_id) > 0
+                then 'Suspended' || coalesce(': ' || rtrim(min(suspensions.reason), '.'), '') || '.'
+        end as suspension
+    from periods
+    left join {{ ref('stg_reference__suspensions') }} as suspensions
+        on
+            periods.index_id = suspensions.index_id
+            and periods.segment_key = coalesce(suspensions.segment_key, periods.segment_key)
+            and periods.period_no >= suspensions.first_period_no
+            and periods.period_no <= coalesce(suspensions.last_period_no, periods.period_no)
+    group by periods.index_key, periods.segment, periods.base_period_no, periods.period_no
+{% endmacro %}

@@ -1,0 +1,12 @@
+version: 2
+
+models:
+  - name: int_corrections_matched
+    description: Finds the records that each correction applies to.
+    config: {tags: [rows]}
+  - name: int_records_corrected
+    description: Applies the corrections to those records.
+    config: {tags: [rows]}
+  - name: int_records_checked
+    description: Leaves out records that are unreadable, withdrawn, incomplete or not yet known.
+    config: {tags: [rows]}

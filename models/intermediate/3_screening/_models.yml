@@ -1,0 +1,30 @@
+version: 2
+
+models:
+  - name: int_duplicates_by_id
+    description: Finds records that repeat an id.
+    config: {tags: [rows]}
+  - name: int_deal_reports
+    description: Finds the properties that several sources report.
+    config: {tags: [rows]}
+  - name: int_deal_reports_ranked
+    description: Ranks the reports that may be of one deal.
+    config: {tags: [rows]}
+  - name: int_deal_reports_matched
+    description: Matches reports one to one where there may be several deals.
+    config: {tags: [rows]}
+  - name: int_duplicates
+    description: Lists every record that is merged into another.
+    config: {tags: [rows]}
+  - name: int_records_screened
+    description: Leaves out duplicates and unclassified records. The rest are usable.
+    config: {tags: [rows]}
+  - name: int_record_counts
+    description: Counts records by file, profile and exclusion.
+  - name: int_records_published
+    description: Puts each record together with its profile, under the published names.
+    config: {tags: [rows]}
+  - name: int_valuations_checked
+    description: Leaves out valuations that are unreadable, incomplete or not yet known.
+  - name: int_valuations_screened
+    description: Leaves out valuations that are sent twice. The rest are usable.

@@ -1,0 +1,106 @@
+version: 2
+
+unit_tests:
+  - name: a_sale_supersedes_its_own_listing
+    description: >-
+      A sells for 900 on day 180 of its listing at 1,000. B sells on day 181. C sold the day before
+      it was listed. D is valued on the day of its listing, which makes no pair. E is only given
+      away, F only let, and the sale of G is not yet known.
+    model: int_weak_evidence
+    given:
+      - input: ref('stg_definitions__variants')
+        rows: [{index_key: 1, supersede_days: 180}]
+      - input: ref('int_profile_cells')
+        rows: [{index_key: 1, profile_key: 1}, {index_key: 1, profile_key: 3}]
+      - input: ref('evidence_kinds')
+      - input: ref('int_profiles_cleansed')
+        format: csv
+        rows: |
+          profile_key,market_key,deal,evidence,arms_length
+          1,dubai,sale,listing,true
+          2,dubai,sale,title_deed,true
+          3,dubai,sale,valuation,true
+          4,dubai,sale,title_deed,false
+          5,dubai,rent,closed,true
+      - input: ref('int_records_screened')
+        format: csv
+        rows: |
+          record_key,profile_key,property_id,date,price,exclusion
+          1,1,A,2020-01-01,1000,
+          2,2,A,2020-06-29,900,
+          3,1,B,2020-01-01,1000,
+          4,2,B,2020-06-30,900,
+          5,1,C,2020-01-02,1000,
+          6,2,C,2020-01-01,900,
+          7,1,D,2020-01-01,1000,
+          8,3,D,2020-01-01,900,
+          9,1,E,2020-01-01,1000,
+          10,4,E,2020-01-05,900,
+          11,1,F,2020-01-01,1000,
+          12,5,F,2020-01-05,70,
+          13,1,G,2020-01-01,1000,
+          14,2,G,2020-01-05,900,after_as_of
+    expect:
+      format: csv
+      rows: |
+        record_key,is_superseded,sale_ratio
+        1,true,0.9
+        3,false,
+        5,false,
+        7,true,
+        8,false,
+        9,false,
+        11,false,
+        13,false,
+
+  - name: a_value_on_a_bound_is_within_it
+    description: With bounds of 100 and 200 a sq ft, 1,000 and 2,000 for 10 sq ft are kept.
+    model: int_observations_measured
+    given:
+      - input: ref('stg_definitions__variants')
+        rows: [{index_key: 1, limits: bounds}]
+      - input: ref('stg_definitions__numbers')
+        rows: []
+      - input: ref('int_profile_limits')
+        rows: [{limits: bounds, profile_key: 1, min_price_per_sqft: 100, max_price_per_sqft: 200}]
+      - {input: ref('int_asking_discounts'), rows: []}
+      - {input: ref('int_weak_evidence'), rows: [{index_key: 1, record_key: 5, is_superseded: true}]}
+      - input: ref('int_records_selected')
+        format: csv
+        rows: |
+          index_key,profile_key,record_key,price,area_sqft
+          1,1,1,999,10
+          1,1,2,1000,10
+          1,1,3,2000,10
+          1,1,4,2001,10
+          1,1,5,2001,10
+    expect:
+      format: csv
+      rows: |
+        record_key,exclusion
+        1,limit_price_per_sqft
+        2,
+        3,
+        4,limit_price_per_sqft
+        5,superseded
+
+  - name: percentiles_interpolate_and_small_groups_are_not_trimmed
+    description: >-
+      The prices 10, 20, ... 220 have their 5th percentile at position 0.05 * 21 = 1.05 from the
+      first, which is 20.5, and their 95th at 19.95, which is 209.5. The outlier that an earlier
+      rule left out doesn't count, and the group of 19 gets no band.
+    model: int_trim_bands
+    given:
+      - input: ref('stg_definitions__variants')
+        format: sql
+        rows: select 1 as index_key, 5e0 as trim_low, 95e0 as trim_high, ['price'] as trim_columns
+      - input: ref('int_observations_before_trim')
+        format: sql
+        rows: |
+          select 1 as index_key, trim_key, 0 as trim_period_no, 10e0 * step as price,
+              1e0 as area_sqm, 1e0 as area_sqft,
+              case when step = 23 then 'limit_price' end as exclusion
+          from (values (1, 23), (2, 19)) as groups (trim_key, size), range(1, size + 1) as steps (step)
+    expect:
+      rows:
+        - {trim_key: 1, min_price: 20.5, max_price: 209.5, min_area_sqm: null}

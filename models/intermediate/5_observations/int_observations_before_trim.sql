@@ -1,0 +1,49 @@
+-- One row per observation. `exclusion` also leaves out those that lack a needed number,
+-- and those that a backtest withholds from a variant, so that not even the trim sees them.
+{{ config(materialized='view') }}
+
+with observations as (
+    select * from {{ ref('int_observations_measured') }}
+),
+
+variants as (
+    select * from {{ ref('stg_definitions__variants') }}
+),
+
+withheld as (
+    select * from {{ ref('int_observations_withheld') }}
+),
+
+needed as (
+    select
+        index_key,
+        bit_or(cast(1 as bigint) << position) as needed_bits
+    from {{ ref('int_variable_coverage') }}
+    where kind = 'number' and not is_dropped
+    group by index_key
+)
+
+select
+    {% for name in [
+        'index_key', 'record_key', 'profile_key', 'cell_key', 'trim_key', 'period_no', 'price',
+        'area_sqm', 'area_sqft'
+    ] %}
+        observations.{{ name }},
+    {% endfor %}
+    {% for slot in slots('variable') %}
+        observations.x{{ slot }},
+    {% endfor %}
+    case when variants.is_trimmed_by_period then observations.period_no else 0 end as trim_period_no,
+    observations.missing_bits & needed.needed_bits as lacking_bits,
+    case
+        when withheld.exclusion is not null then withheld.exclusion
+        when observations.exclusion in ('before_start', 'outside_range')
+            then observations.exclusion
+        when observations.missing_bits & needed.needed_bits != 0 then 'lacks_number'
+        else observations.exclusion
+    end as exclusion
+from observations
+inner join variants on observations.index_key = variants.index_key
+left join needed on observations.index_key = needed.index_key
+left join withheld
+    on observations.index_key = withheld.index_key and observations.record_key = withheld.record_key

@@ -1,0 +1,14 @@
+version: 2
+
+models:
+  - name: int_observations_audited
+    description: Adds the methods' own exclusions, and the audit's wording.
+    config: {tags: [rows]}
+  - name: int_observation_counts
+    description: Counts observations by variant, profile and exclusion.
+  - name: int_valuations_audited
+    description: Adds the methods' own exclusions of valuations.
+  - name: int_index_currencies
+    description: Finds the currencies among the rows that each variant uses.
+  - name: int_asking_notes
+    description: Says which indices leave asking prices out, or use them undiscounted.

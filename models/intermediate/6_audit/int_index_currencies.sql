@@ -1,0 +1,47 @@
+-- One row per index and currency among the rows that it uses, with a row in it.
+with counts as (
+    select * from {{ ref('int_observation_counts') }}
+    where exclusion is null
+),
+
+profiles as (
+    select * from {{ ref('int_profiles_cleansed') }}
+    where currency is not null
+),
+
+record_counts as (
+    select * from {{ ref('int_record_counts') }}
+    where exclusion is null
+),
+
+files as (
+    select * from {{ ref('stg_input__files') }}
+),
+
+audited as (
+    select * from {{ ref('int_valuations_audited') }}
+    where reason is null
+),
+
+valuations as (
+    select * from {{ ref('int_valuations_screened') }}
+    where currency is not null
+)
+
+select
+    counts.index_key,
+    profiles.currency,
+    min(files.file || ', line ' || record_counts.first_line) as example
+from counts
+inner join profiles on counts.profile_key = profiles.profile_key
+inner join record_counts on counts.profile_key = record_counts.profile_key
+inner join files on record_counts.file_key = files.file_key
+group by counts.index_key, profiles.currency
+union all
+select
+    audited.index_key,
+    valuations.currency,
+    min(valuations.place) as example
+from audited
+inner join valuations on audited.valuation_key = valuations.valuation_key
+group by audited.index_key, valuations.currency

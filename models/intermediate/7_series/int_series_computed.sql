@@ -1,0 +1,107 @@
+-- One row per series of this build, with its name, base and note. An index that has no
+-- observations still has its headline, to say so.
+with indices as (
+    select * from {{ ref('int_indices_published') }}
+),
+
+-- `when_thin: model` may give a series a base that its method couldn't.
+series as (
+    select
+        index_key,
+        segment,
+        min(period_no) as first_period_no,
+        max(base_period_no) as base_period_no
+    from {{ ref('int_values_carried') }}
+    group by index_key, segment
+),
+
+series_notes as (
+    select
+        index_key,
+        segment,
+        max(series_note) as note
+    from {{ ref('int_estimates') }}
+    group by index_key, segment
+),
+
+segments as (
+    select distinct
+        index_key,
+        segment,
+        segment_name,
+        region,
+        city,
+        community,
+        category
+    from {{ ref('int_cell_segments') }}
+),
+
+method_notes as (
+    {{ from_methods('notes', dict(index_key='integer', note='varchar')) }}
+),
+
+asking_notes as (
+    select * from {{ ref('int_asking_notes') }}
+),
+
+currencies as (
+    select
+        index_key,
+        min(currency) as currency
+    from {{ ref('int_index_currencies') }}
+    group by index_key
+),
+
+settings as (
+    select * from {{ ref('stg_input__settings') }}
+),
+
+based as (
+    select
+        indices.*,
+        coalesce(series.segment, 'all') as segment,
+        series.base_period_no as used_base_no,
+        {{ period_label('series.base_period_no', 'indices.period_months') }} as base_period,
+        coalesce(indices.base_period_no, series.first_period_no) as wanted_base_no,
+        series.segment is not null as has_observations
+    from indices
+    left join series on indices.index_key = series.index_key
+)
+
+select
+    based.index_id,
+    based.segment,
+    concat_ws(': ', based.name, segments.segment_name) as name,
+    {{ segment_key('based.segment') }} as segment_key,
+    based.base_period,
+    coalesce(
+        replace(based.unit, '{currency}', coalesce(currencies.currency, 'price')), 'index'
+    ) as unit,
+    segments.region,
+    segments.city,
+    segments.community,
+    segments.category,
+    nullif(concat_ws(
+        ' ',
+        case when settings.is_synthetic then 'Synthetic data.' end,
+        case
+            when not based.has_observations then 'No usable input is in its scope.'
+            when based.base_period is null then 'No period has a value.'
+            when based.used_base_no != based.wanted_base_no
+                then
+                    'The base is ' || based.base_period || ', since '
+                    || {{ period_label('based.wanted_base_no', 'based.period_months') }}
+                    || ' has no value.'
+        end,
+        series_notes.note,
+        asking_notes.note,
+        method_notes.note
+    ), '') as note
+from based
+cross join settings
+left join segments on based.index_key = segments.index_key and based.segment = segments.segment
+left join series_notes
+    on based.index_key = series_notes.index_key and based.segment = series_notes.segment
+left join method_notes on based.index_key = method_notes.index_key
+left join asking_notes on based.index_key = asking_notes.index_key
+left join currencies on based.index_key = currencies.index_key

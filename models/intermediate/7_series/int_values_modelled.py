@@ -1,0 +1,13 @@
+from typing import Any
+
+from property_indices.definitions.common import Definition
+from property_indices.engine.analysis import model_thin_periods
+from property_indices.engine.warehouse import by_index, read_plans, to_arrow
+
+
+def model(dbt: Any, session: Any) -> Any:
+    """One row per period of each series that `when_thin: model` changes."""
+    variants = dbt.ref("stg_definitions__variants")
+    plans = read_plans(Definition, variants, dbt.ref("stg_reference__suspensions"))
+    periods = by_index(dbt.ref("int_values_estimated").filter("not is_suspended"))
+    return model_thin_periods(plans, to_arrow(variants), periods, by_index(dbt.ref("int_estimates")))

@@ -1,0 +1,26 @@
+version: 2
+
+models:
+  - name: int_values_released
+    description: Decides which of the released values are frozen.
+  - name: int_release_links
+    description: Finds the factors that link new values on to frozen ones.
+  - name: int_values_published
+    description: Keeps the frozen values, links the others on, and works out the changes.
+  - name: int_series_published
+    description: Keeps the spelling and base of a series that has frozen values.
+  - name: int_values_revised
+    description: Finds the values that differ from the last release.
+  - name: int_record_changes
+    description: Counts the records added, removed or changed behind each revision.
+  - name: int_changes_announced
+    description: Words the reversals, restatements and changes of method.
+  - name: int_gaps_announced
+    description: Words the series that are newly thin, suspended or discontinued.
+  - name: int_release_observations
+    description: What a release keeps of each observation, to explain later revisions.
+    config: {tags: [rows]}
+  - name: int_release_valuations
+    description: What a release keeps of each valuation, to explain later revisions.
+  - name: int_release_dates
+    description: Works out the day on which each value is due.

@@ -1,0 +1,106 @@
+-- One row per series that is newly thin, suspended or discontinued. What an earlier release
+-- showed is not announced again.
+{{ config(materialized='ephemeral') }}
+
+with released as (
+    select * from {{ ref('int_values_released') }}
+),
+
+series as (
+    select * from {{ ref('int_series_published') }}
+),
+
+gaps as (
+    select
+        published.*,
+        series.name,
+        count(*) over spell as period_count,
+        min(published.period) over spell as first_period
+    from {{ ref('int_values_published') }} as published
+    inner join series on published.index_id = series.index_id and published.segment = series.segment
+    left join released
+        on
+            published.index_id = released.index_id
+            and published.segment_key = released.segment_key
+            and published.period = released.period
+    where
+        not published.is_frozen
+        and (published.is_suspended or published.is_thin or published.status not in ('ok', 'suppressed'))
+        and (
+            published.status is distinct from released.status
+            or published.is_suspended != coalesce(released.note like 'Suspended%', false)
+            or (released.is_provisional and not published.is_provisional and not published.is_suspended)
+        )
+    window spell as (partition by published.index_id, published.segment, published.is_suspended)
+    qualify published.period_no = max(published.period_no) over spell
+),
+
+last_values as (
+    select * from released
+    where index_value is not null
+    qualify row_number() over (partition by index_id, segment order by period_no desc) = 1
+),
+
+ended as (
+    select
+        earlier.index_id,
+        earlier.segment,
+        earlier.name,
+        earlier.as_of,
+        last_values.period,
+        last_values.index_value,
+        series.segment is not null as is_kept
+    from {{ ref('stg_releases__series') }} as earlier
+    inner join {{ ref('stg_releases__indices') }} as indices
+        on earlier.index_id = indices.index_id and earlier.as_of = indices.as_of
+    left join series
+        on
+            earlier.index_id = series.index_id
+            and {{ segment_key('earlier.segment') }} = series.segment_key
+    left join last_values
+        on earlier.index_id = last_values.index_id and earlier.segment = last_values.segment
+    where
+        indices.is_in_latest
+        and (
+            series.segment is null
+            or (
+                contains(series.note, {{ no_input_note() }})
+                and not contains(coalesce(earlier.note, ''), {{ no_input_note() }})
+            )
+        )
+)
+
+select
+    index_id,
+    segment,
+    period,
+    case when is_suspended then 'discontinued' else 'thin_sample' end as kind,
+    name || case when is_suspended then ' is suspended in ' else ' has a thin sample in ' end
+    || case
+        when period_count = 1 then period
+        else period_count || ' periods from ' || first_period || ' to ' || period
+    end || '. '
+    || case
+        when is_suspended then note
+        else
+            period || ' has ' || {{ counted('observations', 'observation', 'observations') }}
+            || coalesce(
+                ', and the value ' || {{ figure('index_value') }} || ' (' || status || ').',
+                ', and no value.'
+            )
+    end as text
+from gaps
+union all
+select
+    index_id,
+    segment,
+    period,
+    'discontinued' as kind,
+    name || ' is discontinued'
+    || case when is_kept then ': it has no input now, and its frozen values stand.' else '.' end
+    || coalesce(
+        ' Its last value, in the release of ' || as_of || ', was ' || {{ figure('index_value') }}
+        || ' for ' || period || '.',
+        ''
+    ) as text
+from ended

@@ -1,0 +1,17 @@
+from typing import Any
+
+from property_indices.engine.warehouse import DuckDBRows, to_arrow
+from property_indices.releases.record_changes import count_record_changes
+
+
+def model(dbt: Any, session: Any) -> Any:
+    """One row per index, segment and revised period whose records differ from the release's."""
+    rows = DuckDBRows(
+        session,
+        observations=dbt.ref("int_release_observations"),
+        records=dbt.ref("int_records_published"),
+        valuations=dbt.ref("int_release_valuations"),
+    )
+    revised = dbt.ref("int_values_revised").select("index_id", "period", "previous_as_of")
+    fields, settings = dbt.ref("stg_definitions__fields"), dbt.ref("stg_input__settings")
+    return count_record_changes(rows, *map(to_arrow, (revised.distinct(), fields, settings)))

@@ -1,0 +1,44 @@
+-- One row per value in each index's last release, and whether it is frozen in this build.
+with indices as (
+    select * from {{ ref('stg_releases__indices') }}
+),
+
+released as (
+    select
+        released.*,
+        {{ segment_key('released.segment') }} as segment_key,
+        {{ period_no('released.period_start', 'indices.period_months') }} as period_no,
+        indices.period_months,
+        indices.open_periods
+    from {{ ref('stg_releases__values') }} as released
+    inner join indices on released.index_id = indices.index_id and released.as_of = indices.as_of
+),
+
+-- The window ends at the index's latest period, so that a quiet segment freezes with the rest.
+latest as (
+    select
+        index_id,
+        max(period_no) as period_no
+    from (
+        select
+            index_id,
+            period_no
+        from released
+        union all
+        select
+            index_id,
+            period_no
+        from {{ ref('int_values_computed') }}
+    ) as both_builds
+    group by index_id
+)
+
+select
+    released.*,
+    coalesce(
+        not released.is_provisional
+        and released.period_no <= latest.period_no - released.open_periods,
+        false
+    ) as is_frozen
+from released
+inner join latest on released.index_id = latest.index_id

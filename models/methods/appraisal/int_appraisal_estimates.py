@@ -1,0 +1,12 @@
+from typing import Any
+
+from property_indices.engine.warehouse import by_index, read_plans
+from property_indices.methods.appraisal.definition import Appraisal
+from property_indices.methods.appraisal.estimator import estimate_all
+
+
+def model(dbt: Any, session: Any) -> Any:
+    """One row per appraisal index, segment and period, with its returns and coverage."""
+    variants = dbt.ref("stg_definitions__variants")
+    plans = read_plans(Appraisal, variants, dbt.ref("stg_reference__suspensions"))
+    return estimate_all(plans, by_index(dbt.ref("int_appraisal_links")))

@@ -1,0 +1,17 @@
+version: 2
+
+models:
+  - name: stg_hedonic__stand_ins
+    description: The key `stand_ins`, as rows.
+  - name: int_hedonic_variables
+    description: Decides which variables and stand-ins the regressions use.
+  - name: int_hedonic_sums
+    description: Sums the variables' cross-products for each cell and period.
+  - name: int_hedonic_estimates
+    description: Fits the regressions, and turns them into an index by the `formula`.
+  - name: int_hedonic_screening
+    description: Measures what each variable adds to the fit.
+  - name: int_hedonic_contributions
+    description: Splits the change in the mean price into prices and mix.
+  - name: int_hedonic_notes
+    description: Says which variables were dropped.

@@ -1,0 +1,12 @@
+from typing import Any
+
+from property_indices.engine.warehouse import by_index, read_plans
+from property_indices.methods.median.definition import Median
+from property_indices.methods.median.estimator import estimate_all
+
+
+def model(dbt: Any, session: Any) -> Any:
+    """One row per median index, segment and period."""
+    variants = dbt.ref("stg_definitions__variants")
+    plans = read_plans(Median, variants, dbt.ref("stg_reference__suspensions"))
+    return estimate_all(plans, by_index(dbt.ref("int_median_levels")))

@@ -1,0 +1,14 @@
+from typing import Any
+
+from property_indices.engine.warehouse import DuckDBRows, by_index, read_plans
+from property_indices.methods.repeat_sales.definition import RepeatSales
+from property_indices.methods.repeat_sales.estimator import estimate_all
+
+
+def model(dbt: Any, session: Any) -> Any:
+    """One row per repeat-sales index, segment and period that has a sale."""
+    variants = dbt.ref("stg_definitions__variants")
+    plans = read_plans(RepeatSales, variants, dbt.ref("stg_reference__suspensions"))
+    sales, segments = dbt.ref("int_repeat_sales_pairs"), dbt.ref("int_cell_segments")
+    rows = DuckDBRows(session, sales=sales, segments=segments)
+    return estimate_all(plans, by_index(dbt.ref("int_repeat_sales_sums")), rows)

@@ -1,0 +1,14 @@
+from typing import Any
+
+from property_indices.engine.warehouse import by_index, read_plans
+from property_indices.methods.stock_weighted.definition import StockWeighted
+from property_indices.methods.stock_weighted.estimator import links_table
+
+
+def model(dbt: Any, session: Any) -> Any:
+    """One row per index, segment and period with a value, and the period that it is linked to."""
+    variants = dbt.ref("stg_definitions__variants")
+    plans = read_plans(StockWeighted, variants, dbt.ref("stg_reference__suspensions"))
+    return links_table(
+        plans, by_index(dbt.ref("int_stock_cells_priced")), by_index(dbt.ref("int_stock_segments"))
+    )

@@ -1,0 +1,19 @@
+version: 2
+
+models:
+  - name: stg_project__vars
+    description: Hands the build's vars to the loader.
+  - name: stg_host__records
+    description: Hands a host project's `records_model` to the loader.
+  - name: stg_input__files
+    description: The loader. It types every input file and definition, and lists how each file was read.
+    config:
+      post_hook: "{{ property_indices.stop_on_problem() }}"
+  - name: stg_input__records
+    description: Every row of every records file, typed.
+  - name: stg_input__valuations
+    description: Every row of the files in `panel/` and `appraisals/`, typed.
+  - name: stg_input__settings
+    description: The validated vars, such as `as_of`.
+  - name: stg_input__notices
+    description: The loader's warnings.

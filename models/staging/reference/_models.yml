@@ -1,0 +1,41 @@
+version: 2
+
+models:
+  - name: stg_reference__address_words
+    description: The words that are made standard before addresses are compared.
+  - name: stg_reference__buildings
+    description: "`reference/buildings.csv`, keyed for look-ups."
+  - name: stg_reference__community_names
+    description: The official name of each community, from the seed and the user.
+  - name: stg_reference__corrections
+    description: "`reference/corrections.csv`, keyed for look-ups."
+  - name: stg_reference__deflators
+    description: The price level that turns an index into real terms.
+  - name: stg_reference__grades
+    description: The grades that each category can have, from the seed and the user.
+  - name: stg_reference__holdings
+    description: "`reference/holdings.csv`, the properties to revalue."
+  - name: stg_reference__notional_buildings
+    description: The area of each building that a panel values.
+  - name: stg_reference__outlines
+    description: "`reference/communities.geojson`, by name."
+  - name: stg_reference__panel_names
+    description: The published name for each spelling of a panel's city or category.
+  - name: stg_reference__panel_points
+    description: The points that a panel is expected to value.
+  - name: stg_reference__places
+    description: "`reference/places.csv`, from which distances are measured."
+  - name: stg_reference__procedures
+    description: Says which of the Land Department's procedures are sales.
+  - name: stg_reference__rooms
+    description: The official form of each number of rooms.
+  - name: stg_reference__stock
+    description: "`reference/stock.csv`, which weights cities and gives their regions."
+  - name: stg_reference__subtypes
+    description: The category and grade that a subtype implies.
+  - name: stg_reference__suspensions
+    description: "`reference/suspensions.csv`, in period numbers."
+  - name: stg_reference__usages
+    description: The category that a property type and usage imply.
+  - name: stg_reference__zones
+    description: "`reference/zones.geojson`, with each zone's category."

@@ -1,0 +1,2 @@
+-- One row per property to revalue.
+select * from {{ loaded('holdings') }}

@@ -1,0 +1,38 @@
+-- The variable with most levels is absorbed, and costs little. The others make a dense matrix.
+{% set most_absorbed = 10000 %}
+{% set most_other_terms = 1000 %}
+
+with variables as (
+    select
+        index_key,
+        arg_max(term, level_count) as largest,
+        max(level_count) as largest_count,
+        sum(level_count) - max(level_count) as other_count
+    from {{ ref('int_hedonic_variables') }}
+    where is_used and kind = 'label'
+    group by index_key
+),
+
+record_counts as (
+    select
+        cells.index_key,
+        sum(profiles.record_count) as record_count
+    from {{ ref('int_profile_cells') }} as cells
+    inner join {{ ref('int_profiles') }} as profiles on cells.profile_key = profiles.profile_key
+    group by cells.index_key
+)
+
+select
+    'Index ' || indices.index_id || ': categorical: too many terms for a regression. '
+    || variables.largest || ' has ' || variables.largest_count || ' levels among '
+    || record_counts.record_count || ' records, and the other variables ' || variables.other_count
+    || '. The limits are {{ most_absorbed }} and {{ most_other_terms }}, and an id is no variable.'
+    || ' Take it off the list, or use a wider place.' as message
+from variables
+inner join record_counts on variables.index_key = record_counts.index_key
+inner join {{ ref('stg_definitions__indices') }} as indices
+    on variables.index_key = indices.index_key
+where
+    variables.largest_count > {{ most_absorbed }}
+    or variables.other_count > {{ most_other_terms }}
+    or variables.largest_count > greatest(500, 0.8 * record_counts.record_count)
