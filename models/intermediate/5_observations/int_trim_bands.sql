@@ -13,8 +13,8 @@ trimmed_measures as (
         variants.index_key,
         variants.trim_low,
         variants.trim_high,
-        {{ each_item('variants.trim_columns') }} as measure,
-        case measure
+        {{ each_item('variants.trim_columns') }} as trimmed_column,
+        case trimmed_column
             {% for name in measures('observations') %}
                 when '{{ name }}' then {{ loop.index }}
             {% endfor %}
