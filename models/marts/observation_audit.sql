@@ -1,5 +1,5 @@
 -- One row per index and input row, with why the index did or didn't use it.
-{{ config(materialized='view', tags=['warehouse_only']) }}
+{{ config(materialized='view', tags=['rows', 'warehouse_only']) }}
 
 with indices as (
     select * from {{ ref('int_indices_published') }}

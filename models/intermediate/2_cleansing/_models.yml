@@ -3,6 +3,40 @@ version: 2
 models:
   - name: int_profiles
     description: Groups records that are alike in every text column.
+    config: {contract: {enforced: true}}
+    columns:
+      - {name: profile_key, data_type: ubigint}
+      - {name: record_count, data_type: bigint}
+      - {name: source, data_type: varchar}
+      - {name: market, data_type: varchar}
+      - {name: region, data_type: varchar}
+      - {name: city, data_type: varchar}
+      - {name: community, data_type: varchar}
+      - {name: category, data_type: varchar}
+      - {name: subtype, data_type: varchar}
+      - {name: grade, data_type: varchar}
+      - {name: deal, data_type: varchar}
+      - {name: evidence, data_type: varchar}
+      - {name: currency, data_type: varchar}
+      - {name: property_type, data_type: varchar}
+      - {name: usage, data_type: varchar}
+      - {name: building, data_type: varchar}
+      - {name: project, data_type: varchar}
+      - {name: rooms, data_type: varchar}
+      - {name: procedure_group, data_type: varchar}
+      - {name: procedure, data_type: varchar}
+      - {name: procedure_kind, data_type: varchar}
+      - {name: has_parking, data_type: varchar}
+      - {name: is_off_plan, data_type: varchar}
+      - {name: is_freehold, data_type: varchar}
+      - {name: is_part_sale, data_type: varchar}
+      - {name: is_renewal, data_type: varchar}
+      - {name: is_single_property, data_type: varchar}
+      - {name: arms_length, data_type: boolean}
+      - {name: labels, data_type: 'varchar[]'}
+      - {name: property_id, data_type: varchar}
+      - {name: latitude, data_type: double}
+      - {name: longitude, data_type: double}
   - name: int_profiles_spelled
     description: Gives each value one spelling.
   - name: int_profiles_mapped
@@ -13,6 +47,10 @@ models:
     description: Finds each community's outline and middle.
   - name: int_lease_categories
     description: Takes a doubtful profile's category from leases of the same place.
+    config: {contract: {enforced: true}}
+    columns:
+      - {name: profile_key, data_type: ubigint}
+      - {name: category, data_type: varchar}
   - name: int_profiles_located
     description: Adds each profile's building and point.
   - name: int_points_zoned

@@ -21,6 +21,14 @@ models:
     config: {tags: [rows]}
   - name: int_record_counts
     description: Counts records by file, profile and exclusion.
+    config: {contract: {enforced: true}}
+    columns:
+      - {name: file_key, data_type: integer}
+      - {name: profile_key, data_type: ubigint}
+      - {name: exclusion, data_type: varchar}
+      - {name: record_count, data_type: bigint}
+      - {name: bad_number_count, data_type: bigint}
+      - {name: first_line, data_type: bigint}
   - name: int_records_published
     description: Puts each record together with its profile, under the published names.
     config: {tags: [rows]}

@@ -6,6 +6,14 @@ models:
     config: {tags: [rows]}
   - name: int_asking_discounts
     description: Takes or estimates the discount on asking prices, by year.
+    config: {contract: {enforced: true}}
+    columns:
+      - {name: index_key, data_type: integer}
+      - {name: asking_year, data_type: bigint}
+      - {name: asking_count, data_type: bigint}
+      - {name: pair_count, data_type: bigint}
+      - {name: discount, data_type: double}
+      - {name: basis, data_type: varchar}
   - name: int_observations_measured
     description: Discounts asking prices, works out the variables and applies `limits`.
     config: {tags: [rows]}
@@ -14,11 +22,36 @@ models:
     config: {tags: [rows]}
   - name: int_variable_coverage
     description: Decides which optional variables too many observations lack.
+    config: {contract: {enforced: true}}
+    columns:
+      - {name: index_key, data_type: integer}
+      - {name: kind, data_type: varchar}
+      - {name: position, data_type: integer}
+      - {name: term, data_type: varchar}
+      - {name: is_optional, data_type: boolean}
+      - {name: missing_share, data_type: double}
+      - {name: missing_period_no, data_type: integer}
+      - {name: is_dropped, data_type: boolean}
   - name: int_observations_before_trim
     description: Leaves out observations that are withheld or lack a variable.
     config: {tags: [rows]}
   - name: int_trim_bands
     description: Finds the percentiles of each group that is trimmed.
+    config: {contract: {enforced: true}}
+    columns:
+      - {name: index_key, data_type: integer}
+      - {name: min_price, data_type: double}
+      - {name: max_price, data_type: double}
+      - {name: min_area_sqm, data_type: double}
+      - {name: max_area_sqm, data_type: double}
+      - {name: min_area_sqft, data_type: double}
+      - {name: max_area_sqft, data_type: double}
+      - {name: min_price_per_sqm, data_type: double}
+      - {name: max_price_per_sqm, data_type: double}
+      - {name: min_price_per_sqft, data_type: double}
+      - {name: max_price_per_sqft, data_type: double}
+      - {name: trim_key, data_type: ubigint}
+      - {name: trim_period_no, data_type: integer}
   - name: int_observations
     description: Applies the trim. Every method of records starts here.
     config: {tags: [rows]}

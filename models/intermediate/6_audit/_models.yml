@@ -6,6 +6,14 @@ models:
     config: {tags: [rows]}
   - name: int_observation_counts
     description: Counts observations by variant, profile and exclusion.
+    config: {contract: {enforced: true}}
+    columns:
+      - {name: index_key, data_type: integer}
+      - {name: profile_key, data_type: ubigint}
+      - {name: exclusion, data_type: varchar}
+      - {name: reason, data_type: varchar}
+      - {name: detail, data_type: varchar}
+      - {name: record_count, data_type: bigint}
   - name: int_valuations_audited
     description: Adds the methods' own exclusions of valuations.
   - name: int_index_currencies

@@ -3,6 +3,14 @@ version: 2
 models:
   - name: int_backtest_errors
     description: Scores each training variant on the records that were hidden from it.
+    config: {contract: {enforced: true}}
+    columns:
+      - {name: index_key, data_type: integer}
+      - {name: segment, data_type: varchar}
+      - {name: is_resale, data_type: boolean}
+      - {name: pair_count, data_type: bigint}
+      - {name: scored_count, data_type: bigint}
+      - {name: value, data_type: double}
   - name: int_holdings_matched
     description: Finds the segments that each holding may be revalued along.
   - name: int_yield_pairs

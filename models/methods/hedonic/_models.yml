@@ -7,6 +7,14 @@ models:
     description: Decides which variables and stand-ins the regressions use.
   - name: int_hedonic_sums
     description: Sums the variables' cross-products for each cell and period.
+    config: {contract: {enforced: true}}
+    columns:
+      - {name: index_key, data_type: integer}
+      - {name: cell_key, data_type: ubigint}
+      - {name: period_no, data_type: integer}
+      - {name: record_count, data_type: bigint}
+      - {name: means, data_type: 'double[]'}
+      - {name: comoments, data_type: 'double[]'}
   - name: int_hedonic_estimates
     description: Fits the regressions, and turns them into an index by the `formula`.
   - name: int_hedonic_screening

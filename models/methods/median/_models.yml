@@ -5,8 +5,23 @@ models:
     description: Puts each cell in a stratum of each of its segments.
   - name: int_median_pools
     description: Decides which periods' records give each period its price.
+    config: {contract: {enforced: true}}
+    columns:
+      - {name: index_key, data_type: integer}
+      - {name: segment, data_type: varchar}
+      - {name: stratum_key, data_type: integer}
+      - {name: period_no, data_type: integer}
+      - {name: record_count, data_type: bigint}
+      - {name: first_period_no, data_type: integer}
   - name: int_median_prices
     description: Takes the median or mean of each pool.
+    config: {contract: {enforced: true}}
+    columns:
+      - {name: stratum_key, data_type: integer}
+      - {name: period_no, data_type: integer}
+      - {name: pooled_count, data_type: bigint}
+      - {name: price, data_type: double}
+      - {name: standard_error, data_type: double}
   - name: int_median_levels
     description: Takes the moving average of those prices.
   - name: int_median_estimates

@@ -9,5 +9,14 @@ models:
     config: {tags: [rows]}
   - name: int_repeat_sales_sums
     description: Sums the pairs by their two periods.
+    config: {contract: {enforced: true}}
+    columns:
+      - {name: index_key, data_type: integer}
+      - {name: segment, data_type: varchar}
+      - {name: first_period_no, data_type: integer}
+      - {name: second_period_no, data_type: integer}
+      - {name: record_count, data_type: bigint}
+      - {name: means, data_type: 'double[]'}
+      - {name: comoments, data_type: 'double[]'}
   - name: int_repeat_sales_estimates
     description: Solves for the index by the `formula`.

@@ -11,6 +11,14 @@ models:
     config: {tags: [rows]}
   - name: int_stock_sums
     description: Sums the prices per sq ft for each stock cell and period.
+    config: {contract: {enforced: true}}
+    columns:
+      - {name: index_key, data_type: integer}
+      - {name: stock_cell_key, data_type: ubigint}
+      - {name: period_no, data_type: integer}
+      - {name: record_count, data_type: bigint}
+      - {name: mean_price, data_type: double}
+      - {name: squared_deviations, data_type: double}
   - name: int_stock_cell_windows
     description: Pools each stock cell's window, and finds its stock.
   - name: int_stock_cells_priced

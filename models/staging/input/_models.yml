@@ -11,6 +11,7 @@ models:
       post_hook: "{{ property_indices.stop_on_problem() }}"
   - name: stg_input__records
     description: Every row of every records file, typed.
+    config: {tags: [rows]}
   - name: stg_input__valuations
     description: Every row of the files in `panel/` and `appraisals/`, typed.
   - name: stg_input__settings

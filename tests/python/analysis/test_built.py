@@ -182,14 +182,15 @@ def test_held_out_prices_reach_neither_the_fit_nor_its_trim(markets, tmp_path):
     held_out = markets.built.frame(
         "select record_id, count(*) as uses from main_work.int_observations_withheld "
         "inner join main_work.int_records_screened using (record_key) "
-        "where rule = 'held_out' and property_id is not null group by record_id"
+        "where int_observations_withheld.exclusion = 'held_out' "
+        "and property_id is not null group by record_id"
     )
     sales = markets.sales.sample(frac=1, random_state=1)
     sales.loc[sales.record_id.isin(held_out.record_id), "price"] *= 3
     fits = (
-        "select index_id, segment, period_no, index_value from main_work.int_estimates "
-        "inner join main_work.stg_definitions__indices using (index_key) "
-        "where twin_role = 'training' order by all"
+        "select main_key, segment, period_no, index_value from main_work.int_estimates "
+        "inner join main_work.stg_definitions__variants using (index_key) "
+        "where role = 'training' order by all"
     )
     towns = "select * from index_values where index_id like 'towns%' order by all"
 
