@@ -42,3 +42,36 @@ unit_tests:
         6,5,false
         7,8,true
         8,8,true
+
+  - name: the_latest_report_of_an_id_is_kept
+    description: >-
+      A is reported again at another price. B's second row is fuller. C is one id in two sources,
+      and D's later report is not yet known.
+    model: int_duplicates_by_id
+    given:
+      - input: ref('int_profiles_mapped')
+        format: csv
+        rows: |
+          profile_key,market_key,source,deal
+          1,uk,registry,sale
+          2,uk,agent,sale
+      - input: ref('stg_input__files')
+        rows: [{file_key: 1, file: sales.csv}]
+      - input: ref('int_records_checked')
+        format: csv
+        rows: |
+          record_key,file_key,profile_key,record_id,date,reported_date,price,filled_count,exclusion
+          1,1,1,A,2020-01-01,2020-03-01,110,4,
+          2,1,1,A,2020-01-01,2020-02-01,100,9,
+          3,1,1,B,2020-01-01,,100,4,
+          4,1,1,B,2020-01-01,,100,5,
+          5,1,1,C,2020-01-01,,100,4,
+          6,1,2,C,2020-01-01,,100,4,
+          7,1,1,D,2020-01-01,,100,4,
+          8,1,1,D,2020-01-01,2030-01-01,100,4,after_as_of
+    expect:
+      format: csv
+      rows: |
+        record_key,kept_record_key,differs
+        2,1,true
+        3,4,false

@@ -104,3 +104,66 @@ unit_tests:
     expect:
       rows:
         - {trim_key: 1, min_price: 20.5, max_price: 209.5, min_area_sqm: null}
+
+  - name: a_year_with_few_pairs_takes_the_discount_of_all_years
+    description: >-
+      Variant 1 has three pairs, whose median ratio is 0.75. Variant 2 gives its discount, and
+      variant 3 has no pair to estimate one from.
+    model: int_asking_discounts
+    given:
+      - input: ref('stg_definitions__variants')
+        format: csv
+        rows: |
+          index_key,asking_discount
+          1,estimate
+          2,0.125
+          3,estimate
+      - input: ref('int_weak_evidence')
+        format: csv
+        rows: |
+          index_key,asking_year,sale_ratio
+          1,2020,0.5
+          1,2021,0.75
+          1,2021,1
+          2,2020,0.5
+          3,2020,
+    expect:
+      format: csv
+      rows: |
+        index_key,asking_year,discount,basis
+        1,2020,0.25,all_years
+        1,2021,0.25,all_years
+        2,2020,0.125,given
+        3,2020,,none
+
+  - name: only_a_variable_that_is_kept_is_needed
+    description: >-
+      The second variable is dropped, so record 2 stays without it. Record 3 lacks the first.
+    model: int_observations_before_trim
+    given:
+      - input: ref('stg_definitions__variants')
+        rows: [{index_key: 1}]
+      - {input: ref('stg_definitions__numbers'), rows: []}
+      - input: ref('int_variable_coverage')
+        format: csv
+        rows: |
+          index_key,kind,position,is_dropped
+          1,number,1,false
+          1,number,2,true
+      - input: ref('int_observations_withheld')
+        rows: [{index_key: 1, record_key: 5, exclusion: held_out}]
+      - input: ref('int_observations_measured')
+        format: sql
+        rows: select 1 as index_key, 1 as profile_key, 1 as cell_key, 1 as trim_key, 1 as period_no,
+          1 as price, 1 as area_sqm, 1 as area_sqft, 1 as x1, 1 as x2, *
+          from (values (1, 0, null), (2, 4, null), (3, 2, 'late'), (4, 2, 'before_start'), (5, 0, null))
+          as given (record_key, missing_bits, exclusion)
+    expect:
+      format: csv
+      rows: |
+        record_key,exclusion
+        1,
+        2,
+        3,lacks_number
+        4,before_start
+        5,held_out

@@ -77,3 +77,33 @@ unit_tests:
         5,
         6,700
         7,900
+
+  - name: widening_pools_the_fewest_periods_that_are_enough
+    description: >-
+      Two records are needed, from at most three periods. Period 3 reaches back to 1, and period 6
+      can't reach 3.
+    model: int_median_pools
+    given:
+      - input: ref('stg_definitions__variants')
+        format: sql
+        rows: select 1 as index_key, 2 as min_observations, ['widen'] as when_thin, 3 as max_window
+      - input: ref('int_median_strata')
+        rows: [{index_key: 1, cell_key: 1, segment: all, stratum_key: 1}]
+      - input: ref('int_observations')
+        format: csv
+        rows: |
+          index_key,cell_key,period_no
+          1,1,1
+          1,1,1
+          1,1,3
+          1,1,6
+    expect:
+      format: csv
+      rows: |
+        period_no,record_count,first_period_no
+        1,2,1
+        2,0,1
+        3,1,1
+        4,0,
+        5,0,
+        6,1,

@@ -1,0 +1,115 @@
+"""The shape of the DAG, as the architecture page describes it."""
+
+import json
+import re
+import shutil
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+import warm
+from builds import DBT, ROOT, Built, build, write_config, write_csv
+from cli.commands import expect, run
+
+
+@pytest.fixture(scope="module")
+def models(tmp_path_factory):
+    work = tmp_path_factory.mktemp("parse")
+    flags = ["--project-dir", ROOT, "--profiles-dir", ROOT]
+    flags += ["--target-path", work / "target", "--log-path", work / "logs"]
+    expect(warm.run(["dbt", "parse", *flags], work))
+    nodes = json.loads((work / "target" / "manifest.json").read_bytes())["nodes"]
+    found = {key: node for key, node in nodes.items() if node["resource_type"] == "model"}
+    for node in found.values():
+        node["parents"] = [found[key] for key in node["depends_on"]["nodes"] if key in found]
+        node["folders"] = Path(node["path"]).parts[:-1]
+    return {node["name"]: node for node in found.values()}
+
+
+def test_no_method_waits_for_another(models):
+    @cache
+    def methods_behind(name):
+        node = models[name]
+        own = {node["folders"][1]} if node["folders"][0] == "methods" else set()
+        return own.union(*(methods_behind(parent["name"]) for parent in node["parents"]))
+
+    assert len(methods_behind("index_values")) > 1
+    for name, node in models.items():
+        if node["folders"][0] == "methods":
+            assert methods_behind(name) == {node["folders"][1]}, name
+
+
+def test_a_stage_reads_neither_a_later_one_nor_a_mart(models):
+    for name, node in models.items():
+        for parent in node["parents"]:
+            assert "mart" in node["tags"] or "mart" not in parent["tags"], name
+            if parent["folders"][0] == "intermediate":
+                assert node["folders"][0] != "staging", name
+                assert node["folders"][0] != "intermediate" or node["folders"] >= parent["folders"]
+
+
+def test_every_model_is_described_and_loaded_tables_have_the_loader_as_parent(models):
+    assert [name for name, node in models.items() if not node["description"]] == []
+    orphans = {name for name, node in models.items() if not node["depends_on"]["nodes"]}
+    assert orphans == {"stg_project__vars", "stg_host__records"}
+
+
+def test_what_leaves_the_rows_has_a_contract_or_the_narrow_interface(models):
+    leaving = [
+        node
+        for node in models.values()
+        if "rows" not in node["tags"] and any("rows" in one["tags"] for one in node["parents"])
+    ]
+    assert leaving
+    for node in leaving:
+        is_guarded = node["config"]["contract"]["enforced"] or "Rows(" in node["raw_code"]
+        assert is_guarded, node["name"]
+
+
+def test_the_docs_name_only_models_that_exist(models):
+    for page in (ROOT / "docs").glob("*.md"):
+        named = set(re.findall(r"`((?:int|stg)_\w+)`", page.read_text("utf-8")))
+        assert named <= models.keys(), page.name
+
+
+def sales(folder, **index):
+    rows = [{"date": f"2020-{month:02}-01", "price": 100 + month} for month in range(1, 13)]
+    write_csv(folder / "sales.csv", [row | {"evidence": "listing"} for row in rows])
+    index |= {"id": "homes", "method": "median", "per": "property", "window": 1}
+    write_config(folder, indices=[index | {"where": {"evidence": "listing"}}])
+
+
+def test_a_warning_names_an_index_once_however_many_variants_it_has(tmp_path):
+    sales(tmp_path / "input", backtest=True, asking_discount="estimate")
+
+    log = build(tmp_path).log
+
+    assert log.count("Asking prices are left out") == 1
+
+
+def test_a_copy_without_spar_builds_and_honours_hooks_and_persisted_docs(tmp_path):
+    for name in ("models", "macros", "seeds", "definitions", "python_models", "tests/gates"):
+        shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("spar"))
+    shutil.copy(ROOT / "profiles.yml", tmp_path)
+    note = "create or replace table {}_{{{{ this.name }}}} as select 1"
+    extras = {
+        "+pre-hook": note.format("before"),
+        "+post-hook": {"sql": note.format("after"), "transaction": False},
+        "+persist_docs": {"relation": True},
+    }
+    project = (ROOT / "dbt_project.yml").read_text("utf-8").replace("    spar: []\n", "")
+    project = project.replace("    methods:\n", f"    methods:\n      median: {json.dumps(extras)}\n")
+    (tmp_path / "dbt_project.yml").write_text(project, "utf-8")
+    sales(tmp_path / "input")
+    environment = {"PYTHONPATH": str(tmp_path / "python_models")}
+
+    run([DBT, "build", "--vars", "{data_dir: input}"], tmp_path, env=environment)
+
+    built = Built(0, "", tmp_path / "output")
+    assert list(built.series("homes").level) == [102, 105, 108, 111]
+    comments = dict(built.rows("select table_name, comment from duckdb_tables()"))
+    assert "int_spar_ratios" not in comments
+    for model in ("int_median_prices", "int_median_estimates"):
+        assert comments[model]
+        assert {f"before_{model}", f"after_{model}"} <= comments.keys()
