@@ -35,9 +35,11 @@
 {%- endmacro %}
 
 
-{# The items of a list whose bit is set in `bits`, as text. The first item's is bit 1. #}
+{# The variables in a list whose bit is set in `bits`, as text. The first item's is bit 1. #}
 {% macro items_by_bits(items, bits) -%}
-    array_to_string(list_filter(
-        {{ items }}, lambda item, position: {{ bits }} & (cast(1 as bigint) << position) != 0
-    ), ', ')
+    concat_ws(', '
+        {%- for slot in property_indices.slots('variable') -%}
+        , case when {{ bits }} & {{ 2 ** slot }} != 0 then {{ items }}[{{ slot }}] end
+        {%- endfor -%}
+    )
 {%- endmacro %}

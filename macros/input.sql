@@ -55,6 +55,12 @@
 {% endmacro %}
 
 
+{# Some texts, for SQL's `in`. #}
+{% macro text_list(texts) -%}
+    ({% for text in texts %}{{ property_indices.text_literal(text) }}{{ ', ' if not loop.last }}{% else %}null{% endfor %})
+{%- endmacro %}
+
+
 {# A post-hook: stop with the `problem` that a Python model returned, and no traceback. #}
 {% macro stop_on_problem() %}
     select error(problem) from {{ this }} where problem is not null limit 1

@@ -53,7 +53,7 @@ unified as (
     select
         *,
         case
-            when is_flag and field in ('{{ profile_flags() | join("', '") }}')
+            when is_flag and field in {{ text_list(profile_flags()) }}
                 then nullif(value_key, '')
             else first_value(spelled) over (
                 partition by input, field, value_key

@@ -33,7 +33,8 @@ select
     {% for slot in slots('variable') %}
         observations.x{{ slot }},
     {% endfor %}
-    case when variants.is_trimmed_by_period then observations.period_no else 0 end as trim_period_no,
+    case when variants.is_trimmed_by_period then observations.period_no else 0 end
+        as trim_period_no,
     observations.missing_bits & needed.needed_bits as lacking_bits,
     case
         when withheld.exclusion is not null then withheld.exclusion

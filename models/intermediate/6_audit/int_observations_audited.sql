@@ -7,7 +7,9 @@ with observations as (
 ),
 
 by_methods as (
-    {{ from_methods('exclusions', dict(index_key='integer', record_key='bigint', exclusion='varchar')) }}
+    {{ from_methods('exclusions', dict(
+        index_key='integer', record_key='bigint', exclusion='varchar'
+    )) }}
 ),
 
 wording as (
@@ -45,7 +47,9 @@ select
     coalesce(wording.reason, excluded.exclusion) as reason,
     case
         when excluded.exclusion = 'lacks_number'
-            then wording.detail || ' ' || {{ items_by_bits('variables.terms', 'excluded.lacking_bits') }}
+            then
+                wording.detail || ' '
+                || {{ items_by_bits('variables.terms', 'excluded.lacking_bits') }}
         else wording.detail
     end as detail
 from excluded

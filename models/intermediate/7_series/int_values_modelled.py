@@ -10,4 +10,6 @@ def model(dbt: Any, session: Any) -> Any:
     variants = dbt.ref("stg_definitions__variants")
     plans = read_plans(Definition, variants, dbt.ref("stg_reference__suspensions"))
     periods = by_index(dbt.ref("int_values_estimated").filter("not is_suspended"))
-    return model_thin_periods(plans, to_arrow(variants), periods, by_index(dbt.ref("int_estimates")))
+    return model_thin_periods(
+        plans, to_arrow(variants), periods, by_index(dbt.ref("int_estimates"))
+    )

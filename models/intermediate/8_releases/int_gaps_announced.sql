@@ -25,11 +25,17 @@ gaps as (
             and published.period = released.period
     where
         not published.is_frozen
-        and (published.is_suspended or published.is_thin or published.status not in ('ok', 'suppressed'))
+        and (
+            published.is_suspended or published.is_thin
+            or published.status not in ('ok', 'suppressed')
+        )
         and (
             published.status is distinct from released.status
             or published.is_suspended != coalesce(released.note like 'Suspended%', false)
-            or (released.is_provisional and not published.is_provisional and not published.is_suspended)
+            or (
+                released.is_provisional and not published.is_provisional
+                and not published.is_suspended
+            )
         )
     window spell as (partition by published.index_id, published.segment, published.is_suspended)
     qualify published.period_no = max(published.period_no) over spell

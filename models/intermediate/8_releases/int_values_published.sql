@@ -126,10 +126,10 @@ select
         joined.{{ name }},
     {% endfor %}
     joined.index_value_real,
-    {% for name, periods_back in [('change_pct', 1), ('change_year_pct', '12 // spine.period_months')] %}
+    {% for name, back in [('change_pct', 1), ('change_year_pct', '12 // spine.period_months')] %}
         case
             when joined.is_frozen then joined.{{ name }}
-            else 100 * (joined.index_value / lag(joined.index_value, {{ periods_back }}) over series - 1)
+            else 100 * (joined.index_value / lag(joined.index_value, {{ back }}) over series - 1)
         end as {{ name }},
     {% endfor %}
     coalesce(joined.observations, 0) as observations,

@@ -1,6 +1,6 @@
 """Write the definitions as rows, for SQL to join on."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from property_indices.definitions.catalogue import Entry
@@ -60,13 +60,14 @@ def write_definitions(load: Load) -> None:
     load.write("indices", _INDICES | columns, [_index(*item) for item in entries.items()])
     rows = [vars(variant) | definition_row(variant.definition) for variant in variants]
     load.write("variants", _VARIANTS | columns, rows)
-    for name, kinds, rows_of in (
-        ("index_filters", _FILTERS, lambda one: _filters(one, entries.get(one.index_key))),
-        ("index_labels", _LABELS, lambda one: _labels(one.definition)),
-        ("index_numbers", _NUMBERS, lambda one: _numbers(one.definition, load.fields)),
-    ):
-        rows = [row | {"index_key": one.index_key} for one in variants for row in rows_of(one)]
-        load.write(name, kinds, rows)
+
+    def each(rows_of: Callable[[Variant], Iterator[Row]]) -> list[Row]:
+        return [row | {"index_key": one.index_key} for one in variants for row in rows_of(one)]
+
+    filters = each(lambda one: _filters(one, entries.get(one.index_key)))
+    load.write("index_filters", _FILTERS, filters)
+    load.write("index_labels", _LABELS, each(lambda one: _labels(one.definition)))
+    load.write("index_numbers", _NUMBERS, each(lambda one: _numbers(one.definition, load.fields)))
     load.write("fields", _FIELDS, _fields(load.fields))
     rows = [
         {"exclusion": exclusion, "reason": reason, "detail": detail}
@@ -89,7 +90,9 @@ def _index(key: int, entry: Entry) -> Row:
 
 def _filters(variant: Variant, entry: Entry | None) -> Iterator[Row]:
     for column, condition in variant.definition.conditions.items():
-        is_users = bool(entry and "where" in entry.written_keys and column in entry.definition.where)
+        is_users = bool(
+            entry and "where" in entry.written_keys and column in entry.definition.where
+        )
         for is_excluded, values in ((False, condition.among), (True, condition.excluded)):
             for value in values:
                 text = None if value is None else scalar_text(value)

@@ -1,7 +1,7 @@
 -- The index's change is the factor `price` where a method explains the mix, and else their sum.
 with indices as (
     select * from {{ ref('int_indices_published') }}
-    where method in ('{{ methods_with("contributions") | join("', '") }}')
+    where method in {{ text_list(methods_with('contributions')) }}
 ),
 
 valued as (

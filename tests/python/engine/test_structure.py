@@ -99,7 +99,9 @@ def test_a_copy_without_spar_builds_and_honours_hooks_and_persisted_docs(tmp_pat
         "+persist_docs": {"relation": True},
     }
     project = (ROOT / "dbt_project.yml").read_text("utf-8").replace("    spar: []\n", "")
-    project = project.replace("    methods:\n", f"    methods:\n      median: {json.dumps(extras)}\n")
+    project = project.replace(
+        "    methods:\n", f"    methods:\n      median: {json.dumps(extras)}\n"
+    )
     (tmp_path / "dbt_project.yml").write_text(project, "utf-8")
     sales(tmp_path / "input")
     environment = {"PYTHONPATH": str(tmp_path / "python_models")}
