@@ -37,6 +37,7 @@ if "WARM_FOLDER" not in os.environ:
     os.environ["WARM_FOLDER"] = _folder.name
     atexit.register(_folder.cleanup)
 FOLDER = Path(os.environ["WARM_FOLDER"])
+os.environ["XDG_CACHE_HOME"] = str(FOLDER / "cache")
 
 
 def run(command, cwd, env=None, stderr=subprocess.PIPE):
@@ -121,7 +122,8 @@ def _share_the_parse():
 
     def set_up_shared(context, **options):
         config = context.obj["runtime_config"]
-        if Path(config.project_root) != ROOT or not context.obj["flags"].PARTIAL_PARSE:
+        is_given = context.obj.get("manifest") is not None
+        if is_given or Path(config.project_root) != ROOT or not context.obj["flags"].PARTIAL_PARSE:
             return set_up(context, **options)
         given = config.cli_vars
         path = _place(config.target_name, "data_dir" in given, given.get("records_model"))
@@ -152,6 +154,29 @@ def _share_compiled_jinja():
     MacroFuzzEnvironment.compile = compile_shared
 
 
+def _bind_macros_quickly():
+    """For each node, dbt twice wraps each of some 600 macros, through five calls apiece."""
+    from dbt.clients.jinja import MacroGenerator
+    from dbt.context.macros import MacroNamespaceBuilder
+
+    def add_macros(builder, macros, context):
+        shared = {"context": context, "node": builder.node, "stack": builder.thread_ctx}
+        bound = {}
+        for macro in macros:
+            bound[macro.name] = generator = object.__new__(MacroGenerator)
+            generator.__dict__ = {"macro": macro, **shared}
+        if bound and macro.package_name in builder.internal_package_names:
+            builder.internal_packages[macro.package_name] = bound
+        elif bound:
+            builder.packages[macro.package_name] = bound
+            if macro.package_name == builder.search_package:
+                builder.locals.update(bound)
+            elif macro.package_name == builder.root_package:
+                builder.globals.update(bound)
+
+    MacroNamespaceBuilder.add_macros = add_macros
+
+
 def _skip_unread_events():
     """dbt formats thousands of debug events in a build, even if no log takes them."""
     from dbt_common.events.event_manager import EventManager
@@ -170,6 +195,7 @@ if __name__ == "__main__":
     _import_everything()
     _share_the_parse()
     _share_compiled_jinja()
+    _bind_macros_quickly()
     _skip_unread_events()
     # A search for garbage in a child would copy every page of the server's memory.
     gc.freeze()

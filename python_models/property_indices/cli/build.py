@@ -1,6 +1,5 @@
 """`propindex build`: run dbt quietly, and say only what the user needs."""
 
-import hashlib
 import json
 import os
 import sys
@@ -11,6 +10,7 @@ from typing import Any
 import click
 
 from property_indices.cli.failures import describe_failure, in_options
+from property_indices.cli.saved_parse import load_parse, parse_path, save_parse
 from property_indices.cli.terminal import command_line, say
 from property_indices.common.errors import InputError
 from property_indices.common.memory import megabytes
@@ -67,8 +67,7 @@ def _invoke_dbt(output: Path, variables: dict[str, Any], listener: "_Listener") 
     from dbt.cli.main import dbtRunner
 
     project = str(project_dir())
-    # A saved parse holds the project's path, so each installation keeps its own.
-    target = output / ".dbt" / hashlib.sha256(os.fsencode(project)).hexdigest()[:8]
+    target = output / ".dbt" / "target"
     arguments = [
         *("build", "--project-dir", project, "--profiles-dir", project),
         *("--target-path", str(target.resolve()), "--log-path", str((output / "logs").resolve())),
@@ -76,7 +75,12 @@ def _invoke_dbt(output: Path, variables: dict[str, Any], listener: "_Listener") 
         *("--no-write-json", "--no-send-anonymous-usage-stats"),
         *("--vars", json.dumps(variables, default=str, ensure_ascii=False)),
     ]
-    return dbtRunner(callbacks=[listener.hear]).invoke(arguments)
+    saved, written = parse_path(), target / "partial_parse.msgpack"
+    written.unlink(missing_ok=True)
+    result = dbtRunner(load_parse(saved), [listener.hear]).invoke(arguments)
+    if written.exists():
+        save_parse(written, saved)
+    return result
 
 
 class _Listener(ExitStack):

@@ -8,6 +8,7 @@ import os
 import sys
 import venv
 import zipfile
+from pathlib import Path
 
 import pytest
 
@@ -15,6 +16,8 @@ from builds import ROOT
 from cli.commands import run
 
 CLEAN = {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")}
+# Installing is quicker with pip's own cache, which the tests' cache folder would hide.
+CLEAN["PIP_CACHE_DIR"] = os.environ.get("PIP_CACHE_DIR", str(Path.home() / ".cache" / "pip"))
 
 
 def pip(work, python, *arguments):

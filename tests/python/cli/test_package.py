@@ -76,7 +76,7 @@ def test_dbt_docs_describe_every_mart_column_before_and_after_a_build(tmp_path, 
     marts = {
         key: node
         for key, node in manifest["nodes"].items()
-        if node["resource_type"] == "model" and node["fqn"][1] == "marts"
+        if node["resource_type"] == "model" and "mart" in node["tags"]
     }
     assert "model.property_indices.index_values" in marts
     undescribed = [node["name"] for node in marts.values() if not node["description"].strip()]

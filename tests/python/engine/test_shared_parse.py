@@ -1,4 +1,4 @@
-"""Test builds share one parse (see `warm.py`), which is sound only while no var shapes it."""
+"""Test builds share one parse, as the command's builds do, which is sound only while no var shapes it."""
 
 import json
 
