@@ -1,4 +1,4 @@
-"""Test builds share one parse, as the command's builds do, which is sound only while no var shapes it."""
+"""Test builds and the command reuse a parse, which is sound only while no var shapes it."""
 
 import json
 
