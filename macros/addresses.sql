@@ -4,7 +4,7 @@
 #}
 {% macro address_text(address) -%}
     array_to_string(regexp_extract_all(
-        regexp_replace(lower(strip_accents({{ address }})), '[''’]|^n/a$', '', 'g'),
+        regexp_replace({{ property_indices.plain_letters(address) }}, '[''’]|^n/a$', '', 'g'),
         '\p{N}+|[\p{L}\p{M}]+'
     ), ' ')
 {%- endmacro %}

@@ -9,7 +9,7 @@
     select *, cast({{ property_indices.flag('value_key') }} as varchar) from {{ wanted }}
     where {{ property_indices.flag('value_key') }} is not null
     union
-    select {{ wanted }}.*, lower(names.community) from {{ wanted }}
+    select {{ wanted }}.*, {{ property_indices.caseless('names.community') }} from {{ wanted }}
     inner join {{ ref('stg_reference__community_names') }} as names
         on {{ wanted }}.field = 'community' and {{ wanted }}.value_key = names.name_key
 {% endmacro %}

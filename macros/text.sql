@@ -1,14 +1,28 @@
 {# Drop outer spaces, turn each run of spaces into one, and read `60.0` as `60`. Blank is null. #}
 {% macro tidy(text) -%}
     nullif(regexp_replace(
-        trim(regexp_replace({{ text }}, '[\s\p{Z}]+', ' ', 'g')), '^(-?\d+)\.0+$', '\1'
+        trim(regexp_replace(nfc_normalize({{ text }}), '[\s\p{Z}\x0b\x1c-\x1f\x85]+', ' ', 'g')),
+        '^(-?\d+)\.0+$', '\1'
     ), '')
 {%- endmacro %}
 
 
-{# The form in which two spellings are compared. #}
+{# Small letters, and one of the two forms that some capitals have: `ΟΣ` is `ος` and `οσ`. #}
+{% macro caseless(text) -%}
+    replace(replace(replace(replace(
+        lower({{ text }}), 'ς', 'σ'), 'ı', 'i'), 'ß', 'ss'), 'i' || chr(775), 'i'
+    )
+{%- endmacro %}
+
+
+{# The form in which two spellings are compared. A test holds the library's `fold` to the same. #}
 {% macro fold(text) -%}
-    lower({{ property_indices.tidy(text) }})
+    {{ property_indices.caseless(property_indices.tidy(text)) }}
+{%- endmacro %}
+
+
+{% macro plain_letters(text) -%}
+    {{ property_indices.caseless('strip_accents(' ~ text ~ ')') }}
 {%- endmacro %}
 
 
@@ -44,5 +58,5 @@
 
 {# The form in which a place is looked up: `Paralimni/Famagusta` is `paralimni famagusta`. #}
 {% macro name_key(text) -%}
-    trim(regexp_replace(lower(strip_accents({{ text }})), '[^\p{L}\p{M}\p{N}]+', ' ', 'g'))
+    trim(regexp_replace({{ property_indices.plain_letters(text) }}, '[^\p{L}\p{M}\p{N}]+', ' ', 'g'))
 {%- endmacro %}

@@ -13,7 +13,7 @@ markets as (
 
 select
     markets.market_key,
-    coalesce(lower(names.community), buildings.community_key) as community_key,
+    coalesce({{ caseless('names.community') }}, buildings.community_key) as community_key,
     buildings.building_key,
     buildings.category,
     buildings.grade,

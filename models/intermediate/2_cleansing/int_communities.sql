@@ -14,7 +14,7 @@ markets as (
 named as (
     select
         markets.market_key,
-        coalesce(lower(names.community), {{ fold('outlines.name') }}) as community_key,
+        coalesce({{ caseless('names.community') }}, {{ fold('outlines.name') }}) as community_key,
         outlines.*
     from outlines
     cross join markets

@@ -43,7 +43,10 @@ keyed as (
         bool_and(spelled is null or {{ flag('spelled') }} is not null)
             over (partition by input, field) as is_flag,
         coalesce(
-            case when is_flag then cast({{ flag('spelled') }} as varchar) else lower(spelled) end,
+            case
+                when is_flag then cast({{ flag('spelled') }} as varchar)
+                else {{ caseless('spelled') }}
+            end,
             ''
         ) as value_key
     from tidied

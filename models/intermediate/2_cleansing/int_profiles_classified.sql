@@ -29,8 +29,8 @@ by_usage as (
     inner join usages
         on
             profiles.market_key = usages.market_key
-            and lower(profiles.property_type) = usages.property_type_key
-            and (usages.usage_key is null or usages.usage_key = lower(profiles.usage))
+            and {{ caseless('profiles.property_type') }} = usages.property_type_key
+            and (usages.usage_key is null or usages.usage_key = {{ caseless('profiles.usage') }})
     where profiles.category is null
     qualify row_number() over (
         partition by profiles.profile_key order by usages.usage_key is null

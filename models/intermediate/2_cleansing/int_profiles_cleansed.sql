@@ -61,7 +61,7 @@ cleansed as (
     inner join classified on profiles.profile_key = classified.profile_key
     inner join graded on profiles.profile_key = graded.profile_key
     inner join located on profiles.profile_key = located.profile_key
-    left join regions on lower(profiles.city) = regions.city_key
+    left join regions on {{ caseless('profiles.city') }} = regions.city_key
     left join distances
         on located.latitude = distances.latitude and located.longitude = distances.longitude
 )

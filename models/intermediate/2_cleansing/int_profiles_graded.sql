@@ -80,7 +80,7 @@ left join grades
 left join majorities
     on
         profiles.market_key = majorities.market_key
-        and lower(profiles.community) = majorities.community_key
+        and {{ caseless('profiles.community') }} = majorities.community_key
         and classified.category = majorities.category
 left join defaults
     on profiles.market_key = defaults.market_key and classified.category = defaults.category

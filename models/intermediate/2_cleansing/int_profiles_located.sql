@@ -41,9 +41,9 @@ from profiles
 left join buildings
     on
         profiles.market_key = buildings.market_key
-        and lower(profiles.community) = buildings.community_key
-        and lower(coalesce(profiles.building, profiles.project)) = buildings.building_key
+        and {{ caseless('profiles.community') }} = buildings.community_key
+        and {{ caseless('coalesce(profiles.building, profiles.project)') }} = buildings.building_key
 left join communities
     on
         profiles.market_key = communities.market_key
-        and lower(profiles.community) = communities.community_key
+        and {{ caseless('profiles.community') }} = communities.community_key

@@ -3,7 +3,7 @@
 with profiles as (
     select
         *,
-        coalesce(lower(market), '') as market_key
+        coalesce({{ caseless('market') }}, '') as market_key
     from {{ ref('int_profiles_spelled') }}
 ),
 
@@ -36,11 +36,13 @@ subtyped as (
     inner join subtypes
         on
             profiles.market_key = subtypes.market_key
-            and lower(profiles.subtype) = subtypes.subtype_key
-            and (subtypes.usage_key is null or subtypes.usage_key = lower(profiles.usage))
+            and {{ caseless('profiles.subtype') }} = subtypes.subtype_key
+            and (
+                subtypes.usage_key is null or subtypes.usage_key = {{ caseless('profiles.usage') }}
+            )
             and (
                 subtypes.property_type_key is null
-                or subtypes.property_type_key = lower(profiles.property_type)
+                or subtypes.property_type_key = {{ caseless('profiles.property_type') }}
             )
     -- The row with most keys wins. Between one key each, the type is the firmer fact.
     qualify row_number() over (
@@ -70,17 +72,19 @@ mapped as (
     left join markets_with_subtypes on profiles.market_key = markets_with_subtypes.market_key
     left join procedures
         on
-            lower(profiles.procedure_group) = procedures.procedure_group
-            and lower(profiles.procedure) = procedures.procedure_key
+            {{ caseless('profiles.procedure_group') }} = procedures.procedure_group
+            and {{ caseless('profiles.procedure') }} = procedures.procedure_key
     left join subtyped on profiles.profile_key = subtyped.profile_key
     left join names
-        on profiles.market_key = names.market_key and lower(profiles.community) = names.name_key
+        on
+            profiles.market_key = names.market_key
+            and {{ caseless('profiles.community') }} = names.name_key
     -- Ejari's website gives a studio as a subtype, with no rooms.
     left join rooms
         on case
             when
                 profiles.market_key = 'dubai'
-                then lower(coalesce(profiles.rooms, profiles.subtype))
+                then {{ caseless('coalesce(profiles.rooms, profiles.subtype)') }}
         end = rooms.rooms_key
 )
 

@@ -30,7 +30,7 @@ spellings as (
         field,
         spelling,
         first_value(tidy_spelling) over (
-            partition by field, lower(tidy_spelling)
+            partition by field, {{ caseless('tidy_spelling') }}
             order by {{ best_spelling_first('tidy_spelling', 'use_count') }}
         ) as value
     from counted

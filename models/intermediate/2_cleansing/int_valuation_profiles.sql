@@ -68,13 +68,15 @@ select
 from classified
 left join points
     on
-        lower(classified.city_name) = lower(points.city)
+        {{ caseless('classified.city_name') }} = {{ caseless('points.city') }}
         and {{ name_key('classified.community') }} = points.community_key
-        and lower(classified.category_name) = lower(points.category)
+        and {{ caseless('classified.category_name') }} = {{ caseless('points.category') }}
         and coalesce(classified.market_key = points.market_key, true)
 left join buildings
     on
-        buildings.category_key in (lower(classified.category_name), lower(classified.category))
+        buildings.category_key in (
+            {{ caseless('classified.category_name') }}, {{ caseless('classified.category') }}
+        )
         and coalesce(buildings.market_key, classified.market_key)
         is not distinct from classified.market_key
 qualify row_number() over (

@@ -10,8 +10,9 @@ completed as (
         cleansed.profile_key,
         cleansed.market_key,
         cleansed.deal,
-        coalesce(lower(cleansed.city), '') as city_key,
-        cast(dense_rank() over (order by lower(cleansed.source)) as integer) as source_no,
+        coalesce({{ caseless('cleansed.city') }}, '') as city_key,
+        cast(dense_rank() over (order by {{ caseless('cleansed.source') }}) as integer)
+            as source_no,
         kinds.precedence
     from {{ ref('int_profiles_cleansed') }} as cleansed
     inner join kinds on cleansed.evidence = kinds.evidence

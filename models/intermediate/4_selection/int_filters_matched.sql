@@ -37,7 +37,7 @@ wanted as (
     union
     select
         filters.*,
-        lower(panel_names.value) as match_key
+        {{ caseless('panel_names.value') }} as match_key
     from filters
     inner join panel_names
         on

@@ -57,7 +57,7 @@ rented as (
     inner join selected on variants.index_key = selected.index_key
     inner join valuations on selected.valuation_key = valuations.valuation_key
     inner join profiles on selected.profile_key = profiles.profile_key
-    left join weights on lower(valuations.city) = weights.city_key
+    left join weights on {{ caseless('valuations.city') }} = weights.city_key
 ),
 
 capitalised as (

@@ -49,5 +49,9 @@ select
     end as exclusion
 from cells
 left join stocked
-    on lower(cells.city) = stocked.city_key and lower(cells.category) = stocked.category_key
-window same_place as (partition by cells.index_key, lower(cells.city), lower(cells.category))
+    on
+        {{ caseless('cells.city') }} = stocked.city_key
+        and {{ caseless('cells.category') }} = stocked.category_key
+window same_place as (
+    partition by cells.index_key, {{ caseless('cells.city') }}, {{ caseless('cells.category') }}
+)

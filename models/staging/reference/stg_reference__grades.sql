@@ -5,7 +5,7 @@ with grades as (
 
 select
     {{ fold('market') }} as market_key,
-    {{ fold('category') }} as category,
-    {{ fold('grade') }} as grade,
+    lower({{ tidy('category') }}) as category,
+    lower({{ tidy('grade') }}) as grade,
     coalesce(is_default, false) as is_default
 from grades

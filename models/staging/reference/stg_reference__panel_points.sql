@@ -34,6 +34,6 @@ select
     category
 from named
 qualify row_number() over (
-    partition by lower(city), community_key, lower(category)
+    partition by {{ caseless('city') }}, community_key, {{ caseless('category') }}
     order by precedence, community, category, market_key
 ) = 1

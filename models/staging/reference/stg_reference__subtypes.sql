@@ -10,6 +10,6 @@ select
     {{ fold('subtype') }} as subtype_key,
     {{ fold('usage') }} as usage_key,
     {{ fold('property_type') }} as property_type_key,
-    {{ fold('category') }} as category,
-    {{ fold('grade') }} as grade
+    lower({{ tidy('category') }}) as category,
+    lower({{ tidy('grade') }}) as grade
 from subtypes

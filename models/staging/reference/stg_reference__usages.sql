@@ -7,5 +7,5 @@ select
     {{ fold('market') }} as market_key,
     {{ fold('property_type') }} as property_type_key,
     {{ fold('usage') }} as usage_key,
-    {{ fold('category') }} as category
+    lower({{ tidy('category') }}) as category
 from usages

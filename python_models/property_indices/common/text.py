@@ -1,5 +1,12 @@
 """Users' text: how spellings are compared, and how text is put into SQL."""
 
+import re
+import unicodedata
+
+# Small letters that share a capital with others, or have none of their own.
+_ONE_FORM = {"ς": "σ", "ı": "i", "ß": "ss", "i\u0307": "i"}
+_WHOLE = r"^(-?[0-9]+)\.0+$"
+
 
 def tidy(text: str) -> str:
     """Drop outer spaces, and turn each run of spaces or line breaks into one space."""
@@ -8,7 +15,10 @@ def tidy(text: str) -> str:
 
 def fold(text: str) -> str:
     """The form in which two spellings are compared. The `fold` macro does the same in SQL."""
-    return tidy(text).lower()
+    folded = re.sub(_WHOLE, r"\1", tidy(unicodedata.normalize("NFC", text))).lower()
+    for form, chosen in _ONE_FORM.items():
+        folded = folded.replace(form, chosen)
+    return folded
 
 
 def sql_text(text: str | None) -> str:
@@ -23,4 +33,9 @@ def sql_name(name: str) -> str:
 
 def sql_fold(expression: str) -> str:
     """SQL that folds a text."""
-    return rf"lower(trim(regexp_replace({expression}, '[\s\p{{Z}}]+', ' ', 'g')))"
+    spaces = r"[\s\p{Z}\x0b\x1c-\x1f\x85]+"
+    tidied = f"trim(regexp_replace(nfc_normalize({expression}), '{spaces}', ' ', 'g'))"
+    folded = rf"lower(regexp_replace({tidied}, '{_WHOLE}', '\1'))"
+    for form, chosen in _ONE_FORM.items():
+        folded = f"replace({folded}, '{form}', '{chosen}')"
+    return folded

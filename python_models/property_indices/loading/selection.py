@@ -156,5 +156,4 @@ def scalar_text(value: bool | int | float | str) -> str:
 def _spellings(value: Scalar) -> list[str]:
     if isinstance(value, bool):
         return [word for word, meaning in _FLAG_WORDS.items() if meaning == value]
-    text = "" if value is None else fold(scalar_text(value))
-    return [text, f"{text}.0"] if text.isdecimal() else [text]
+    return ["" if value is None else fold(scalar_text(value))]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from property_indices.common.periods import MONTHS
+from property_indices.common.text import fold
 from property_indices.report import formats
 from property_indices.report.build import Build
 from property_indices.report.indices import Index, Row, by_index
@@ -76,7 +77,7 @@ def _maps(index: Index, outlines: dict[str, Outline], used: list[Row]) -> list[M
     counts = [
         Area(outline, row["record_count"], f"{row['community']}: {row['record_count']:,}")
         for row in used
-        if (outline := outlines.get(row["community"].lower()))
+        if (outline := outlines.get(fold(row["community"])))
     ]
     levels = _latest(index, outlines, "level", formats.significant)
     changes = _latest(index, outlines, "change_year_pct", formats.change)
@@ -97,7 +98,7 @@ def _latest(
     recent = index.periods[-12 // MONTHS[index.about["frequency"]] :]
     areas = []
     for series in index.communities:
-        row, outline = series.latest, outlines.get(series.about["community"].lower())
+        row, outline = series.latest, outlines.get(fold(series.about["community"]))
         if outline and row and row["period"] in recent and row[column] is not None:
             areas.append(
                 Area(

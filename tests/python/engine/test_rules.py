@@ -119,7 +119,8 @@ REFERENCE = {
         {"kind": "Metro", "name": "far", "latitude": -30, "longitude": 20.5},
     ],
     "suspensions": [
-        {"index_id": "suspended", "from": "2020Q1", "to": "Q1 2020", "reason": "audit"}
+        {"index_id": "suspended", "from": "2020Q1", "to": "Q1 2020", "reason": "audit"},
+        {"index_id": "letters", "segment": "city=ΛΕΜΕΣΟΣ", "from": "2020-Q1", "to": "2020-Q1"},
     ],
 }
 
@@ -134,6 +135,8 @@ def built(tmp_path_factory):
     records += quarters("gaps", [0, 100, 0, 120], city=" LAGOS")
     records += quarters("odd", [100, 110], city=f"={ODD}", **{ODD: ODD})
     records += quarters("flags", [100], has_parking="1") + quarters("flags", [100], has_parking="Y")
+    for city in ("ΛΕΜΕΣΟΣ", "Λεμεσος", "İzmir"):
+        records += quarters("letters", [50, 100, 110], city=city)
     for at in range(100):
         gaps = {"fifth": at if at >= 20 else None, "more": at if at >= 21 else None}
         gaps["one_period"] = at % 7 if at < 98 else None
@@ -155,12 +158,14 @@ def built(tmp_path_factory):
     variables = ["fifth", "more", "absent"]
     write_config(
         folder,
+        sources=[{"files": "*.csv", "values": {"city": {"İZMİR": "Smyrna"}}}],
         indices=[
             index("audit", "Audit", start=2020, where={"age": {"max": 100}}, limits="caps")
             | {"numeric": ["ln(area_sqm)"], "collection_window": 4},
             index("gaps", "gaps", base="2020-Q1", by=["city"]),
             index("carried", "gaps", base="2030-Q1", when_thin="carry"),
             index("suspended", "odd"),
+            index("letters", "letters", by=["city"]),
             index("flags", "flags", by=["has_parking"]),
             {"id": "dubai_office"},
             index(ODD, "odd", where={ODD: ODD}, by=["city"], categorical=[ODD]),
@@ -280,6 +285,15 @@ def test_spellings_that_differ_in_case_or_spacing_are_one_segment(built):
     rows = built.rows("select segment, city from index_series where index_id = 'gaps'")
 
     assert rows == [("all", None), ("city=Lagos", "Lagos")]
+
+
+def test_recodes_and_suspensions_match_in_any_alphabet(built):
+    limassol = built.series("letters", "city=Λεμεσος")
+
+    assert list(limassol.status) == ["suppressed", "ok", "ok"]
+    assert list(limassol.index_value[1:]) == pytest.approx([100, 110])
+    assert list(limassol.observations) == [4, 4, 4]
+    assert len(built.series("letters", "city=Smyrna")) == 3
 
 
 def test_a_known_flag_names_its_segment_true_however_it_is_written(built):

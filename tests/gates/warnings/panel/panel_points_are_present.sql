@@ -44,7 +44,7 @@ due as (
         min(city || ', ' || community || ', ' || category) as point,
         min(period) as first_period
     from candidates
-    group by market, lower(city), lower(community), lower(category)
+    group by market, {{ caseless('city') }}, {{ caseless('community') }}, {{ caseless('category') }}
 )
 
 select
@@ -57,7 +57,7 @@ where
         select 1 from sent
         where
             sent.period = periods.period
-            and lower(sent.city || ', ' || sent.community || ', ' || sent.category)
-            = lower(due.point)
+            and {{ caseless("sent.city || ', ' || sent.community || ', ' || sent.category") }}
+            = {{ caseless('due.point') }}
     )
 group by due.market, due.point

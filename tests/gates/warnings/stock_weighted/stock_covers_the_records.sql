@@ -22,7 +22,7 @@ placed as (
         stock.file,
         stock.region as stock_region
     from {{ ref('int_profiles_cleansed') }} as profiles
-    inner join stock on lower(profiles.city) = stock.city_key
+    inner join stock on {{ caseless('profiles.city') }} = stock.city_key
     where profiles.reported_region is not null
 )
 
@@ -40,7 +40,7 @@ select distinct
     'Records put ' || city || ' in ' || reported_region || ', but ' || file || ' puts it in '
     || stock_region || ', which is used. Correct one of them.' as message
 from placed
-where lower(reported_region) != lower(stock_region)
+where {{ caseless('reported_region') }} != {{ caseless('stock_region') }}
 union all
 select
     'Records put ' || city || ' in several regions, and its whole stock counts in each. '
