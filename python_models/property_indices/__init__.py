@@ -1,3 +1,3 @@
 """Real-estate price indices: the library behind the dbt project's Python models."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"

@@ -14,6 +14,8 @@ from property_indices.definitions.mistakes import validate
 from property_indices.definitions.parts import Strict, Text
 
 DEFAULT_OUTPUT_DIR = "output"
+# Rises when a rule changes that was no plain error. `docs/releases.md` lists what each one changed.
+RULES_VERSION = 2
 
 
 class Settings(Strict):
@@ -28,6 +30,7 @@ class Settings(Strict):
     max_unreadable: Annotated[float, Field(ge=0, le=1)] = 0.05
     restate: dict[Text, Text] = {}
     memory_limit: str | None = None
+    rules_version: Annotated[int, Field(ge=1, le=RULES_VERSION)] = RULES_VERSION
 
     @field_validator("data_dir", "config", "output_dir")
     @classmethod

@@ -22,6 +22,7 @@ _SETTINGS = {
     "max_unreadable": "double",
     "is_synthetic": "boolean",
     "product_version": "varchar",
+    "rules_version": "integer",
     "settings": "varchar",
 }
 

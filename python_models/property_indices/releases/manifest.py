@@ -42,6 +42,8 @@ class Input(BaseModel):
 class Manifest(BaseModel):
     format_version: int
     product_version: str
+    # The first releases don't state it.
+    rules_version: int = 1
     as_of: date
     is_synthetic: bool
     max_unreadable: float

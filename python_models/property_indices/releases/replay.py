@@ -28,6 +28,10 @@ _HOST_MODEL = "replayed_host_records"
 _DESTINATIONS = {"config": "indices.yml", "host_records": "host_records.parquet"}
 
 
+class NotRebuiltError(InputError):
+    """Today's code stops on what the release was built from."""
+
+
 def replay(release: Release, earlier: Iterable[Release], work: Path) -> Path:
     """Run `dbt build` in the empty folder `work`, and return the warehouse."""
     _copy_project(work)
@@ -41,6 +45,7 @@ def replay(release: Release, earlier: Iterable[Release], work: Path) -> Path:
         "config": "indices.yml",
         "as_of": str(release.as_of),
         "max_unreadable": release.manifest.max_unreadable,
+        "rules_version": release.manifest.rules_version,
     }
     if (work / _DESTINATIONS["host_records"]).exists():
         query = f"select * from read_parquet('{_DESTINATIONS['host_records']}')\n"
@@ -154,4 +159,6 @@ def _build(work: Path, variables: dict[str, Any]) -> None:
     if done.returncode:
         lines = [re.sub(r"^[\d:]{8}\s*", "", line) for line in done.stdout.splitlines()]
         told = [line for line in lines if line and not re.match(r"\d+ of \d+ ", line)]
-        raise InputError("The figures can't be recomputed. dbt said:\n" + "\n".join(told[-20:]))
+        raise NotRebuiltError(
+            "The figures can't be recomputed. dbt said:\n" + "\n".join(told[-20:])
+        )

@@ -10,17 +10,15 @@ import duckdb
 
 from property_indices import __version__
 from property_indices.common.errors import InputError
+from property_indices.definitions.settings import RULES_VERSION
 from property_indices.releases.comparison import SERIES_KEYS, VALUE_KEYS, differences, first_few
 from property_indices.releases.folder import Release
 from property_indices.releases.manifest import MANIFEST, SEAL
-from property_indices.releases.replay import replay
+from property_indices.releases.mends import mends_since
+from property_indices.releases.replay import NotRebuiltError, replay
 
-# Notes are left out: a later version may word them better.
-_FIGURES = (
-    *("index_value", "level", "standard_error", "ci_low", "ci_high", "observations", "status"),
-    *("is_provisional", "change_pct", "change_year_pct"),
-    *("direct_value", "index_value_sa", "index_value_real"),
-)
+# A later version may word these better. Every other column that a release has is compared.
+_WORDING = ("note",)
 _TEXT_COPIES = {"index_values.csv": "index_value", "index_values.sdmx.csv": "OBS_VALUE"}
 # What a file manager leaves in a folder that it has shown.
 _LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
@@ -101,6 +99,21 @@ def _linked_releases(release: Release) -> list[Release]:
 
 def _recompute(release: Release) -> list[str]:
     earlier = _linked_releases(release)
+    if release.manifest.rules_version > RULES_VERSION:
+        raise InputError(
+            f"{release.path} was made under version {release.manifest.rules_version} of the rules, "
+            f"and this property_indices knows {RULES_VERSION}. Upgrade property_indices."
+        )
+    try:
+        problems = first_few(_differences(release, earlier))
+    except NotRebuiltError as error:
+        problems = [str(error)]
+    return [*problems, *_other_version(release)] if problems else []
+
+
+def _differences(release: Release, earlier: list[Release]) -> list[str]:
+    """Only what the release has is compared: later versions add tables and columns."""
+    figures = [name for name in release.table("index_values").column_names if name not in _WORDING]
     found = []
     with TemporaryDirectory(prefix="property_indices_") as work:
         try:
@@ -112,15 +125,23 @@ def _recompute(release: Release) -> list[str]:
             ) from None
         with duckdb.connect(warehouse, read_only=True) as connection:
             for name, keys, columns in (
-                ("index_values", VALUE_KEYS, _FIGURES),
+                ("index_values", VALUE_KEYS, figures),
                 ("index_series", SERIES_KEYS, ("base_period",)),
             ):
                 rows = connection.table(name).to_arrow_table().to_pylist()
                 found += differences(release.rows(name), rows, keys, "the recomputation", columns)
-    problems = first_few(found)
-    if problems and (version := release.manifest.product_version) != __version__:
-        problems.append(
-            f"The release was made by property_indices {version}, and this is {__version__}. "
-            "Verify it with that version too."
+    return found
+
+
+def _other_version(release: Release) -> list[str]:
+    version = release.manifest.product_version
+    if version == __version__:
+        return []
+    told = f"The release was made by property_indices {version}, and this is {__version__}. "
+    methods = {row["method"] for row in release.rows("index_series")}
+    if mends := mends_since(version, methods):
+        told += (
+            "The likely cause is that a wrong figure has been corrected since. Before, "
+            f"{'; '.join(mend.fault for mend in mends)}. "
         )
-    return problems
+    return [f"{told}To confirm that the release is as it was made, verify it with {version}."]

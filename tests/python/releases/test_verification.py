@@ -10,7 +10,7 @@ import pytest
 from pysdmx.io import read_sdmx
 
 from builds import ROOT
-from property_indices.releases import verify
+from property_indices.releases import replay, verify
 from property_indices.releases.folder import Release
 from property_indices.releases.manifest import write_manifest
 from release_story import APRIL, JUNE, MAY, contents, flip_a_byte
@@ -113,3 +113,22 @@ def test_pysdmx_reads_the_sdmx_file(story):
     assert [float(value) for value in full.OBS_VALUE] == pytest.approx([100, 110, 120, 130])
     assert list(full.OBS_STATUS) == ["A", "A", "A", "P"]
     assert set(full.FREQ) == {"M"}
+
+
+def test_a_release_is_replayed_under_its_own_rules(releases, monkeypatch):
+    asked = []
+
+    def refuse(work, variables):
+        asked.append(variables["rules_version"])
+        raise replay.NotRebuiltError("It stopped.")
+
+    monkeypatch.setattr(replay, "_build", refuse)
+    stopped, cause = verify(FORMAT_1 / "2024-05-06").problems
+    assert "made by property_indices 0.1.0" in cause
+    assert "likely cause is that a wrong figure has been corrected" in cause
+    assert verify(releases / APRIL).problems == [stopped]
+    assert asked == [1, 2]
+
+    manifest = Release.open(releases / APRIL).manifest
+    write_manifest(releases / APRIL, manifest.model_copy(update={"rules_version": 99}))
+    assert "under version 99 of the rules" in verify(releases / APRIL).problems[0]
