@@ -92,3 +92,35 @@ def test_a_shipped_id_changes_only_its_keys_and_builds_no_sibling():
 
     assert (entry.definition.base, entry.definition.start) == ("2016", "2010")
     assert entry.definition.trim.percentiles == (5, 95)
+
+
+def test_the_land_departments_export_is_known_by_its_labels_too(tmp_path):
+    sale = {
+        "Transaction Number": "102-7-2023",
+        "Transaction Date": "2023-02-01 10:00:00",
+        "Property ID": 1016,
+        "Transaction Type": "Sales",
+        "Transaction sub type": "Sell - Pre registration",
+        "Registration type": "Off-Plan",
+        "Is Free Hold?": "Free Hold",
+        "Area": "BUSINESS BAY",
+        "Property Type": "Unit",
+        "Property Sub Type": "Flat",
+        "Amount": 900,
+        "Transaction Size (sq.m)": 30,
+        "Property Size (sq.m)": 60,
+        "Room(s)": "1 B/R",
+    }
+    loan = {"Transaction Number": "13-8-2023", "Transaction Type": "Mortgage", "Property ID": 0}
+    write_csv(tmp_path / "transactions.csv", [sale, sale | loan])
+
+    assert records(tmp_path, "record_id, property_id, procedure_group") == [
+        ("1-102-2023-7", "1016", "sales"),
+        ("2-13-2023-8", None, "mortgages"),
+    ]
+    assert records(tmp_path, "date, price, area_sqm, evidence, is_freehold, is_part_sale")[0] == (
+        (date(2023, 2, 1), 900, 30, "oqood", "true", "true")
+    )
+    assert records(tmp_path, "community, property_type, subtype, rooms")[0] == (
+        ("BUSINESS BAY", "Unit", "Flat", "1 B/R")
+    )

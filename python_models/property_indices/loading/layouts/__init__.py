@@ -12,7 +12,10 @@ from property_indices.loading.layouts.layout import Layout
 from property_indices.loading.selection import names_in
 
 OWN = Layout("own", ("date", "price"))
-PUBLISHED = (dld.PULSE_TRANSACTIONS, dld.WEBSITE_TRANSACTIONS, dld.PULSE_LEASES, dld.WEBSITE_LEASES)
+PUBLISHED = (
+    *(dld.PULSE_TRANSACTIONS, dld.WEBSITE_TRANSACTIONS, dld.LABELLED_TRANSACTIONS),
+    *(dld.PULSE_LEASES, dld.WEBSITE_LEASES),
+)
 
 
 def recognise(header: Sequence[str], file: InputFile) -> Layout | None:

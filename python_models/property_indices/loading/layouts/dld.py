@@ -1,5 +1,7 @@
 """The Dubai Land Department's files: transactions and Ejari leases, from Pulse and its website."""
 
+from dataclasses import replace
+
 from property_indices.loading.layouts.layout import Layout
 from property_indices.loading.selection import Selection
 from property_indices.reading import Kind
@@ -66,6 +68,9 @@ def _website_transaction(file: Selection) -> dict[str, str]:
         # The two areas are rounded apart, so a hair's difference is no share.
         "is_part_sale": _flag(f"{sold} < 0.99 * {whole}"),
     }
+    if file.has("property_id"):
+        # Sales that share a placeholder would pass for resales of one property.
+        derived["property_id"] = f"nullif({file.text('property_id')}, '0')"
     if file.has("parking"):
         # The column holds the bays' numbers, or how many there are.
         derived["has_parking"] = _flag(f"coalesce({file.text('parking')}, '0') not in ('0', '0.0')")
@@ -146,6 +151,30 @@ WEBSITE_TRANSACTIONS = Layout(
     _website_transaction,
     usual_day_first=True,
     usual_decimal=".",
+)
+
+# The same download, with the labels of the page's table for a header.
+LABELLED_TRANSACTIONS = replace(
+    WEBSITE_TRANSACTIONS,
+    name="dld_labelled_transactions",
+    signature=(
+        *("transaction number", "transaction date", "transaction type", "transaction sub type"),
+        *("amount", "transaction size (sq.m)"),
+    ),
+    renames={
+        "record_id": "transaction number",
+        "date": "transaction date",
+        "price": "amount",
+        "area_sqm": "transaction size (sq.m)",
+        "procedure": "transaction sub type",
+        "subtype": "property sub type",
+        "community": "area",
+        "rooms": "room(s)",
+        "group_en": "transaction type",
+        "is_offplan_en": "registration type",
+        "is_free_hold_en": "is free hold?",
+        "actual_area": "property size (sq.m)",
+    },
 )
 
 PULSE_LEASES = Layout(
