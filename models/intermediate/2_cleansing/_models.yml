@@ -51,6 +51,13 @@ models:
     columns:
       - {name: profile_key, data_type: ubigint}
       - {name: category, data_type: varchar}
+  - name: int_lease_details
+    description: Takes a sale's rooms and usage from leases of the same property.
+    config: {contract: {enforced: true}}
+    columns:
+      - {name: profile_key, data_type: ubigint}
+      - {name: rooms, data_type: varchar}
+      - {name: usage, data_type: varchar}
   - name: int_profiles_located
     description: Adds each profile's building and point.
   - name: int_points_zoned

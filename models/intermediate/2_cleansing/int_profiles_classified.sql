@@ -8,6 +8,10 @@ leased as (
     select * from {{ ref('int_lease_categories') }}
 ),
 
+details as (
+    select * from {{ ref('int_lease_details') }}
+),
+
 located as (
     select * from {{ ref('int_profiles_located') }}
     where needs_category
@@ -26,11 +30,15 @@ by_usage as (
         profiles.profile_key,
         usages.category
     from profiles
+    left join details on profiles.profile_key = details.profile_key
     inner join usages
         on
             profiles.market_key = usages.market_key
             and {{ caseless('profiles.property_type') }} = usages.property_type_key
-            and (usages.usage_key is null or usages.usage_key = {{ caseless('profiles.usage') }})
+            and (
+                usages.usage_key is null
+                or usages.usage_key = {{ caseless('coalesce(profiles.usage, details.usage)') }}
+            )
     where profiles.category is null
     qualify row_number() over (
         partition by profiles.profile_key order by usages.usage_key is null

@@ -11,6 +11,10 @@ graded as (
     select * from {{ ref('int_profiles_graded') }}
 ),
 
+details as (
+    select * from {{ ref('int_lease_details') }}
+),
+
 located as (
     select * from {{ ref('int_profiles_located') }}
 ),
@@ -38,7 +42,7 @@ cleansed as (
         profiles.market_key,
         profiles.record_count,
         {% for name in profile_columns()
-            if name not in ('region', 'category', 'grade', 'is_freehold') %}
+            if name not in ('region', 'category', 'grade', 'is_freehold', 'rooms', 'usage') %}
             profiles.{{ name }},
         {% endfor %}
         coalesce(regions.region, profiles.region) as region,
@@ -46,6 +50,8 @@ cleansed as (
         classified.category,
         classified.classified_by,
         graded.grade,
+        coalesce(profiles.rooms, details.rooms) as rooms,
+        coalesce(profiles.usage, details.usage) as usage,
         coalesce(profiles.is_freehold, cast(located.is_freehold as varchar)) as is_freehold,
         profiles.arms_length,
         profiles.labels,
@@ -61,6 +67,7 @@ cleansed as (
     inner join classified on profiles.profile_key = classified.profile_key
     inner join graded on profiles.profile_key = graded.profile_key
     inner join located on profiles.profile_key = located.profile_key
+    left join details on profiles.profile_key = details.profile_key
     left join regions on {{ caseless('profiles.city') }} = regions.city_key
     left join distances
         on located.latitude = distances.latitude and located.longitude = distances.longitude

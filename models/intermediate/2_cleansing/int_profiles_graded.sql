@@ -1,6 +1,7 @@
 -- One row per profile, with its grade (stage 5): its own, else its building's, else that of most
 -- of its category's graded buildings in the community, else the category's default.
 {{ config(materialized='view') }}
+{% set fewest_buildings = 3 %}
 
 with profiles as (
     select * from {{ ref('int_profiles_mapped') }}
@@ -22,6 +23,10 @@ grades as (
     select * from {{ ref('stg_reference__grades') }}
 ),
 
+settings as (
+    select * from {{ ref('stg_input__settings') }}
+),
+
 -- A building with a grade and no category counts for each category that has the grade.
 graded_buildings as (
     select distinct
@@ -35,15 +40,27 @@ graded_buildings as (
     where buildings.grade is not null
 ),
 
-majorities as (
+shares as (
     select
         market_key,
         community_key,
         category,
-        grade
+        grade,
+        count(*) as building_count,
+        sum(count(*)) over (partition by market_key, community_key, category) as graded_count
     from graded_buildings
+    -- A shop is in a mall or it is not, whatever stands around it.
+    where category != 'retail'
     group by market_key, community_key, category, grade
-    qualify 2 * count(*) > sum(count(*)) over (partition by market_key, community_key, category)
+),
+
+-- A tower or two are a community's landmarks, and no sample of its stock.
+majorities as (
+    select shares.* from shares
+    cross join settings
+    where
+        2 * shares.building_count > shares.graded_count
+        and (shares.graded_count >= {{ fewest_buildings }} or settings.rules_version < 2)
 ),
 
 defaults as (

@@ -20,6 +20,7 @@ MENDS = (
     Mend("0.2.0", "recodes and suspensions missed names with Greek or Turkish capitals"),
     Mend("0.2.0", "unquoted YAML such as 1.10 changed when it was used as text"),
     Mend("0.2.0", "partition columns, merged cells, time zones and some encodings were misread"),
+    Mend("0.2.0", "shops outside a mall took the grade mall from their community"),
 )
 
 

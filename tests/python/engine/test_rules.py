@@ -76,6 +76,13 @@ DUBAI = {
     "shop in a graded tower": {"subtype": "Shop", "community": "Marsa Dubai", "building": "Graded"},
     "by majority": {"subtype": "Office", "community": "Marsa Dubai", "building": "Unlisted"},
     "no majority": {"subtype": "Office", "community": "Business Bay"},
+    "one tower": {"subtype": "Office", "community": "Nadd Hessa"},
+    "among malls": {"subtype": "Shop", "community": "Marsa Dubai", "building": "Unlisted"},
+    "in a mall": {"subtype": "Shop", "community": "Marsa Dubai", "building": "Mall 1"},
+    "rooms leased": {"subtype": "Flat", "property_id": "p3"},
+    "own rooms": {"subtype": "Flat", "property_id": "p3", "rooms": "1 B/R"},
+    "rooms disagree": {"subtype": "Flat", "property_id": "p4"},
+    "usage leased": {"property_type": "Building", "property_id": "p5"},
     "added subtype": {"subtype": "Data Hall"},
     "overridden subtype": {"subtype": "Clinic"},
     "unknown subtype": {"subtype": "Moon Base"},
@@ -92,6 +99,10 @@ DUBAI = {
 LEASES = [
     {"subtype": "Shop", "property_id": "p1"},
     {"subtype": "Shop", "property_id": "p2", "reported_date": "2021-07-01"},
+    {"subtype": "Flat", "property_id": "p3", "rooms": "2 B/R", "usage": "Residential"},
+    {"subtype": "Flat", "property_id": "p4", "rooms": "2 B/R", "usage": "Residential"},
+    {"subtype": "Flat", "property_id": "p4", "rooms": "3 B/R"},
+    {"property_id": "p5", "usage": "Industrial"},
     {"subtype": "Office", "project": "Agreed"},
     {"subtype": "Office", "project": "Mixed"},
     {"subtype": "Flat", "project": "Mixed"},
@@ -111,6 +122,10 @@ REFERENCE = {
     "buildings": [
         {"community": "DUBAI MARINA", "building": "Graded", "category": "office", "grade": "A"}
         | {"floors": 40, "latitude": 1, "longitude": 20.5},
+        {"community": "Marsa Dubai", "building": "Fine", "category": "office", "grade": "a"},
+        {"community": "Marsa Dubai", "building": "Plain", "category": "office", "grade": "other"},
+        {"community": "Nadd Hessa", "building": "Lone", "category": "office", "grade": "a"},
+        *[{"community": "Marsa Dubai", "building": f"Mall {n}", "grade": "mall"} for n in "123"],
         {"community": "Business Bay", "building": "One", "category": "office", "grade": "a"},
         {"community": "Business Bay", "building": "Two", "category": "office", "grade": "other"},
     ],
@@ -228,6 +243,13 @@ def test_the_stages_classify_and_grade_in_their_order(built):
         "shop in a graded tower": ("retail", "subtype", "support"),
         "by majority": ("office", "subtype", "a"),
         "no majority": ("office", "subtype", "other"),
+        "one tower": ("office", "subtype", "other"),
+        "among malls": ("retail", "subtype", "support"),
+        "in a mall": ("retail", "subtype", "mall"),
+        **dict.fromkeys(
+            ["rooms leased", "own rooms", "rooms disagree"], ("apartment", "subtype", "other")
+        ),
+        "usage leased": ("industrial", "usage", "other"),
         "added subtype": ("industrial", "subtype", "other"),
         "overridden subtype": ("office", "subtype", "other"),
         "leased": ("retail", "ejari", "support"),
@@ -240,6 +262,16 @@ def test_the_stages_classify_and_grade_in_their_order(built):
         **dict.fromkeys(["leases disagree", "land in a leased project"], (None, None, None)),
     }
     assert "Unknown subtype Moon Base" in built.log
+
+
+def test_leases_that_agree_fill_a_sales_rooms_and_usage(built):
+    assert built.rows(
+        "select record_id, rooms, usage from records where record_id like '%rooms%' order by all"
+    ) == [
+        ("own rooms", "1 B/R", "Residential"),
+        ("rooms disagree", None, "Residential"),
+        ("rooms leased", "2 B/R", "Residential"),
+    ]
 
 
 def test_distances_run_from_the_record_else_its_building_else_its_community(built):

@@ -1,0 +1,44 @@
+-- One row per profile of sales that stage 3 completes: the rooms and the usage on which the
+-- leases of the same property agree. A building's leases say nothing of one unit's rooms.
+with profiles as (
+    select * from {{ ref('int_profiles_mapped') }}
+    where has_subtypes
+),
+
+records as (
+    select * from {{ ref('int_records_checked') }}
+),
+
+settings as (
+    select * from {{ ref('stg_input__settings') }}
+),
+
+leased as (
+    select
+        profiles.market_key,
+        records.property_id,
+        {% for name in ['rooms', 'usage'] %}
+            case
+                when min(profiles.{{ name }}) = max(profiles.{{ name }})
+                    then min(profiles.{{ name }})
+            end as {{ name }}{{ ',' if not loop.last }}
+        {% endfor %}
+    from records
+    inner join profiles on records.profile_key = profiles.profile_key
+    where profiles.deal = 'rent' and records.property_id is not null and records.exclusion is null
+    group by profiles.market_key, records.property_id
+)
+
+select
+    profiles.profile_key,
+    leased.rooms,
+    leased.usage
+from profiles
+inner join leased
+    on profiles.market_key = leased.market_key and profiles.property_id = leased.property_id
+cross join settings
+where
+    settings.rules_version >= 2
+    and profiles.deal = 'sale'
+    -- Records that state their own category share a profile with other properties.
+    and (profiles.category is null or profiles.classified_by is not null)
