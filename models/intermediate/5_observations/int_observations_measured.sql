@@ -94,8 +94,9 @@ logged as (
         area_sqft,
         {% for slot in variable_slots %}
             case
-                when not is_log_{{ slot }} then number_{{ slot }}
-                when number_{{ slot }} > 0 then ln(number_{{ slot }})
+                -- The square of a larger number would overflow in the sums.
+                when not is_log_{{ slot }} and abs(number_{{ slot }}) < 1e100 then number_{{ slot }}
+                when is_log_{{ slot }} and number_{{ slot }} > 0 then ln(number_{{ slot }})
             end as x{{ slot }},
         {% endfor %}
         exclusion

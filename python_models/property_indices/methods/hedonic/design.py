@@ -97,14 +97,11 @@ class Design:
         """The standard deviation of each variable over some periods."""
         cells = self.cells_between(first, last)
         counts, means = self.counts[cells], self.means[cells]
+        means = means - means[0]
         between = counts @ (means - counts @ means / counts.sum()) ** 2
         within = self.within[self.periods_between(first, last)].sum(axis=0).diagonal()
         deviations: Floats = np.sqrt((between + within) / counts.sum())
         return deviations
-
-    @cached_property
-    def overall_deviations(self) -> Floats:
-        return self.deviations(int(self.periods[0]), int(self.periods[-1]))
 
 
 @dataclass(frozen=True)

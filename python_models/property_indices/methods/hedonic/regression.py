@@ -3,7 +3,8 @@
 The categorical variable with most levels is absorbed: its groups' means are taken out, so its size
 never enters a matrix. Every other level has a column and none is dropped. What the data can't tell
 apart is the null space of the normal equations, and only what doesn't depend on it is ever used.
-So no result depends on a reference level, the order of variables or their units.
+So no result depends on a reference level, the order of variables or their units. Rank is judged
+from a regression's own rows alone, so a wild value in one period can't reach another's.
 """
 
 from dataclasses import dataclass
@@ -14,10 +15,13 @@ import numpy as np
 from property_indices.engine.arrays import Flags, Floats, Integers
 from property_indices.methods.hedonic.design import LOG_PRICE, Basket, Design, Factor, Linear
 
-# An eigenvalue of the scaled normal equations that is smaller than this is rounding.
-_NULL_EIGENVALUE = 1e-10
+# An eigenvalue of the scaled normal equations under the first of these may be rounding, and one
+# under the second is. Between them lie such variables as a cubic in raw years.
+_DOUBTFUL_EIGENVALUE, _NULL_EIGENVALUE = 1e-10, 1e-14
 # A variable that varies by less than this share of its size is constant.
-_CONSTANT = 1e-9
+_CONSTANT = 1e-13
+# The grid of `cross_products` adds at most this share to a variance, for each row of a cell.
+_GRID_NOISE = 2.0**-62
 # How far a row may lie from what a regression identifies, in standard deviations.
 TOLERANCE = 1e-4
 
@@ -97,12 +101,14 @@ class Regression:
         design, counts, numbers = self.design, self.counts, len(self.numeric)
         variables = [*self.numeric, response]
         means = design.means[self.cells][:, variables]
+        size, origin = np.abs(means).max(axis=0), means[0]
+        means = means - origin
         group_means = _sums(self.groups, counts[:, None] * means, len(self.group_counts))
         group_means /= self.group_counts[:, None]
         deviations = design.deviations(self.first, self.last)[variables]
-        size = np.maximum(np.abs(means).max(axis=0), design.overall_deviations[variables])
         varies = deviations > _CONSTANT * size
         self.centred = (means - group_means[self.groups]) * varies
+        group_means += origin
         within = design.within[design.periods_between(self.first, self.last)].sum(axis=0)
         products = self.centred.T @ (counts[:, None] * self.centred)
         products += within[np.ix_(variables, variables)] * np.outer(varies, varies)
@@ -125,16 +131,18 @@ class Regression:
         self.group_points[:, :numbers] = group_means[:, :numbers]
         self.group_responses = group_means[:, -1]
 
-        overall = design.overall_deviations[variables]
-        unit = np.where(overall > _CONSTANT * size, overall, np.where(size > 0, size, 1))
-        self.units = np.where(varies, deviations, unit)[:numbers]
+        self.varies = varies[:numbers]
+        self.units = np.where(varies, deviations, np.maximum(size, 1))[:numbers]
         scale = np.concatenate([self.units * np.sqrt(self.size), np.sqrt(level_counts)])
         values, vectors = np.linalg.eigh(normal / np.outer(scale, scale))
-        is_null = values < _NULL_EIGENVALUE
         vectors /= scale[:, None]
-        self.inverse: Floats = vectors[:, ~is_null] / values[~is_null] @ vectors[:, ~is_null].T
+        is_null = self._are_null(values, vectors, size[:numbers])
+        # The inverse is `_root @ _root.T`. Multiplied out, it loses digits to a weak direction.
+        self._root = vectors[:, ~is_null] / np.sqrt(values[~is_null])
+        self._root[:numbers][~self.varies] = 0
+        self.inverse: Floats = self._root @ self._root.T
         self.null_space: Floats = vectors[:, is_null] * np.sqrt(self.size)
-        self.coefficients: Floats = self.inverse @ mixed[:, -1]
+        self.coefficients = self.solved(mixed[:, -1])
 
         residual = max(float(products[-1, -1] - self.coefficients @ mixed[:, -1]), 0.0)
         total = float(deviations[-1] ** 2 * self.size)
@@ -142,15 +150,48 @@ class Regression:
         self.degrees_of_freedom = self.size - len(self.group_counts) - int((~is_null).sum())
         self.noise = residual / self.degrees_of_freedom if not self.is_thin else 0.0
 
-    def departures(self, cells: slice) -> tuple[Floats, Flags]:
+    def _are_null(self, values: Floats, vectors: Floats, sizes: Floats) -> Flags:
+        """Whether the rows' spread along each eigenvector is no more than rounding could make."""
+        numbers = len(self.numeric)
+        rounding = np.hypot(
+            np.finfo(float).eps * sizes, np.sqrt(_GRID_NOISE * self.counts.max()) * self.units
+        )
+        noise = self.size * ((rounding * self.varies) @ np.abs(vectors[:numbers])) ** 2
+        floors = np.maximum(10 * noise, _NULL_EIGENVALUE)
+        is_null: Flags = values < floors
+        for at in np.flatnonzero(~is_null & (values < _DOUBTFUL_EIGENVALUE)):
+            # Measured cell by cell, it is free of the rounding in the normal equations.
+            direction = vectors[:, at]
+            within = self.design.spread_along(
+                self.cells, (direction[:numbers] * self.varies)[:, None]
+            )
+            is_null[at] = self.counts @ (self.along(direction) ** 2 + within) < floors[at]
+        return is_null
+
+    def solved(self, products: Floats) -> Floats:
+        """The solution of the normal equations for a right-hand side."""
+        solution: Floats = self._root @ (self._root.T @ products)
+        return solution
+
+    def units_against(self, other: "Regression") -> Floats:
+        """`units`, where a constant takes the size of the other's distances from it, if less."""
+        value, basket = self.group_points[0, : len(self.numeric)], other.rows
+        distances = np.hypot(
+            basket.counts @ (basket.means[:, self.numeric] - value) / basket.size,
+            other.units * other.varies,
+        )
+        units = np.maximum(np.minimum(distances, self.units), np.abs(value) * _CONSTANT / TOLERANCE)
+        return np.where(self.varies | (units == 0), self.units, units)
+
+    def departures(self, cells: slice, null_space: Floats) -> tuple[Floats, Flags]:
         """How far each cell's mean row lies outside what is identified, and if its levels occur."""
         groups, occurs = self.absorbed.positions(cells)
         numbers = self.design.means[cells][:, self.numeric]
-        departures = numbers @ self.null_space[: len(self.numeric)]
-        departures -= (self.group_points @ self.null_space)[groups]
+        departures = numbers @ null_space[: len(self.numeric)]
+        departures -= (self.group_points @ null_space)[groups]
         for dummies in self.dummies:
             columns, present = dummies.positions(cells)
-            departures += self.null_space[columns]
+            departures += null_space[columns]
             occurs &= present
         return departures, occurs
 
@@ -193,7 +234,7 @@ class Regression:
 
     def _linear(self, group_weights: Floats, contrast: Floats) -> Linear:
         numbers = len(self.numeric)
-        direction = self.inverse @ contrast
+        direction = self.solved(contrast)
         offsets = (group_weights / self.group_counts)[self.groups] + self.along(direction)
         zero = Linear.zero(self.design)
         zero.offsets[self.cells] = offsets

@@ -22,22 +22,32 @@ def sum_scatter(rows: Rows, index_key: int, design: Design, fits: RowFits) -> Sc
     columns = list(design.numeric)
     numbers = range(len(columns))
     pairs = list(combinations_with_replacement(numbers, 2))
-    units = np.where(design.overall_deviations > 0, design.overall_deviations, 1)
+    # Each period has its own units, so that a wild value in one leaves the others their digits.
+    places = np.searchsorted(design.distinct_periods, design.periods)
+    units = np.array([design.deviations(one, one) for one in design.distinct_periods.tolist()])
+    units[:, fits.response] = np.hypot(
+        design.means[design.period_starts, fits.response], np.sqrt(fits.noise)
+    )
+    units = np.where(units > 0, units, 1)[places]
 
     distances = [f"x{columns[a] + 1} - centre_{a} as d{a}" for a in numbers]
     residual = [f"x{fits.response + 1} - fitted", *(f"slope_{a} * d{a}" for a in numbers)]
     leverage = ["leverage", *(f"gradient_{a} * d{a}" for a in numbers)]
     leverage += [f"curvature_{a}_{b} * d{a} * d{b}" for a, b in pairs]
     products = [(), *((a,) for a in numbers), *pairs]
-    scales = [
-        float(_STEPS / units[fits.response] ** 2 / np.prod([units[columns[a]] for a in product]))
-        for product in products
-    ]
-    sums = [
-        f"cast(sum(cast(variance{''.join(f' * d{a}' for a in product)} * {scale:.17e} as hugeint))"
-        " as double)"
-        for product, scale in zip(products, scales, strict=True)
-    ]
+    sent = _fits(design, fits, pairs).append_column(
+        "steps", [_STEPS / units[:, fits.response] ** 2]
+    )
+    for a in numbers:
+        sent = sent.append_column(f"per_unit_{a}", [1 / units[:, columns[a]]])
+    scales = np.column_stack(
+        [
+            sent["steps"].to_numpy() / units[:, [columns[a] for a in product]].prod(axis=1)
+            for product in products
+        ]
+    )
+    terms = ("".join(f" * (d{a} * per_unit_{a})" for a in product) for product in products)
+    sums = [f"cast(sum(cast(variance * steps{term} as hugeint)) as double)" for term in terms]
     query = f"""
         with placed as (
             select {", ".join(["*", *distances])}
@@ -57,7 +67,7 @@ def sum_scatter(rows: Rows, index_key: int, design: Design, fits: RowFits) -> Sc
         )
         select {", ".join(sums)} from weighed group by cell_no order by cell_no
     """
-    found = _matrix(rows.query(query, row_fits=_fits(design, fits, pairs))) / scales
+    found = _matrix(rows.query(query, row_fits=sent)) / scales
     packed = np.add.reduceat(found[:, 1 + len(numbers) :], design.period_starts)
     by_products = np.zeros_like(fits.curvatures)
     first, second = np.triu_indices(len(numbers))

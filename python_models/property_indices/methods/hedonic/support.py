@@ -61,8 +61,12 @@ def _divide(own: Regression, other: Regression) -> tuple[Basket, RowTest | None]
     """The cells that are identified whole, and a test for those that may be in part."""
     design = own.design
     cells = np.arange(own.cells.start, own.cells.stop)
-    departures, occurs = other.departures(own.cells)
-    by_number = other.null_space[: len(other.numeric)]
+    units, null_space = other.units, other.null_space.copy()
+    by_number = null_space[: len(units)]
+    if not other.varies.all():
+        units = other.units_against(own)
+        by_number *= (other.units / units)[:, None]
+    departures, occurs = other.departures(own.cells, null_space)
     is_even = design.spread_along(own.cells, by_number) <= TOLERANCE**2
     whole = cells[occurs & is_even & (np.linalg.norm(departures, axis=1) <= TOLERANCE)]
     basket = Basket(whole, design.counts[whole], design.means[whole])
@@ -70,7 +74,7 @@ def _divide(own: Regression, other: Regression) -> tuple[Basket, RowTest | None]
         return basket, None
 
     # The numbers can make up for a departure along these axes only.
-    _, sizes, axes = np.linalg.svd(by_number * other.units[:, None], full_matrices=False)
+    _, sizes, axes = np.linalg.svd(by_number * units[:, None], full_matrices=False)
     axes = axes[sizes > TOLERANCE**2].T
     along = departures @ axes
     is_reachable = np.linalg.norm(departures - along @ axes.T, axis=1) <= TOLERANCE

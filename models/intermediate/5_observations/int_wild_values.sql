@@ -1,0 +1,140 @@
+-- One row per index, number and end of its range at which a few values lie beyond a wide gap, with
+-- the row of the farthest. Values are counted in narrow buckets, so that none need be sorted.
+{% set widest_gap = 8 %}
+{% set widest_ratio = 100 %}
+{% set wild_share = 0.1 %}
+{% set keys = 'index_key, position, side' %}
+
+with variables as (
+    select
+        index_key,
+        position,
+        field,
+        is_log
+    from {{ ref('stg_definitions__numbers') }}
+    where role = 'variable' and field != 'price'
+    union all
+    select
+        index_key,
+        0 as position,
+        'price' as field,
+        true as is_log
+    from {{ ref('stg_definitions__indices') }}
+),
+
+observations as not materialized (
+    select * from {{ ref('int_observations') }}
+    where
+        exclusion is null
+        and index_key in (select indices.index_key from {{ ref('stg_definitions__indices') }} as indices)
+),
+
+numbers as not materialized (
+    select
+        observations.index_key,
+        observations.record_key,
+        variables.position,
+        case variables.position
+            when 0 then ln(observations.price)
+            {% for slot in slots('variable') %}
+                when {{ slot }} then observations.x{{ slot }}
+            {% endfor %}
+        end as value
+    from observations
+    inner join variables on observations.index_key = variables.index_key
+),
+
+buckets as (
+    select
+        index_key,
+        position,
+        min(value) as low,
+        max(value) as high,
+        count(*) as record_count
+    from numbers
+    where value is not null
+    group by index_key, position, value > 0, floor(16 * ln(abs(value) + 1e-300))
+),
+
+-- The low end is the high end of the numbers' negatives.
+mirrored as (
+    select
+        buckets.index_key,
+        buckets.position,
+        sides.side,
+        least(sides.side * buckets.low, sides.side * buckets.high) as low,
+        greatest(sides.side * buckets.low, sides.side * buckets.high) as high,
+        buckets.record_count
+    from buckets
+    cross join (values (1), (-1)) as sides (side)
+),
+
+ranked as (
+    select
+        *,
+        lag(high) over (partition by {{ keys }} order by low) as nearest,
+        max(high) over (partition by {{ keys }}) as farthest,
+        sum(record_count) over (partition by {{ keys }} order by low desc) as count_beyond,
+        sum(record_count) over (partition by {{ keys }}) as total
+    from mirrored
+),
+
+-- The range leaves out the other end, which may be wild too.
+ranged as (
+    select
+        *,
+        nearest - max(case when count_beyond >= {{ 1 - wild_share }} * total then low end)
+            over (partition by {{ keys }}) as range_before
+    from ranked
+),
+
+gaps as (
+    select
+        ranged.index_key,
+        ranged.position,
+        ranged.side,
+        variables.field,
+        variables.is_log,
+        ranged.side * max(ranged.farthest) as value,
+        ranged.side * min(ranged.nearest) as nearest,
+        cast(max(ranged.count_beyond) as bigint) as record_count
+    from ranged
+    inner join variables
+        on ranged.index_key = variables.index_key and ranged.position = variables.position
+    where
+        ranged.count_beyond <= {{ wild_share }} * ranged.total
+        and ranged.low - ranged.nearest > case
+            when variables.is_log then ln({{ widest_ratio }})
+            when ranged.range_before > 0 then {{ widest_gap }} * ranged.range_before
+        end
+    group by ranged.index_key, ranged.position, ranged.side, variables.field, variables.is_log
+),
+
+located as (
+    select
+        gaps.*,
+        numbers.record_key
+    from numbers
+    inner join gaps
+        on
+            numbers.index_key = gaps.index_key
+            and numbers.position = gaps.position
+            and numbers.value = gaps.value
+)
+
+select
+    located.index_key,
+    located.field,
+    case when located.is_log then exp(located.value) else located.value end as value,
+    case when located.is_log then exp(located.nearest) else located.nearest end as nearest_value,
+    located.record_count,
+    files.file,
+    records.sheet,
+    records.line
+from {{ ref('int_records_checked') }} as records
+inner join located on records.record_key = located.record_key
+inner join {{ ref('stg_input__files') }} as files on records.file_key = files.file_key
+qualify row_number() over (
+    partition by located.index_key, located.position, located.side
+    order by files.file, records.sheet, records.line
+) = 1

@@ -1,0 +1,139 @@
+"""Wild values, large offsets and nearly collinear variables, in one build."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import statsmodels.formula.api as smf
+
+from builds import build, write_config
+
+YEARS = [2020, 2021, 2022, 2023]
+CHANGED = 2021
+TWO_PERIOD = ["fisher", "laspeyres", "paasche", "characteristics", "repricing"]
+DRAWS = 12
+HARD = {
+    "offset": (["stamp"], "age"),
+    "cubic": (["old", "old_2", "old_3"], "age + I(age**2) + I(age**3)"),
+    "short_cubic": (["new", "new_2", "new_3"], "young + I(young**2) + I(young**3)"),
+    "aliased": (["stamp", "age"], "age"),
+}
+
+
+def market(random, size=80):
+    year = np.repeat(YEARS, size)
+    sales = pd.DataFrame({"year": year, "community": random.choice(list("ABC"), len(year))})
+    sales["area_sqm"] = random.uniform(40, 300, len(year)).round(1)
+    sales["age"] = random.integers(0, 40 + 15 * (year - 2020))
+    # Constant in 2022, so that only some of the base's rows compare with that year's.
+    sales["baths"] = np.where(year == 2022, 2, random.integers(1, 4, len(year)))
+    quality = 0.9 * np.log(sales.area_sqm) + 0.1 * sales.baths + 0.2 * (sales.community == "B")
+    quality += -0.01 * sales.age + 3e-6 * (sales.age - 40) ** 3
+    sales["price"] = np.exp(9 + quality + 0.1 * (year - 2020) + random.normal(0, 0.05, len(year)))
+    return sales.astype({"age": float, "baths": float}).round({"price": 0})
+
+
+def disturbed(random, sales, draw):
+    """The same market, with wild values or other rows in one year."""
+    sales = sales.copy()
+    rows = sales.index[sales.year == CHANGED]
+    column = ["age", "baths", "area_sqm", "price"][draw % 4]
+    chosen = random.choice(rows, random.choice([1, 1, 3, len(rows)]), replace=False)
+    sales.loc[chosen, column] *= 10.0 ** random.integers(3, 9 if column == "price" else 14)
+    if draw % 3 == 0:
+        sales.loc[rows[:20], "community"] = "Z"
+    return sales.drop(random.choice(rows, random.choice([0, 10, 70]), replace=False))
+
+
+@pytest.fixture(scope="module")
+def sales():
+    sales = market(np.random.default_rng(3))
+    sales["young"] = sales.age // 3
+    sales["stamp"] = 1e11 + sales.age
+    for name, built in (("old", 2020 - sales.age), ("new", 2020 - sales.young)):
+        sales[[name, f"{name}_2", f"{name}_3"]] = np.column_stack([built, built**2, built**3])
+    return sales
+
+
+@pytest.fixture(scope="module")
+def built(sales, tmp_path_factory):
+    work, random = tmp_path_factory.mktemp("hard"), np.random.default_rng(11)
+    common = {"method": "hedonic", "frequency": "annual", "categorical": ["community"]}
+    indices = [
+        common
+        | {"id": f"{formula}_{errors}", "formula": formula, "standard_errors": errors}
+        | {"numeric": ["ln(area_sqm)", "age", "baths"], "where": {"market": "drawn"}}
+        | {"by": ["region"]}
+        for formula in TWO_PERIOD
+        for errors in (["classical", "robust"] if formula == "fisher" else ["classical"])
+    ]
+    indices += [
+        common
+        | {"id": f"{name}_{formula}", "formula": formula, "where": {"market": "hard"}}
+        | {"numeric": ["ln(area_sqm)", *terms]}
+        for name, (terms, _) in HARD.items()
+        for formula in ("fisher", "time_dummy")
+    ]
+    indices.append(
+        common | {"id": "a_slip", "numeric": ["age", "old"], "where": {"market": "slip"}}
+    )
+    write_config(work / "input", indices=indices)
+    slip = sales.copy()
+    slip.loc[100, "age"], slip.loc[[90, 95], "old"], slip.loc[110, "age"] = 999999999999, 0, 1e200
+    draws = [disturbed(random, sales, draw).assign(region=f"r{draw}") for draw in range(DRAWS)]
+    drawn = pd.concat([sales.assign(region="clean"), *draws])
+    for name, rows in {"drawn": drawn, "hard": sales, "slip": slip}.items():
+        rows = rows.assign(market=name, date=rows.year.astype(str) + "-06-15")
+        rows.to_csv(work / "input" / f"{name}.csv", index=False)
+    return build(work)
+
+
+@pytest.mark.parametrize(
+    "index_id", [*(f"{name}_classical" for name in TWO_PERIOD), "fisher_robust"]
+)
+def test_the_rows_of_one_period_change_no_other_periods_value(built, index_id):
+    def others(region):
+        series = built.series(index_id, f"region={region}").drop(str(CHANGED))
+        return series[["index_value", "standard_error"]].to_numpy()
+
+    clean = others("clean")
+
+    assert clean.shape == (3, 2) and not np.isnan(clean).any()
+    for draw in range(DRAWS):
+        assert others(f"r{draw}") == pytest.approx(clean, rel=1e-10), draw
+
+
+@pytest.mark.parametrize("name", HARD)
+def test_hard_variables_give_what_statsmodels_gives_on_their_centred_form(built, sales, name):
+    formula = f"np.log(price) ~ np.log(area_sqm) + community + {HARD[name][1]}"
+    years = [sales[sales.year == year] for year in YEARS]
+    fits = [smf.ols(formula, own).fit() for own in years]
+    fisher = [
+        np.mean([(fit.predict(rows) - fits[0].predict(rows)).mean() for rows in (years[0], own)])
+        for fit, own in zip(fits, years, strict=True)
+    ]
+    pooled = smf.ols(f"{formula} + C(year)", sales).fit()
+    dummies = [0, *pooled.params.filter(like="C(year)")]
+    # Thirteen years of a cubic are near the end of what doubles can tell apart.
+    tolerance = 1e-3 if name == "short_cubic" else 1e-6
+
+    for method, expected in (("fisher", fisher), ("time_dummy", dummies)):
+        found = built.series(f"{name}_{method}").index_value.to_numpy()
+        assert found == pytest.approx(100 * np.exp(expected), rel=tolerance), method
+
+
+def test_a_warning_names_the_row_of_a_wild_value(built, sales):
+    oldest = int(sales.age.max())
+
+    assert (
+        f"age is 999999999999 in slip.csv, line 102, where the rest reach only {oldest}."
+        in built.log
+    )
+    assert "Index a_slip: old is 0 in slip.csv, line 92" in built.log
+    assert built.rows("select count(*) from main_work.int_wild_values where file = 'hard.csv'") == [
+        (0,)
+    ]
+
+
+def test_a_warning_names_a_variable_that_is_dropped(built):
+    assert "Index aliased_fisher: age has no coefficient in 4 of its periods" in built.log
+    assert "Index cubic_fisher: old" not in built.log
