@@ -11,6 +11,8 @@ models:
     description: Lists the values that make up each cell.
   - name: int_cell_segments
     description: Lists the segments that each cell counts in.
+  - name: int_cell_series
+    description: Lists the series that a method estimates from each cell, be they segments or strata.
   - name: int_profile_limits
     description: Finds the row of `limits` that applies to each profile.
   - name: int_records_selected

@@ -1,4 +1,4 @@
--- One row per index, cell and column under `by` or among the method's levels.
+-- One row per index, cell and column under `by`, among the strata or among the method's levels.
 with cells as (
     select
         index_key,
@@ -10,7 +10,7 @@ with cells as (
 
 labels as (
     select * from {{ ref('stg_definitions__labels') }}
-    where role in ('by', 'level')
+    where role in ('by', 'level', 'stratum')
 ),
 
 profile_values as (

@@ -13,7 +13,7 @@ labels as (
     select
         index_key,
         field,
-        bool_or(role in ('by', 'level')) as is_in_cell,
+        bool_or(role in ('by', 'level', 'stratum')) as is_in_cell,
         bool_or(role = 'trim') as is_in_trim
     from {{ ref('stg_definitions__labels') }}
     group by index_key, field

@@ -17,4 +17,4 @@ def model(dbt: Any, session: Any) -> Any:
     )
     used = dbt.ref("int_observations").filter("exclusion is null")
     rows = DuckDBRows(session, observations=used)
-    return estimate_all(plans, cells, by_index(dbt.ref("int_cell_segments")), rows)
+    return estimate_all(plans, cells, by_index(dbt.ref("int_cell_series")), rows)

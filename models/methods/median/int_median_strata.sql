@@ -6,7 +6,7 @@ with variants as (
 ),
 
 segments as (
-    select * from {{ ref('int_cell_segments') }}
+    select * from {{ ref('int_cell_series') }}
 ),
 
 levels as (

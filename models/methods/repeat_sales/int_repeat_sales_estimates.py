@@ -9,6 +9,6 @@ def model(dbt: Any, session: Any) -> Any:
     """One row per repeat-sales index, segment and period that has a sale."""
     variants = dbt.ref("stg_definitions__variants")
     plans = read_plans(RepeatSales, variants, dbt.ref("stg_reference__suspensions"))
-    sales, segments = dbt.ref("int_repeat_sales_pairs"), dbt.ref("int_cell_segments")
+    sales, segments = dbt.ref("int_repeat_sales_pairs"), dbt.ref("int_cell_series")
     rows = DuckDBRows(session, sales=sales, segments=segments)
     return estimate_all(plans, by_index(dbt.ref("int_repeat_sales_sums")), rows)

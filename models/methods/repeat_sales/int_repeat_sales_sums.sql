@@ -6,7 +6,7 @@ with sales as (
 ),
 
 segments as (
-    select * from {{ ref('int_cell_segments') }}
+    select * from {{ ref('int_cell_series') }}
 ),
 
 pairs as not materialized (

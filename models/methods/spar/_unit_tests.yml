@@ -9,7 +9,7 @@ unit_tests:
     given:
       - input: ref('stg_definitions__variants')
         rows: [{index_key: 1, method: spar, standard_errors: classical}]
-      - input: ref('int_cell_segments')
+      - input: ref('int_cell_series')
         rows: [{index_key: 1, cell_key: 1, segment: all}]
       - input: ref('int_observations')
         format: csv

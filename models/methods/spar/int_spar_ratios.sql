@@ -14,7 +14,7 @@ observations as not materialized (
 ),
 
 segments as (
-    select * from {{ ref('int_cell_segments') }}
+    select * from {{ ref('int_cell_series') }}
 ),
 
 sales as not materialized (

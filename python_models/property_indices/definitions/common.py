@@ -13,6 +13,7 @@ from pydantic import (
 
 from property_indices.common.columns import DATES
 from property_indices.common.periods import MONTHS, Frequency, parse_period, period_label
+from property_indices.definitions.aggregate import Aggregate
 from property_indices.definitions.parts import (
     Columns,
     Condition,
@@ -55,6 +56,8 @@ class Definition(Publication, Analysis):
     counted: ClassVar[str | None] = None
     # Its contributions split the change in the average price paid into prices and mix.
     explains_mix: ClassVar[bool] = False
+    # It measures a sample, so its values have standard errors and a `quality`.
+    has_sampling_error: ClassVar[bool] = False
     # `evidence_mix` covers its indices, even those that neither supersede nor discount.
     shows_evidence_mix: ClassVar[bool] = False
     # The audit's reason and detail for each `exclusion` in its model `int_<method>_exclusions`.
@@ -74,7 +77,7 @@ class Definition(Publication, Analysis):
     frequency: Frequency = "quarterly"
     """The length of a period."""
     base: Text | None = None
-    """The period that is 100. The default is the first with a value."""
+    """The period that is 100, or a year whose mean is. The default is the first with a value."""
     start: Text | None = None
     """The first period, or a year. Records before it only fill a moving window."""
     where: Where = {}
@@ -95,7 +98,7 @@ class Definition(Publication, Analysis):
         if text is None or frequency is None:
             return text
         parsed = parse_period(text)
-        if parsed and (parsed[0] == frequency or (info.field_name, parsed[0]) == _A_YEAR):
+        if parsed and (parsed[0] == frequency or parsed[0] == "annual"):
             return period_label(parsed[1], parsed[0])
         months = parsed[1] * MONTHS[parsed[0]] if parsed else _loose_year(text) * 12
         example = period_label(months // MONTHS[frequency], frequency)
@@ -131,6 +134,11 @@ class Definition(Publication, Analysis):
         return self._period(self.base)
 
     @property
+    def base_year(self) -> int | None:
+        parsed = parse_period(self.base) if self.base else None
+        return parsed[1] if parsed and parsed[0] == "annual" else None
+
+    @property
     def start_period(self) -> int | None:
         return self._period(self.start)
 
@@ -146,6 +154,11 @@ class Definition(Publication, Analysis):
     @property
     def levels(self) -> list[str]:
         """The columns that the method groups by, within a segment."""
+        return []
+
+    @property
+    def strata_columns(self) -> list[str]:
+        """Those of `aggregate`. With any, the method estimates strata in place of segments."""
         return []
 
     @property
@@ -173,6 +186,7 @@ class RecordsDefinition(Definition):
     """An index of records: sales, leases or other evidence of price."""
 
     input: ClassVar[str] = "records"
+    has_sampling_error: ClassVar[bool] = True
 
     limits: Text | None = None
     """The name of a seed or reference table of bounds."""
@@ -207,7 +221,18 @@ class RecordsDefinition(Definition):
         return defaults | self.where
 
 
-class SampledDefinition(RecordsDefinition):
+class AggregableDefinition(RecordsDefinition):
+    """An index of records that can be a weighted mean of strata."""
+
+    aggregate: Aggregate | None = None
+    """Estimate each stratum, and chain their weighted mean annually."""
+
+    @property
+    def strata_columns(self) -> list[str]:
+        return self.aggregate.strata if self.aggregate else []
+
+
+class SampledDefinition(AggregableDefinition):
     """An index of records that has a choice of standard errors."""
 
     remedies: ClassVar[tuple[WhenThin, ...]] = ("suppress", "carry", "model")
@@ -218,9 +243,6 @@ class SampledDefinition(RecordsDefinition):
     @property
     def is_robust(self) -> bool:
         return self.standard_errors == "robust"
-
-
-_A_YEAR = ("start", "annual")
 
 
 def _loose_year(text: str) -> int:

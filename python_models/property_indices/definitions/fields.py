@@ -35,6 +35,7 @@ def uses(definition: Definition, limit_keys: Mapping[str, list[str]]) -> Iterato
             yield Use("where", column, "number")
     for grouping in definition.by:
         yield from (Use("by", column, "label") for column in grouping)
+    yield from (Use("aggregate", column, "label") for column in definition.strata_columns)
     for column in definition.levels:
         key = _key_naming(definition, column)
         yield Use(key, column, "label", column in definition.optional_levels)

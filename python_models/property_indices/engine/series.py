@@ -6,12 +6,15 @@ from dataclasses import dataclass, field, fields
 from itertools import groupby
 from typing import Any, Generic, TypeVar
 
+import numpy as np
 import pyarrow as pa
 from threadpoolctl import threadpool_limits
 
 from property_indices.common.periods import period_label
 from property_indices.common.text import fold
 from property_indices.definitions.common import Definition, WhenThin
+from property_indices.engine.arrays import Floats
+from property_indices.engine.covariance import pack, to_steps
 from property_indices.engine.tables import ByIndex, tuples
 
 D = TypeVar("D", bound=Definition)
@@ -31,8 +34,11 @@ ESTIMATE_SCHEMA = pa.schema(
         ("status", pa.string()),
         ("is_thin", pa.bool_()),
         ("note", pa.string()),
+        ("degrees_of_freedom", pa.float64()),
+        ("covariances", pa.list_(pa.float64())),
     ]
 )
+_BATCH_ROWS = 20_000
 
 
 @dataclass(frozen=True)
@@ -49,6 +55,8 @@ class Estimate:
     # Too few observations: `when_thin` may still give the period a value.
     is_thin: bool = False
     note: str | None = None
+    # Of `standard_error`. None for as many as make no difference.
+    degrees_of_freedom: float | None = None
     # The method's own columns.
     extras: Mapping[str, Any] = field(default_factory=dict)
 
@@ -62,6 +70,8 @@ class Series:
     base_period_no: int | None
     estimates: list[Estimate]
     note: str | None = None
+    # Of ln(index), between the periods that have a standard error, in order of time.
+    covariance: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -76,6 +86,9 @@ class Plan(Generic[D]):
     def choose_base(self, segment: str, candidates: Iterable[int]) -> int | None:
         """`base` if it has a value, else the next period that has one, else the last before it."""
         start, wanted = self.definition.start_period, self.definition.base_period
+        if self.definition.strata_columns:
+            # These are the strata's series. Each starts from its own first period.
+            wanted = None
         periods = sorted(period for period in candidates if start is None or period >= start)
         periods = [
             period for period in periods if not self.is_suspended(segment, period)
@@ -124,23 +137,37 @@ def estimates_table(
     series: Iterable[Series], extras: Iterable[tuple[str, pa.DataType]] = ()
 ) -> pa.Table:
     """One row per series and period, with the method's own columns last."""
+    schema = pa.schema([*ESTIMATE_SCHEMA, *extras])
+    batches = []
+    rows: list[dict[str, Any]] = []
     # A generator estimates here. With small matrices, more threads only wait and reorder the sums.
     with threadpool_limits(1):
-        series = list(series)
-    rows = [
-        {
-            "index_key": one.index_key,
-            "segment": one.segment,
-            "base_period_no": one.base_period_no,
-            "series_note": one.note,
+        for one in series:
+            rows += _rows(one)
+            if len(rows) >= _BATCH_ROWS:
+                batches.append(pa.RecordBatch.from_pylist(rows, schema))
+                rows = []
+    return pa.Table.from_batches([*batches, pa.RecordBatch.from_pylist(rows, schema)])
+
+
+def _rows(series: Series) -> Iterator[dict[str, Any]]:
+    covariances = {}
+    if series.covariance is not None:
+        known = [one.period_no for one in series.estimates if one.standard_error is not None]
+        values, lengths = pack(to_steps(series.covariance))
+        lists = np.split(values, lengths.cumsum())[:-1]
+        covariances = dict(zip(sorted(known), lists, strict=True))
+    for estimate in series.estimates:
+        yield {
+            "index_key": series.index_key,
+            "segment": series.segment,
+            "base_period_no": series.base_period_no,
+            "series_note": series.note,
             **vars(estimate),
             "status": "suppressed" if estimate.index_value is None else estimate.status,
+            "covariances": covariances.get(estimate.period_no),
             **estimate.extras,
         }
-        for one in series
-        for estimate in one.estimates
-    ]
-    return pa.Table.from_pylist(rows, pa.schema([*ESTIMATE_SCHEMA, *extras]))
 
 
 def each_series(

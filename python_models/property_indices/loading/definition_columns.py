@@ -23,12 +23,14 @@ class _Derived:
 
     period_months: int
     base_period_no: int | None
+    base_year: int | None
     start_period_no: int | None
     earliest_period_no: int | None
     trim_columns: list[str] | None
     trim_low: float | None
     trim_high: float | None
     is_trimmed_by_period: bool
+    is_aggregated: bool
     unit: str | None
     definition: str
 
@@ -54,13 +56,15 @@ def definition_row(definition: Definition) -> dict[str, Any]:
     derived = _Derived(
         period_months=MONTHS[definition.frequency],
         base_period_no=definition.base_period,
+        base_year=definition.base_year,
         start_period_no=start,
         earliest_period_no=None if start is None else start - definition.reach,
         trim_columns=list(dict.fromkeys(trim.columns)) if trim else None,
         trim_low=trim.percentiles[0] if trim else None,
         trim_high=trim.percentiles[1] if trim else None,
         is_trimmed_by_period=bool(trim and "period" in trim.within),
-        unit=definition.unit,
+        is_aggregated=bool(definition.strata_columns),
+        unit=None if definition.strata_columns else definition.unit,
         definition=definition.model_dump_json(),
     )
     row = {}

@@ -18,7 +18,7 @@ def models(tmp_path_factory):
     work = tmp_path_factory.mktemp("parse")
     flags = ["--project-dir", ROOT, "--profiles-dir", ROOT]
     flags += ["--target-path", work / "target", "--log-path", work / "logs"]
-    expect(warm.run(["dbt", "parse", *flags], work))
+    expect(warm.run(["dbt", "parse", "--no-partial-parse", *flags], work))
     nodes = json.loads((work / "target" / "manifest.json").read_bytes())["nodes"]
     found = {key: node for key, node in nodes.items() if node["resource_type"] == "model"}
     for node in found.values():
@@ -77,15 +77,16 @@ def sales(folder, **index):
     rows = [{"date": f"2020-{month:02}-01", "price": 100 + month} for month in range(1, 13)]
     write_csv(folder / "sales.csv", [row | {"evidence": "listing"} for row in rows])
     index |= {"id": "homes", "method": "median", "per": "property", "window": 1}
+    index["min_observations"] = 1
     write_config(folder, indices=[index | {"where": {"evidence": "listing"}}])
 
 
 def test_a_warning_names_an_index_once_however_many_variants_it_has(tmp_path):
-    sales(tmp_path / "input", backtest=True, asking_discount="estimate")
+    sales(tmp_path / "input", backtest=True)
 
     log = build(tmp_path).log
 
-    assert log.count("Asking prices are left out") == 1
+    assert log.count("Asking prices are used with no discount") == 1
 
 
 def test_a_copy_without_spar_builds_and_honours_hooks_and_persisted_docs(tmp_path):

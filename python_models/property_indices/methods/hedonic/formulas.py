@@ -28,8 +28,8 @@ class Change:
     parts: dict[str, float] = field(default_factory=dict)
     # The share of the two periods' rows that were compared.
     common_support: float | None = None
-    # Given where it is known without the weights of `estimate`.
-    variance: float | None = None
+    # Of one regression's coefficients. Where it is given, `estimate` has no weights.
+    contrast: Floats | None = None
 
     def then(self, link: "Change", sign: int) -> "Change":
         """This change followed by a link, forwards (1) or backwards (-1)."""
@@ -78,6 +78,16 @@ class Formula(ABC):
         for fit in self.widest_first():
             noise[self.design.periods_between(fit.first, fit.last)] = fit.noise
         return noise
+
+    def degrees_of_freedom(self, base: int) -> Floats:
+        """Each period's share of those of the regression that gives its noise."""
+        design = self.design
+        shares = np.full(len(design.distinct_periods), np.nan)
+        for fit in self.widest_first():
+            shares[design.periods_between(fit.first, fit.last)] = fit.degrees_of_freedom / fit.size
+        freedoms: Floats = shares * np.add.reduceat(design.counts, design.period_starts)
+        freedoms[np.isnan(freedoms)] = self.fits[base].degrees_of_freedom
+        return freedoms
 
 
 class Imputation(Formula):
@@ -232,6 +242,4 @@ class TimeDummy(Formula):
             return Change(pool.weigh(contrast), mix)
         # The rows' weights would take a pass over every cell for each period.
         estimate = replace(self._zero, value=float(contrast @ pool.coefficients))
-        return Change(
-            estimate, mix, variance=float(contrast @ pool.inverse @ contrast) * pool.noise
-        )
+        return Change(estimate, mix, contrast=contrast)

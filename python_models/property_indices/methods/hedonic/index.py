@@ -1,9 +1,9 @@
 """Assemble one hedonic series from its formula's changes."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import pairwise
-from math import exp, sqrt
+from math import exp
 from typing import Any
 
 import pyarrow as pa
@@ -11,7 +11,7 @@ import pyarrow as pa
 from property_indices.engine.series import Estimate, Plan, Series
 from property_indices.methods.hedonic.coefficients import COEFFICIENT_COLUMNS, coefficients
 from property_indices.methods.hedonic.definition import Hedonic
-from property_indices.methods.hedonic.design import Design, Linear
+from property_indices.methods.hedonic.design import Design
 from property_indices.methods.hedonic.formulas import (
     Change,
     Formula,
@@ -20,7 +20,8 @@ from property_indices.methods.hedonic.formulas import (
     TimeDummy,
 )
 from property_indices.methods.hedonic.mix import Mix, contributions
-from property_indices.methods.hedonic.scatter import ScatterFinder, row_fits
+from property_indices.methods.hedonic.precision import Errors
+from property_indices.methods.hedonic.scatter import Scatter, ScatterFinder, row_fits
 from property_indices.methods.hedonic.support import RowFinder
 
 HEDONIC_COLUMNS = [
@@ -54,7 +55,7 @@ def hedonic_series(
     if base is None:
         return Series(plan.index_key, segment, None, list(estimates.values()))
 
-    variance = _variance(plan, formula, base, find_scatter)
+    errors = Errors(formula, base, _scatter(plan, formula, base, find_scatter))
     moves: dict[int, tuple[float, Mix]] = {}
     for period, change, other in _changes(formula, base):
         estimate = estimates[period]
@@ -63,10 +64,12 @@ def hedonic_series(
             estimates[period] = replace(estimate, note=note)
             continue
         parts = {name: 100 * exp(part) for name, part in change.parts.items()}
+        error, freedom = errors.add(period, change)
         estimates[period] = replace(
             estimate,
             index_value=100 * exp(change.estimate.value),
-            standard_error=sqrt(change.variance or variance(change.estimate)),
+            standard_error=error,
+            degrees_of_freedom=freedom,
             extras={**estimate.extras, **parts, "common_support": change.common_support},
         )
         start = plan.definition.start_period
@@ -76,7 +79,9 @@ def hedonic_series(
         estimates[period] = replace(
             estimates[period], extras={**estimates[period].extras, **columns}
         )
-    return Series(plan.index_key, segment, base, list(estimates.values()))
+    return Series(
+        plan.index_key, segment, base, list(estimates.values()), covariance=errors.covariance()
+    )
 
 
 def _formula(plan: Plan[Hedonic], design: Design, find_rows: RowFinder) -> Formula:
@@ -86,15 +91,14 @@ def _formula(plan: Plan[Hedonic], design: Design, find_rows: RowFinder) -> Formu
     return kind(plan, design, find_rows)
 
 
-def _variance(
+def _scatter(
     plan: Plan[Hedonic], formula: Formula, base: int, find_scatter: ScatterFinder | None
-) -> Callable[[Linear], float]:
+) -> Scatter:
     design, noise = formula.design, formula.noise(base)
     if not plan.definition.is_robust:
-        return lambda estimate: estimate.variance(design, noise)
+        return Scatter.classical(design, noise)
     assert find_scatter is not None
-    scatter = find_scatter(row_fits(design, formula.widest_first(), formula.response, noise))
-    return lambda estimate: scatter.variance(design, estimate)
+    return find_scatter(row_fits(design, formula.widest_first(), formula.response, noise))
 
 
 def _contributions(

@@ -34,16 +34,36 @@ class Scatter:
     """Sums of the rows' variances for each cell: alone, times d, and times the products of d."""
 
     totals: Floats
-    by_number: Floats
+    # None where all of a period's rows have one variance, which makes these sums zero.
+    by_number: Floats | None
     # Summed further, for each period.
     by_products: Floats
 
-    def variance(self, design: Design, estimate: Linear) -> float:
+    @classmethod
+    def classical(cls, design: Design, noise: Floats) -> "Scatter":
+        """Given the variance of a row's error in each period."""
+        numeric = list(design.numeric)
+        totals = design.counts * noise[np.searchsorted(design.distinct_periods, design.periods)]
+        return cls(totals, None, design.within[:, numeric][:, :, numeric] * noise[:, None, None])
+
+    def variances(self, design: Design, estimate: Linear) -> Floats:
+        """The part of an estimate's variance that comes from each period's rows."""
         offsets, slopes = estimate.offsets, estimate.slopes
-        mixed = np.add.reduceat(offsets[:, None] * self.by_number, design.period_starts)
-        variance = self.totals @ offsets**2 + 2 * (mixed * slopes).sum()
-        variance += np.einsum("ti,tij,tj->", slopes, self.by_products, slopes)
-        return max(float(variance), 0.0)
+        parts: Floats = np.add.reduceat(self.totals * offsets**2, design.period_starts)
+        parts += np.einsum("ti,tij,tj->t", slopes, self.by_products, slopes)
+        if self.by_number is not None:
+            mixed = np.add.reduceat(offsets[:, None] * self.by_number, design.period_starts)
+            parts += 2 * (mixed * slopes).sum(axis=1)
+        return parts
+
+    def covariance(self, place: int, cells: slice, offsets: Floats, slopes: Floats) -> Floats:
+        """What one period's rows add to the matrix of some estimates, each a row of the weights."""
+        shared: Floats = offsets * self.totals[cells] @ offsets.T
+        shared += slopes @ self.by_products[place] @ slopes.T
+        if self.by_number is not None:
+            mixed = offsets @ self.by_number[cells] @ slopes.T
+            shared += mixed + mixed.T
+        return shared
 
 
 # Makes the sums. Only the warehouse has the rows.

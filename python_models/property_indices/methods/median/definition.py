@@ -4,13 +4,13 @@ from typing import Annotated, Literal
 
 from pydantic import Field, PositiveInt
 
-from property_indices.definitions.common import RecordsDefinition
+from property_indices.definitions.common import AggregableDefinition
 from property_indices.definitions.parts import Columns, Variable
 
 _UNITS = {"sqft": "sq ft", "sqm": "m²", "property": "property"}
 
 
-class Median(RecordsDefinition):
+class Median(AggregableDefinition):
     """A moving average of each period's median price."""
 
     title = "Typical price"

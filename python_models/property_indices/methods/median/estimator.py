@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
+from property_indices.engine.covariance import from_effects, welch
 from property_indices.engine.series import Estimate, Plan, Series, estimates_table
 from property_indices.engine.tables import ByIndex, tuples
 from property_indices.methods.median.definition import Median
@@ -27,6 +28,8 @@ class Priced(NamedTuple):
 # By period, then by stratum.
 Counts = Mapping[int, Mapping[int, int]]
 Prices = Mapping[int, Mapping[int, Priced]]
+# What the error of a stratum's records of one period does to ln(index).
+Effects = Mapping[tuple[int, int], float]
 
 
 def estimate_all(plans: Iterable[Plan[Median]], levels: ByIndex) -> pa.Table:
@@ -54,17 +57,19 @@ def median_series(plan: Plan[Median], segment: str, counts: Counts, prices: Pric
     """One segment's series, from its strata's counts of records and their levels."""
     prices = _allowed(plan, segment, prices)
     base = plan.choose_base(segment, prices)
-    estimates = []
+    estimates, errors = [], []
     for period in sorted(counts):
         count = sum(counts[period].values())
         if base is not None and period in prices:
-            estimates.append(_compared(plan, counts, prices, base, period))
+            estimate, effects = _compared(plan, counts, prices, base, period)
+            estimates.append(estimate)
+            errors += [] if effects is None else [effects]
         elif count and plan.definition.strata:
             note = f"Thin: no stratum has the {plan.definition.min_observations} records needed."
             estimates.append(Estimate(period, count, is_thin=True, note=note))
         elif count:
             estimates.append(plan.thin(period, count))
-    return Series(plan.index_key, segment, base, estimates)
+    return Series(plan.index_key, segment, base, estimates, covariance=from_effects(errors))
 
 
 def _allowed(plan: Plan[Median], segment: str, prices: Prices) -> Prices:
@@ -81,12 +86,12 @@ def _allowed(plan: Plan[Median], segment: str, prices: Prices) -> Prices:
 
 def _compared(
     plan: Plan[Median], counts: Counts, prices: Prices, base: int, period: int
-) -> Estimate:
+) -> tuple[Estimate, Effects | None]:
     count = sum(counts[period].values())
     now = {stratum: one for stratum, one in prices[period].items() if stratum in prices[base]}
     if not now:
         note = f"Thin: no stratum has a level both here and in {plan.label(base)}."
-        return Estimate(period, count, is_thin=True, note=note)
+        return Estimate(period, count, is_thin=True, note=note), None
     total = fsum(one.level for one in now.values())
     base_total = fsum(prices[base][stratum].level for stratum in now)
     first = min(one.first_period_no for one in now.values())
@@ -96,22 +101,35 @@ def _compared(
     if len(now) < known and period != base:
         notes.append(f"{len(now)} of {known} strata have a level both here and in the base.")
     weights = {period: 1 / total, base: -1 / base_total}
-    return Estimate(
+    effects = {} if period == base else _effects(counts, prices, now, weights)
+    parts = [
+        (effect**2, _degrees_of_freedom(plan, counts, *source))
+        for source, effect in (effects or {}).items()
+    ]
+    estimate = Estimate(
         period,
         count + borrowed,
         index_value=100 * (total / base_total),
         level=total / len(now),
-        standard_error=0.0 if period == base else _standard_error(counts, prices, now, weights),
+        standard_error=None if effects is None else sqrt(fsum(part for part, _ in parts)),
+        degrees_of_freedom=welch(parts),
         status="widened" if borrowed else "ok",
         is_thin=bool(borrowed),
         note=" ".join(notes) or None,
     )
+    return estimate, effects
 
 
-def _standard_error(
+def _degrees_of_freedom(plan: Plan[Median], counts: Counts, stratum: int, period: int) -> float:
+    """A median's error comes from the gaps between some 2√n prices, each worth half a degree."""
+    count = max(counts.get(period, {}).get(stratum, 0), 2)
+    return count - 1 if plan.definition.statistic == "mean" else min(count - 1, sqrt(count))
+
+
+def _effects(
     counts: Counts, prices: Prices, strata: Iterable[int], weights: Mapping[int, float]
-) -> float | None:
-    """Of a weighted sum of some periods' levels. With these weights, that of ln(index).
+) -> Effects | None:
+    """The errors of a weighted sum of some periods' levels. With these weights, those of ln(index).
 
     The records of each stratum and period are an independent source of error. Adding up what each
     source does to the sum, before squaring, lets a period that is in both windows cancel out.
@@ -128,4 +146,4 @@ def _standard_error(
                 for source in range(priced.first_period_no, averaged + 1):
                     share = counts.get(source, {}).get(stratum, 0) / priced.pooled_count
                     effects[stratum, source] += effect * sqrt(share)
-    return sqrt(fsum(effect**2 for effect in effects.values()))
+    return effects

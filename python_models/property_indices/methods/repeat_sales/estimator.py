@@ -1,11 +1,12 @@
 """Assemble repeat-sales series from the sums over their pairs."""
 
 from collections.abc import Iterable, Iterator
-from math import exp
+from math import exp, sqrt
 
 import numpy as np
 import pyarrow as pa
 
+from property_indices.engine.covariance import welch
 from property_indices.engine.series import Estimate, Plan, Series, estimates_table
 from property_indices.engine.tables import ByIndex, Rows, tuples
 from property_indices.methods.repeat_sales.definition import RepeatSales
@@ -52,18 +53,26 @@ def repeat_sales_series(
     for period in thick - positions.keys():
         note = f"No chain of pairs links it to the base, {plan.label(base)}."
         estimates[period] = Estimate(period, counts[period], note=note)
-    errors = fit.standard_errors
-    for period in thick & positions.keys():
-        error = None if errors is None else float(errors[positions[period]])
+    valued = {period: positions[period] for period in sorted(thick & positions.keys())}
+    for period, position in valued.items():
+        freedom, error = estimator.degrees_of_freedom, 0.0 if period == base else None
+        if fit.covariance is not None:
+            error = sqrt(max(fit.covariance[position, position], 0))
+        if definition.is_robust:
+            # A robust error rests mostly on the pairs that touch the two periods.
+            ends = [(1 / counts[end], max(counts[end] - 1, 1)) for end in (period, base)]
+            freedom = min(freedom, welch(ends) or freedom)
+        value = 100 * exp(fit.log_index[position])
         estimates[period] = Estimate(
-            period,
-            counts[period],
-            index_value=100 * exp(fit.log_index[positions[period]]),
-            standard_error=0.0 if period == base else error,
+            period, counts[period], value, standard_error=error, degrees_of_freedom=freedom
         )
-    notes = [fit.note, "The pairs are too few for a standard error." if errors is None else None]
+    notes, covariance = [fit.note], None
+    if fit.covariance is None:
+        notes.append("The pairs are too few for a standard error.")
+    else:
+        covariance = fit.covariance[np.ix_(list(valued.values()), list(valued.values()))]
     series_note = " ".join(filter(None, notes)) or None
-    return Series(plan.index_key, segment, base, list(estimates.values()), series_note)
+    return Series(plan.index_key, segment, base, list(estimates.values()), series_note, covariance)
 
 
 def _periods_with_sales(rows: Rows, index_key: int) -> list[tuple[str, list[int]]]:

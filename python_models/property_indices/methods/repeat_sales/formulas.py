@@ -16,8 +16,8 @@ class Fit:
     """A value for each of the estimator's periods."""
 
     log_index: Floats
-    # None if the pairs leave no degree of freedom.
-    standard_errors: Floats | None
+    # Of `log_index`. None if the pairs leave no degree of freedom.
+    covariance: Floats | None
     note: str | None = None
 
 
@@ -31,6 +31,7 @@ class Estimator:
         self._second = np.searchsorted(self.periods, pairs.second)
         self._is_base = self.periods == base
         self._unweighted = np.ones(len(pairs.counts))
+        self.degrees_of_freedom = float(pairs.counts.sum()) - (len(self.periods) - 1)
 
     def bmn(self) -> Fit:
         """Bailey, Muth and Nourse: least squares of the log ratios on Z."""
@@ -57,8 +58,9 @@ class Estimator:
         form = np.column_stack([-deflators[self._first], deflators[self._second]])
         squares = pairs.counts * (form * pairs.means[:, prices]).sum(axis=1) ** 2
         squares += np.einsum("gi,gij,gj->g", form, pairs.comoments[:, prices][:, :, prices], form)
-        errors = self._errors(inverse, self._unweighted, np.maximum(squares, 0))
-        return Fit(-np.log(deflators), None if errors is None else errors / deflators)
+        inverse /= deflators[:, None]
+        covariance = self._covariance(inverse, self._unweighted, np.maximum(squares, 0))
+        return Fit(-np.log(deflators), covariance)
 
     def _geometric(self, weights: Floats) -> Fit:
         totals, size = weights * self._pairs.counts, len(self.periods)
@@ -68,7 +70,7 @@ class Estimator:
             np.bincount(self._second, changes, size) - np.bincount(self._first, changes, size)
         )
         squares = weights * self._squares_of_log_ratios(log_index)
-        return Fit(log_index, self._errors(inverse, weights, squares))
+        return Fit(log_index, self._covariance(inverse, weights, squares))
 
     def _squares_of_log_ratios(self, log_index: Floats) -> Floats:
         """Each group's sum of squared residuals."""
@@ -77,20 +79,17 @@ class Estimator:
         squares: Floats = pairs.counts * misses**2 + pairs.comoments[:, LOG_RATIO, LOG_RATIO]
         return squares
 
-    def _errors(self, inverse: Floats, weights: Floats, squares: Floats) -> Floats | None:
+    def _covariance(self, inverse: Floats, weights: Floats, squares: Floats) -> Floats | None:
         """The sandwich, given each group's weighted sum of squared residuals."""
         counts = self._pairs.counts
-        degrees_of_freedom = counts.sum() - (len(self.periods) - 1)
-        if degrees_of_freedom < 1:
+        if self.degrees_of_freedom < 1:
             return None
-        scatter = counts * squares.sum() / degrees_of_freedom
+        scatter = counts * squares.sum() / self.degrees_of_freedom
         if self._is_robust:
             # A pair that alone links a period is fitted exactly. It keeps the common variance.
             leverages = self._leverages(weights)
             np.divide(squares, 1 - leverages, out=scatter, where=leverages < FULL_LEVERAGE)
-        covariance = inverse @ self._products(weights * scatter, weights * scatter) @ inverse.T
-        errors: Floats = np.sqrt(np.maximum(covariance.diagonal(), 0))
-        return errors
+        return inverse @ self._products(weights * scatter, weights * scatter) @ inverse.T
 
     def _leverages(self, weights: Floats) -> Floats:
         totals, first, second = weights * self._pairs.counts, self._first, self._second

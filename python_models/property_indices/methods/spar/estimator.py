@@ -1,10 +1,12 @@
 """Assemble SPAR series from each period's ratio of prices to appraised values."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import sqrt
 
+import numpy as np
 import pyarrow as pa
 
+from property_indices.engine.covariance import welch
 from property_indices.engine.series import Estimate, Plan, Series, each_series, estimates_table
 from property_indices.engine.tables import ByIndex
 from property_indices.methods.spar.definition import Spar
@@ -31,18 +33,25 @@ def spar_series(plan: Plan[Spar], segment: str, sums: list[Ratio]) -> Series:
     def estimate(period: int, own: Ratio) -> Estimate:
         if base is None or own.record_count < needed:
             return plan.thin(period, own.record_count)
-        error, note, first = None, None, ratios[base]
+        first = ratios[base]
+        found = Estimate(period, own.record_count, 100 * (own.ratio / first.ratio), own.ratio, 0.0)
         if period == base:
-            error = 0.0
-        elif own.log_variance is None or first.log_variance is None:
+            return found
+        if own.log_variance is None or first.log_variance is None:
             single = period if own.log_variance is None else base
             note = f"No standard error: {plan.label(single)} has one sale."
-        else:
-            error = sqrt(own.log_variance + first.log_variance)
-        index_value = 100 * (own.ratio / first.ratio)
-        return Estimate(period, own.record_count, index_value, own.ratio, error, note=note)
+            return replace(found, standard_error=None, note=note)
+        parts = [
+            (own.log_variance, own.record_count - 1),
+            (first.log_variance, first.record_count - 1),
+        ]
+        error = sqrt(own.log_variance + first.log_variance)
+        return replace(found, standard_error=error, degrees_of_freedom=welch(parts))
 
-    return Series(plan.index_key, segment, base, [estimate(*item) for item in ratios.items()])
+    estimates = [estimate(*item) for item in ratios.items()]
+    known = [ratios[one.period_no] for one in estimates if one.standard_error is not None]
+    covariance = np.diag([one.log_variance or 0.0 for one in known])
+    return Series(plan.index_key, segment, base, estimates, covariance=covariance)
 
 
 def estimate_all(plans: list[Plan[Spar]], ratios: ByIndex) -> pa.Table:

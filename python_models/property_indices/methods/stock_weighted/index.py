@@ -3,10 +3,11 @@
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import dataclass
 
+from property_indices.engine.covariance import from_effects
 from property_indices.engine.series import Estimate, Plan, Series
 from property_indices.methods.stock_weighted.cells import Cell, Periods
 from property_indices.methods.stock_weighted.definition import StockWeighted
-from property_indices.methods.stock_weighted.precision import Batch, standard_errors
+from property_indices.methods.stock_weighted.precision import Batch, sampling_errors
 
 # A segment takes the first of these that any of its cells has: the least evidence comes first.
 _REMEDIES = ("carried", "combined", "widened")
@@ -40,8 +41,8 @@ def assemble(
         chain[link.period_no] = product
     base = plan.choose_base(segment, chain)
     estimates = {period: _unvalued(plan, period, cells) for period, cells in periods.items()}
+    errors = {} if base is None else sampling_errors(periods, list(chain), base, counts)
     if base is not None:
-        errors = standard_errors(periods, list(chain), base, counts)
         divisor = None
         for link in links:
             value = 100 * (chain[link.period_no] / chain[base])
@@ -50,18 +51,21 @@ def assemble(
             cells = periods[link.period_no]
             statuses = {cell.status for cell in cells.values()}
             status = next((remedy for remedy in _REMEDIES if remedy in statuses), "ok")
+            error = errors.get(link.period_no)
             estimates[link.period_no] = Estimate(
                 link.period_no,
                 sum(_record_count(cell) for cell in cells.values() if cell.price is not None),
                 value,
                 level=link.market_value / link.stock_sqft,
-                standard_error=errors.get(link.period_no),
+                standard_error=error.size if error else None,
+                degrees_of_freedom=error.degrees_of_freedom if error else None,
                 status=status,
                 is_thin=status != "ok",
                 note=_thin_note(cells),
                 extras={"divisor": divisor},
             )
-    return Series(plan.index_key, segment, base, list(estimates.values()))
+    covariance = from_effects([errors[period].effects for period in sorted(errors)])
+    return Series(plan.index_key, segment, base, list(estimates.values()), covariance=covariance)
 
 
 def _record_count(cell: Cell) -> int:

@@ -9,7 +9,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from math import fsum, sqrt
+from typing import NamedTuple
 
+from property_indices.engine.covariance import welch
 from property_indices.methods.stock_weighted.cells import Cell, Periods
 
 # A cell's key and a period: the records that share a weight.
@@ -17,33 +19,47 @@ Batch = tuple[int, int]
 _CANCELLED = 1e-12
 
 
-def standard_errors(
+class Error(NamedTuple):
+    """What each batch's error does to ln(index)."""
+
+    effects: Mapping[Batch, float]
+    degrees_of_freedom: float | None
+
+    @property
+    def size(self) -> float:
+        return sqrt(fsum(effect**2 for effect in self.effects.values()))
+
+
+def sampling_errors(
     periods: Periods, chain: Sequence[int], base: int, counts: Mapping[Batch, int]
-) -> dict[int, float | None]:
+) -> dict[int, Error]:
     """None where either end has a carried or combined price, whose error is not one of sampling."""
-    errors: dict[int, float | None] = {base: 0.0}
+    errors = {base: Error({}, None)}
     if not _is_observed(periods[base]):
         return errors
     position = chain.index(base)
-    for path in (chain[position:], chain[position::-1]):
+    for sign, path in ((1, chain[position:]), (-1, chain[position::-1])):
         weights: dict[Batch, float] = defaultdict(float)
-        # Each batch's share of the variance, and the batches whose spread is unknown.
-        variances: dict[Batch, float] = {}
+        effects: dict[Batch, float] = {}
+        # A batch has its share of its pool's degrees of freedom. Some have no known spread.
+        freedoms: dict[Batch, float] = {}
         unknown: set[Batch] = set()
         for near, far in pairwise(path):
             for pool, share in _shares(periods, *sorted((near, far))):
                 for batch in _batches(pool, counts):
-                    weight = weights[batch] = weights[batch] + share / pool.pool_count
-                    variances.pop(batch, None)
+                    weight = weights[batch] = weights[batch] + sign * share / pool.pool_count
+                    effects.pop(batch, None)
                     unknown.discard(batch)
                     if abs(weight) < _CANCELLED:
                         continue
                     if pool.relative_variance is None:
                         unknown.add(batch)
                     else:
-                        variances[batch] = counts[batch] * pool.relative_variance * weight**2
+                        effects[batch] = sqrt(counts[batch] * pool.relative_variance) * weight
+                        freedoms[batch] = counts[batch] * (1 - 1 / pool.pool_count)
             if _is_observed(periods[far]) and not unknown:
-                errors[far] = sqrt(fsum(variances.values()))
+                parts = [(effect**2, freedoms[batch]) for batch, effect in effects.items()]
+                errors[far] = Error(dict(effects), welch(parts))
     return errors
 
 

@@ -7,7 +7,7 @@ with period_sums as (
         sum(cells.record_count) as record_count,
         sum(cells.record_count * cells.means[1]) as log_price_sum
     from {{ ref('int_hedonic_sums') }} as cells
-    inner join {{ ref('int_cell_segments') }} as segments
+    inner join {{ ref('int_cell_series') }} as segments
         on cells.index_key = segments.index_key and cells.cell_key = segments.cell_key
     group by cells.index_key, segments.segment, cells.period_no
 ),
