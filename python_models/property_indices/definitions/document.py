@@ -4,7 +4,15 @@ from typing import Annotated, Any, Literal
 
 from pydantic import field_validator
 
-from property_indices.definitions.parts import ColumnName, Scalar, Strict, Text, one_or_more
+from property_indices.definitions.parts import (
+    ColumnName,
+    Constant,
+    Scalar,
+    Strict,
+    Text,
+    one_or_more,
+)
+from property_indices.reading.zones import zone_named
 
 
 class Source(Strict):
@@ -14,9 +22,9 @@ class Source(Strict):
     """A glob or a file's name, relative to `data_dir`."""
     columns: dict[ColumnName, Text] = {}
     """For each of the product's columns, its name in the files."""
-    constants: dict[ColumnName, Scalar] = {}
+    constants: dict[ColumnName, Constant] = {}
     """Columns that have one value in every row."""
-    values: dict[ColumnName, dict[Scalar, Scalar]] = {}
+    values: dict[ColumnName, dict[Scalar, Constant]] = {}
     """For a column, the values to recode and what they become."""
     date_format: str | None = None
     """The form of dates, such as `%m/%d/%Y`, where the files leave doubt."""
@@ -26,6 +34,13 @@ class Source(Strict):
     """The text encoding, where the files leave doubt."""
     sheet: Text | None = None
     """The one sheet of a workbook to read."""
+    time_zone: Text | None = None
+    """Where the deals were made, such as `Asia/Dubai`. It dates times in UTC or another zone."""
+
+    @field_validator("time_zone")
+    @classmethod
+    def _known_zone(cls, zone: str | None) -> str | None:
+        return zone and zone_named(zone)
 
     @field_validator("files")
     @classmethod

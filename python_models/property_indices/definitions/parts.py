@@ -16,6 +16,7 @@ from pydantic import (
 )
 
 from property_indices.common.columns import column_name
+from property_indices.reading import Written
 
 
 class Strict(BaseModel):
@@ -43,7 +44,20 @@ Text = Annotated[
     BeforeValidator(_as_text, json_schema_input_type=str | float),
 ]
 ColumnName = Annotated[Text, AfterValidator(column_name)]
-Scalar = bool | int | float | str | None
+
+
+def _as_written(value: Any) -> Any:
+    return str(value) if isinstance(value, Written) else value
+
+
+def _fraction_as_text(value: Any) -> Any:
+    return str(value) if isinstance(value, float | Written) else value
+
+
+# A value to look for in a column. `1.10` is not `1.1`, but `2.0` finds `2` as well.
+Scalar = Annotated[bool | int | float | str | None, BeforeValidator(_as_written)]
+# A value to put in a column.
+Constant = Annotated[bool | int | float | str | None, BeforeValidator(_fraction_as_text)]
 
 
 def one_or_more(item: Any) -> BeforeValidator:

@@ -13,7 +13,7 @@ from property_indices.common.columns import (
     SQM_PER_SQFT,
     column_name,
 )
-from property_indices.common.text import sql_name, sql_text
+from property_indices.common.text import sql_fold, sql_name, sql_text
 from property_indices.definitions.fields import Fields
 from property_indices.loading.layouts import OWN
 from property_indices.loading.layouts.layout import Layout
@@ -80,9 +80,17 @@ def record_columns(file: Selection, layout: Layout, fields: Fields) -> dict[str,
     others = {name: values[name] for name in NUMBERS if name != "price" and file.has(name)}
     others |= {name: value for name, value in numbers.items() if name not in LABELS}
     reports = [f"{sql_text(f'{name} is ')} || {value.bad}" for name, value in others.items()]
+    bad = {name: values[name].bad for name in ESSENTIAL}
+    if (as_rent := values["price"].as_rent) != NO_TEXT:
+        # A price by the month or the year is no sale's.
+        is_sale = f"{sql_fold(columns['deal'])} is distinct from 'rent'"
+        misfiled = f"case when {is_sale} then {as_rent} || ', but deal is not rent' end"
+        bad["price"] = (
+            f"coalesce({bad['price']}, case when {as_rent} is not null then {misfiled} end)"
+        )
     return {
         **{name: name for name in ("line", "sheet", "row_problem")},
-        **{f"bad_{name}": values[name].bad for name in ESSENTIAL},
+        **{f"bad_{name}": bad[name] for name in ESSENTIAL},
         "bad_numbers": f"coalesce({', '.join([*reports, NO_TEXT])})",
         **columns,
     }
@@ -141,4 +149,10 @@ def _filled_count(
             if header and header not in known_headers and file.header.count(header) == 1
             if column_name(header) not in READ
         ]
-    return " + ".join(f"cast({test} as smallint)" for test in counted)
+    return _sum([f"cast({test} as smallint)" for test in counted])
+
+
+def _sum(terms: Sequence[str]) -> str:
+    """In halves, since DuckDB limits the depth of an expression."""
+    half = len(terms) // 2
+    return f"({_sum(terms[:half])} + {_sum(terms[half:])})" if half else terms[0]

@@ -10,7 +10,7 @@ from property_indices.common.errors import InputError, suggest
 from property_indices.common.text import fold, sql_fold, sql_text
 from property_indices.definitions.parts import Scalar
 from property_indices.loading.folder import InputFile
-from property_indices.reading import Column, Kind
+from property_indices.reading import Column, Kind, Unit
 
 SQL_TYPES = {
     Kind.TEXT: "varchar",
@@ -20,6 +20,12 @@ SQL_TYPES = {
     Kind.PERIOD: "varchar",
 }
 NO_TEXT = "cast(null as varchar)"
+UNITS = {
+    "price": Unit.PRICE,
+    "area_sqm": Unit.SQM,
+    "area_sqft": Unit.SQFT,
+    "monthly_rent": Unit.MONTHLY_RENT,
+}
 
 _FLAG_WORDS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(
     ("false", "no", "n", "0"), False
@@ -33,6 +39,8 @@ class Value:
     sql: str
     bad: str = NO_TEXT
     currency: str = NO_TEXT
+    # A price's text, where it is written as a rent: `2,000/month`.
+    as_rent: str = NO_TEXT
 
 
 def names_in(header: list[str] | tuple[str, ...], file: InputFile) -> set[str]:
@@ -50,7 +58,7 @@ class Selection:
     header: tuple[str, ...]
     # A known layout's own names for the product's columns.
     renames: Mapping[str, str] = field(default_factory=dict)
-    _columns: dict[tuple[str, Kind], Column] = field(default_factory=dict)
+    _columns: dict[tuple[str, Kind, Unit | None], Column] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         for name, given in self.file.source.columns.items():
@@ -87,11 +95,13 @@ class Selection:
         header = self._header_of(name)
         if header is None:
             return Value(f"cast(null as {SQL_TYPES[kind]})")
-        read = self.read(header, kind)
+        unit = UNITS.get(name) if kind is Kind.NUMBER else None
+        read = self.read(header, kind, unit)
         bad = NO_TEXT if kind is Kind.TEXT else f"{read}__bad"
         currency = f"{read}__currency" if kind is Kind.NUMBER else NO_TEXT
+        as_rent = f"{read}__as_rent" if unit is Unit.PRICE else NO_TEXT
         if not source.values.get(name):
-            return Value(read, bad, currency)
+            return Value(read, bad, currency, as_rent)
         key = f"coalesce({sql_fold(self.read(header, Kind.TEXT))}, '')"
         recodes = {
             sql_text(spelling): self._literal(new, kind, name)
@@ -103,17 +113,19 @@ class Selection:
             f"case {key} {whens} else {read} end",
             f"case when {key} not in ({', '.join(recodes)}) then {bad} end",
             currency,
+            as_rent,
         )
 
-    def read(self, header: str, kind: Kind) -> str:
+    def read(self, header: str, kind: Kind, unit: Unit | None = None) -> str:
         """SQL for a column by its name in the file."""
-        column = Column(f"column_{len(self._columns)}", header, kind)
-        return self._columns.setdefault((header, kind), column).name
+        column = Column(f"column_{len(self._columns)}", header, kind, unit)
+        return self._columns.setdefault((header, kind, unit), column).name
 
     def is_filled(self, header: str) -> str:
         """SQL for whether a cell holds anything. A column of numbers isn't read twice."""
-        if number := self._columns.get((header, Kind.NUMBER)):
-            return f"({number.name} is not null or {number.name}__bad is not null)"
+        for unit in (None, *Unit):
+            if number := self._columns.get((header, Kind.NUMBER, unit)):
+                return f"({number.name} is not null or {number.name}__bad is not null)"
         return f"({self.read(header, Kind.TEXT)} is not null)"
 
     def _header_of(self, name: str) -> str | None:

@@ -20,6 +20,23 @@ _PLAIN_VALUES = {
 }
 
 
+class Written:
+    """A number that prints as it was written, since `1.10` or `+971` may be meant as text."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return self.text
+
+
+class _WrittenInt(Written, int):
+    pass
+
+
+class _WrittenFloat(Written, float):
+    pass
+
+
 class _Loader(yaml.SafeLoader):
     """Leaves `no`, `010`, `1:30` and dates as text, and counts values as aliases expand them."""
 
@@ -31,11 +48,12 @@ class _Loader(yaml.SafeLoader):
         super().__init__(text)
         self.depth = 0
         self.values = 0
-        self.sizes: dict[yaml.Node, int] = {}
+        self.characters = 0
+        self.sizes: dict[yaml.Node, tuple[int, int]] = {}
 
     def compose_node(self, parent: Any, index: Any) -> Any:
         is_alias = self.check_event(yaml.AliasEvent)
-        mark, before = self.get_mark(), self.values
+        mark, before = self.get_mark(), (self.values, self.characters)
         self.depth += 1
         if self.depth > limits.NESTING:
             raise _fault(f"it is nested deeper than the limit of {limits.NESTING} levels", mark)
@@ -43,14 +61,46 @@ class _Loader(yaml.SafeLoader):
         self.depth -= 1
         if is_alias and node not in self.sizes:
             raise _fault("an alias refers to the value that holds it", mark)
-        self.values += self.sizes[node] if is_alias else 1
+        own = 1, len(node.value) if isinstance(node, yaml.ScalarNode) else 0
+        values, characters = self.sizes[node] if is_alias else own
+        self.values += values
+        self.characters += characters
+        if self.characters > limits.YAML_TEXT:
+            raise _fault(f"it expands past the limit of {limits.YAML_TEXT // limits.MB} MB", mark)
         if self.values > limits.YAML_VALUES:
             raise _fault(f"it expands past the limit of {limits.YAML_VALUES:,} values", mark)
         if not is_alias:
-            self.sizes[node] = self.values - before
+            self.sizes[node] = self.values - before[0], self.characters - before[1]
             if isinstance(node, yaml.MappingNode):
                 _refuse_repeated_keys(node)
         return node
+
+    def construct_number(self, node: yaml.ScalarNode) -> int | float:
+        is_whole = node.tag == _TAG + "int"
+        number = self.construct_yaml_int(node) if is_whole else self.construct_yaml_float(node)
+        if str(number) == node.value:
+            return number
+        written = _WrittenInt(number) if is_whole else _WrittenFloat(number)
+        written.text = node.value
+        return written
+
+    def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
+        """As numbers, the keys `1.1` and `1.10` would be one."""
+        self.flatten_mapping(node)
+        for at, (key, value) in enumerate(node.value):
+            if isinstance(self.construct_object(key), Written):
+                node.value[at] = yaml.ScalarNode(_TAG + "str", key.value), value
+        return super().construct_mapping(node, deep)
+
+
+def _represent(dumper: yaml.SafeDumper, number: Written) -> yaml.ScalarNode:
+    kind = "int" if isinstance(number, int) else "float"
+    return dumper.represent_scalar(_TAG + kind, number.text)
+
+
+_Loader.add_constructor(_TAG + "int", _Loader.construct_number)
+_Loader.add_constructor(_TAG + "float", _Loader.construct_number)
+yaml.SafeDumper.add_multi_representer(Written, _represent)
 
 
 def _fault(problem: str, mark: Any) -> yaml.MarkedYAMLError:

@@ -8,6 +8,7 @@ from pathlib import Path
 from property_indices.common.errors import InputError
 
 HeaderTest = Callable[[Sequence[str]], bool]
+Stamp = tuple[int, ...]
 
 
 class Kind(StrEnum):
@@ -16,6 +17,16 @@ class Kind(StrEnum):
     DATE = "date"
     FLAG = "flag"
     PERIOD = "period"
+
+
+class Unit(StrEnum):
+    """What a number measures, which says what may be written beside it."""
+
+    SQM = "sqm"
+    SQFT = "sqft"
+    # A price, or a rent for a year.
+    PRICE = "price"
+    MONTHLY_RENT = "monthly rent"
 
 
 @dataclass(frozen=True)
@@ -28,6 +39,9 @@ class ReadOptions:
     decimal: str | None = None
     usual_day_first: bool | None = None
     usual_decimal: str | None = None
+    time_zone: str | None = None
+    # A release of the first rules replays with the values unreadable that were unreadable then.
+    is_first_rules: bool = False
 
 
 @dataclass(frozen=True)
@@ -37,6 +51,7 @@ class Column:
     name: str
     header: str
     kind: Kind
+    unit: Unit | None = None
 
 
 @dataclass(frozen=True)
@@ -51,6 +66,12 @@ class Table:
     is_header: HeaderTest = field(compare=False, repr=False)
     encoding: str | None = None
     separator: str | None = None
+    # Whether a backslash escapes a quote.
+    has_escapes: bool = False
+    # The columns that its folders' names give, as in `deal=rent/`. They end the header.
+    partitions: tuple[tuple[str, str | None], ...] = ()
+    # The state of the file when its header was read.
+    stamp: Stamp | None = None
 
 
 @dataclass(frozen=True)
@@ -90,7 +111,11 @@ class Staged:
     numeric: frozenset[int] = frozenset()
 
 
-class HeaderNotFound(InputError):
+class NoTable(InputError):
+    """The file is sound, but holds no table of the kind that was asked for."""
+
+
+class HeaderNotFound(NoTable):
     """No row passes for the header. `header` is the likeliest row, as spelled."""
 
     def __init__(self, message: str, header: Sequence[str] = ()) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from enum import IntEnum
 
 from property_indices.common.text import sql_name
-from property_indices.reading.model import Column
+from property_indices.reading.model import Column, Unit
 from property_indices.reading.numbers import parse_number
 from property_indices.reading.parsed import Parse, ParsedColumn, Source
 
@@ -144,4 +144,7 @@ class NumberColumn(ParsedColumn):
 
     def outputs(self) -> list[str]:
         currency = f"{self.alias}.currency" if self.has_currency else "null::varchar"
-        return [*super().outputs(), f"{currency} as {sql_name(self.column.name + '__currency')}"]
+        outputs = [*super().outputs(), f"{currency} as {sql_name(self.column.name + '__currency')}"]
+        if self.column.unit is Unit.PRICE:
+            outputs.append(f"null::varchar as {sql_name(self.column.name + '__as_rent')}")
+        return outputs

@@ -1,6 +1,8 @@
 import pytest
+import yaml
 
 from property_indices.common.errors import InputError
+from property_indices.definitions.catalogue import resolve
 from property_indices.reading import limits, read_json, read_yaml
 from reading.support import write
 
@@ -24,6 +26,32 @@ def test_only_plain_values_are_typed(tmp_path):
     assert yaml_from(tmp_path, "# nothing\n") is None
 
 
+CODES = """
+sources:
+  - files: 1.10
+    constants: {zone: 1.10, block: 12E4, dial: +971, version: 1.0, floor: 3}
+    values: {zone: {1.1: 1_000, 1.10: 2.50}}
+indices:
+  - {id: a, name: 2.10, method: median, where: {zone: [1.10, +971], price: {min: 1e3}}}
+"""
+
+
+@pytest.mark.parametrize("is_rewritten", [False, True])
+def test_a_number_that_is_used_as_text_stays_as_written(is_rewritten, tmp_path):
+    document = yaml_from(tmp_path, CODES)
+    if is_rewritten:
+        document = yaml_from(tmp_path, yaml.safe_dump(document, default_style='"'))
+
+    catalogue = resolve(document, "indices.yml")
+
+    [source], index = catalogue.sources, catalogue.entries[0].definition
+    assert source.files == ["1.10"]
+    assert source.constants == dict(zone="1.10", block="12E4", dial="+971", version="1.0", floor=3)
+    assert source.values == {"zone": {1.1: "1_000", "1.10": "2.50"}}
+    assert (index.name, index.where["zone"].among) == ("2.10", ["1.10", "+971"])
+    assert index.where["price"].min == 1000
+
+
 def test_yaml_pasted_with_no_break_spaces_is_read(tmp_path):
     assert yaml_from(tmp_path, "a:\n\u00a0\u00a0b:\u00a01\n") == {"a": {"b": 1}}
 
@@ -44,6 +72,7 @@ BAD_YAML = {
     "wrong tag": ("a: !!int x\n", "tag"),
     "deep": ("[" * 5000, "nested deeper"),
     "aliases": (DOUBLING, "expands past"),
+    "long aliases": (f"a: &a {'x' * 300_000}\nb: [{'*a, ' * 20_000}]", "limit of 8 MB"),
     "loop": ("a: &a [*a]\n", "alias refers"),
     "large": ("#" * (limits.YAML_BYTES + 1), "larger than the limit"),
 }
