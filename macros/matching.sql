@@ -6,6 +6,9 @@
 {% macro with_match_keys(wanted) %}
     select *, value_key as match_key from {{ wanted }}
     union
+    select *, replace(value_key, '.0', '') from {{ wanted }}
+    where value_key like '%.0' and value_key not like '%.%.0'
+    union
     select *, cast({{ property_indices.flag('value_key') }} as varchar) from {{ wanted }}
     where {{ property_indices.flag('value_key') }} is not null
     union

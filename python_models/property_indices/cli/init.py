@@ -37,6 +37,8 @@ def write_first_config(data_dir: Path) -> None:
         families = _families(sources, folder)
         indices = _indices(sources, folder, families)
     passed_over = [f"Left out {name}: {why}." for name, why in sources.passed_over.items()]
+    seen = (file for file in folder.files if file.folder and file.is_known_kind)
+    passed_over += folder.unread({file.name for file in (*folder.records(), *seen)})
     if not (indices or families):
         raise InputError(
             "\n".join([f"{data_dir}: no file holds deals.", *passed_over])

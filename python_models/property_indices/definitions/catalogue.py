@@ -1,7 +1,7 @@
 """Resolve a user's `indices.yml` and the shipped families into the indices of one build."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from property_indices.definitions.mistakes import validate
 from property_indices.definitions.parts import Variable
 from property_indices.definitions.registry import methods
 from property_indices.reading import read_yaml
+from property_indices.reading.streams import sha256, unchanged
 
 
 @dataclass(frozen=True)
@@ -35,12 +36,16 @@ class Catalogue:
     sources: list[Source]
     entries: list[Entry]
     is_synthetic: bool
+    # Of the file as it was read.
+    sha256: str | None = None
 
 
 def read_catalogue(path: Path | None) -> Catalogue:
     """Read and validate `indices.yml`. With no file, the shipped families are the candidates."""
-    file = str(path) if path else "indices.yml"
-    return resolve(read_yaml(path, file) if path else None, file)
+    if path is None:
+        return resolve(None, "indices.yml")
+    with unchanged(path, str(path)):
+        return replace(resolve(read_yaml(path, str(path)), str(path)), sha256=sha256(path))
 
 
 def resolve(content: object, file: str) -> Catalogue:

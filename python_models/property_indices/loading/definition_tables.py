@@ -96,6 +96,7 @@ def _filters(variant: Variant, entry: Entry | None) -> Iterator[Row]:
         for is_excluded, values in ((False, condition.among), (True, condition.excluded)):
             for value in values:
                 text = None if value is None else scalar_text(value)
+                text = str(value) if isinstance(value, float) and value < 1e15 else text
                 yield dict(field=column, is_excluded=is_excluded, value=text, is_users=is_users)
 
 

@@ -1,9 +1,11 @@
 """Find the input files under `data_dir`, and the `sources:` entry that describes each."""
 
 import os
-from dataclasses import dataclass
+from collections.abc import Collection, Container, Iterable
+from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 from functools import cached_property
+from itertools import zip_longest
 from pathlib import Path
 
 from property_indices.common.errors import InputError
@@ -12,18 +14,49 @@ from property_indices.definitions.catalogue import Catalogue
 from property_indices.definitions.document import Source
 from property_indices.definitions.settings import Settings
 from property_indices.reading import ReadOptions, is_table_file
+from property_indices.reading.archives import Member, is_zip_name, members
+from property_indices.reading.partitions import partitions_of
+from property_indices.reading.streams import chunks
 
 RESERVED_FOLDERS = ("panel", "appraisals", "reference")
 
 NO_SOURCE = Source(files=[])
 
+# What systems and programs leave beside files, and the folder's own description.
+_LITTER = ("thumbs.db", "desktop.ini", "_success", "_metadata", "_common_metadata", "readme.md")
+_MOST_NAMES = 200
+
 
 @dataclass(frozen=True)
 class InputFile:
-    path: Path
+    place: Path | Member
     # The path below `data_dir`, as every table and message gives it.
     name: str
     source: Source = NO_SOURCE
+    is_first_rules: bool = field(default=False, repr=False)
+
+    @property
+    def path(self) -> Path:
+        """Where to read it. An archive's member is unpacked by asking."""
+        return self.place.path if isinstance(self.place, Member) else self.place
+
+    @property
+    def is_table(self) -> bool:
+        return is_table_file(Path(self.name))
+
+    @property
+    def is_known_kind(self) -> bool:
+        return self.is_table or self.name.lower().endswith((".geojson", ".json"))
+
+    @property
+    def is_member(self) -> bool:
+        """Judged by name, since a release keeps an archive as a folder of its members."""
+        return any(map(is_zip_name, self.name.split("/")[:-1]))
+
+    @property
+    def may_be_other(self) -> bool:
+        """Whether it is of a kind that often lies among input without being any."""
+        return self.is_member or self.name.lower().endswith((".xlsb", ".ods"))
 
     @property
     def folder(self) -> str | None:
@@ -32,19 +65,30 @@ class InputFile:
 
     @property
     def stem(self) -> str:
-        return fold(Path(self.path.name.lower().removesuffix(".gz")).stem)
+        return fold(Path(self.name.lower().removesuffix(".gz")).stem)
 
     @property
     def options(self) -> ReadOptions:
         source = self.source
-        return ReadOptions(source.encoding, source.sheet, source.date_format, source.decimal)
+        return ReadOptions(
+            source.encoding,
+            source.sheet,
+            source.date_format,
+            source.decimal,
+            time_zone=source.time_zone,
+            is_first_rules=self.is_first_rules,
+        )
 
 
 class InputFolder:
     def __init__(self, settings: Settings, catalogue: Catalogue) -> None:
         self.root = settings.input_dir
         self._output_dir = settings.output_dir.resolve()
-        self._catalogue = catalogue
+        self._catalogue, self._settings = catalogue, settings
+        # Why a file is not read, where the reason is its own.
+        self._reasons: dict[str, str] = {}
+        # The archives that can't be listed. One stops the build only if it was to be read.
+        self._faults: dict[str, InputError] = {}
         if self.root and not self.root.is_dir():
             raise InputError(
                 f"{self.root}: there is no such folder. Set the var data_dir to the folder that "
@@ -59,43 +103,173 @@ class InputFolder:
     def records(self) -> list[InputFile]:
         """The files of records: those that `sources:` names, or else every table."""
         files = [file for file in self.files if file.folder is None]
-        patterns = [pattern for source in self._catalogue.sources for pattern in source.files]
-        if any(_reserved_folder(pattern) is None for pattern in patterns):
-            return [file for file in files if file.source is not NO_SOURCE]
-        return [file for file in files if is_table_file(file.path)]
+        if self._names_records:
+            files = [file for file in files if file.source is not NO_SOURCE]
+        else:
+            files = [file for file in files if file.is_table or file.name in self._faults]
+        for file in files:
+            inner = file.name.lower().rpartition(".zip/")[2].split("/")[:-1]
+            if file.is_member and set(inner) & set(RESERVED_FOLDERS):
+                self.pass_over(file, "its folder counts only at the top of data_dir. Unpack it")
+        return self._each_once(files)
 
     def tables_in(self, folder: str) -> list[InputFile]:
-        return [file for file in self.files if file.folder == folder and is_table_file(file.path)]
+        files = (file for file in self.files if file.folder == folder)
+        return self._each_once(file for file in files if file.is_table or file.name in self._faults)
 
     def reference(self, name: str, suffixes: tuple[str, ...] = ()) -> InputFile | None:
         """The file `reference/NAME`: a table in any format, or else one with a given suffix."""
-        found = [
+        found = self._each_once(
             file
             for file in self.files
             if file.folder == "reference"
             and file.stem == fold(name)
-            and (file.path.suffix.lower() in suffixes if suffixes else is_table_file(file.path))
-        ]
+            and (file.name.lower().endswith(suffixes) if suffixes else file.is_table)
+        )
+        if usual := [file for file in found if not file.may_be_other]:
+            for file in found:
+                if file.may_be_other:
+                    self.pass_over(file, f"{usual[0].name} is the table of that name")
+            found = usual
         if found[1:]:
             raise InputError(f"{found[0].name} and {found[1].name} are one table. Keep one.")
         return found[0] if found else None
 
+    def host_file(self, path: Path, model: str) -> InputFile:
+        """A copy of the host project's model, with the `sources:` entry that names the model."""
+        named = (source for source in self._catalogue.sources if model in source.files)
+        return InputFile(path, model, next(named, NO_SOURCE), self._settings.rules_version < 2)
+
+    def pass_over(self, file: InputFile, reason: str) -> None:
+        """Leave a file out from here on. `unread` gives the reason."""
+        self._reasons[file.name] = reason.removesuffix(".")
+
+    def refuse(self, file: InputFile, fault: InputError) -> None:
+        """Stop for a file that holds no input, or pass it over if its kind often holds none."""
+        if not file.may_be_other:
+            raise fault from None
+        self.pass_over(file, str(fault).removeprefix(f"{file.name}: "))
+
+    def unread(self, read: Container[str]) -> list[str]:
+        """Sentences that name every file that is not among those read, and say why."""
+        config = self._settings.config_file
+        by_reason: dict[str, list[str]] = {}
+        for file in self.files:
+            is_config = config and isinstance(file.place, Path) and _same(file.place, config)
+            if not (file.name in read or is_config or Path(file.name).name.lower() in _LITTER):
+                by_reason.setdefault(self._why_unread(file), []).append(file.name)
+        if self._hidden:
+            by_reason["a name that begins with a dot hides a file"] = self._hidden
+        return [
+            f"{', '.join(names[:_MOST_NAMES])}"
+            + (f" and {len(names) - _MOST_NAMES} more" if names[_MOST_NAMES:] else "")
+            + f" {'were' if names[1:] else 'was'} not read: {reason}."
+            for reason, names in by_reason.items()
+        ]
+
+    def namesakes(self, read: Container[str]) -> list[str]:
+        """An archive or a workbook may hold an earlier state of the file beside it."""
+        files = [file for file in self.files if file.name in read]
+        usual = {(file.folder, file.stem): file for file in files if not file.may_be_other}
+        return [
+            f"{file.name} and {other.name} were both read. If they hold the same deals, remove one."
+            for file in files
+            if file.may_be_other and (other := usual.get((file.folder, file.stem)))
+        ]
+
+    def _why_unread(self, file: InputFile) -> str:
+        if file.name in self._reasons:
+            return self._reasons[file.name]
+        if isinstance(file.place, Path) and not file.place.exists():
+            return "the link leads nowhere. Mend it, or remove it"
+        if file.name in self._faults:
+            return str(self._faults[file.name]).removesuffix(".")
+        if file.folder:
+            return "no index of this build uses a table of that name"
+        if file.is_table:
+            return "no pattern under `sources:` matches. Add one, if there are deals to read"
+        return (
+            "only CSV and other text, Excel, OpenDocument, Parquet and zip files are. Save any "
+            "deals as one of those, or name a text file under `sources:`"
+        )
+
+    def _each_once(self, files: Iterable[InputFile]) -> list[InputFile]:
+        """Without those passed over. An archive is often left beside what was unpacked from it."""
+        wanted = [file for file in files if file.name not in self._reasons]
+        for file in wanted:
+            if file.name in self._faults:
+                raise self._faults[file.name]
+        if any(file.is_member for file in wanted):
+            alike: dict[object, list[InputFile]] = {}
+            for file in sorted(wanted, key=lambda file: file.is_member):
+                # The same bytes are other deals where folders such as `city=Cork/` say so.
+                start = hash(next(chunks(file.path, file.name), b""))
+                others = alike.setdefault((start, *partitions_of(file.name, ()).items()), [])
+                twins = (other for other in others if file.is_member and _is_copy(file, other))
+                if twin := next(twins, None):
+                    self.pass_over(file, f"it is a copy of {twin.name}, which counts once")
+                else:
+                    others.append(file)
+        return [file for file in wanted if file.name not in self._reasons]
+
+    @property
+    def _patterns(self) -> list[tuple[str, Source]]:
+        return [
+            (pattern, source)
+            for source in self._catalogue.sources
+            for pattern in source.files
+            if pattern != self._settings.records_model
+        ]
+
+    @property
+    def _names_records(self) -> bool:
+        return any(_reserved_folder(pattern) is None for pattern, _ in self._patterns)
+
     @cached_property
     def files(self) -> list[InputFile]:
-        paths = self._walk(self.root) if self.root else {}
+        """Every file, with an archive's members in its place."""
+        places = {name: place for name, place in self._places.items() if not _is_hidden(name)}
         sources: dict[str, Source] = {}
-        for source in self._catalogue.sources:
-            for pattern in source.files:
-                for name in self._named_by(pattern, paths):
-                    if sources.setdefault(name, source) is not source:
-                        raise InputError(
-                            f"{self._catalogue.file}: two entries under sources name {name}. "
-                            "Narrow one of their patterns."
-                        )
-        return [InputFile(paths[name], name, sources.get(name, NO_SOURCE)) for name in paths]
+        for pattern, source in self._patterns:
+            for name in self._named_by(pattern, places):
+                if sources.setdefault(name, source) is not source:
+                    raise InputError(
+                        f"{self._catalogue.file}: two entries under sources name {name}. "
+                        "Narrow one of their patterns."
+                    )
+        is_first_rules = self._settings.rules_version < 2
+        return [
+            InputFile(place, name, sources.get(name, NO_SOURCE), is_first_rules)
+            for name, place in places.items()
+        ]
+
+    @property
+    def _hidden(self) -> list[str]:
+        """Hidden tables, but not the lock files and resource forks that are named after tables."""
+        return [
+            name
+            for name in self._places
+            if _is_hidden(name) and is_table_file(Path(name))
+            if not any(part.startswith(("._", ".~", "~$", "__MACOSX")) for part in name.split("/"))
+        ]
+
+    @cached_property
+    def _places(self) -> dict[str, Path | Member]:
+        places: dict[str, Path | Member] = {}
+        for name, path in (self._walk(self.root) if self.root else {}).items():
+            inside = None
+            if path.exists() and not path.is_file():
+                self._reasons[name] = "it is not an ordinary file"
+            elif is_zip_name(name) and not _is_hidden(name):
+                try:
+                    inside = members(path, name)
+                except InputError as error:
+                    self._faults[name] = error
+            places.update([(each.name, each) for each in inside] if inside else [(name, path)])
+        return dict(sorted(places.items()))
 
     def _walk(self, root: Path) -> dict[str, Path]:
-        """Every file but hidden ones, Excel's lock files and our own output."""
+        """Every file but those in hidden folders and our own output."""
         paths: dict[str, Path] = {}
         seen = {self._output_dir}
         for parent, folders, names in os.walk(root, onerror=_cannot_list, followlinks=True):
@@ -104,34 +278,56 @@ class InputFolder:
                 folders.clear()
                 continue
             seen.add(real)
-            folders[:] = sorted(name for name in folders if not name.startswith((".", "__MACOSX")))
+            folders[:] = sorted(name for name in folders if not _is_hidden(name))
             for name in names:
-                if not name.startswith((".", "~$")):
-                    path = Path(parent, name)
-                    paths[path.relative_to(root).as_posix()] = path
-        return dict(sorted(paths.items()))
+                path = Path(parent, name)
+                paths[_as_text(path.relative_to(root).as_posix())] = path
+        return paths
 
-    def _named_by(self, pattern: str, paths: dict[str, Path]) -> list[str]:
+    def _named_by(self, pattern: str, places: Collection[str]) -> list[str]:
         pattern = pattern.replace("\\", "/").removeprefix("./").rstrip("/")
-        if pattern in paths:
+        if pattern in places:
             return [pattern]
-        is_folder = any(name.startswith(f"{pattern}/") for name in paths)
+        is_folder = any(name.startswith(f"{pattern}/") for name in places)
         parts = (pattern.lower() + ("/**" if is_folder else "")).split("/")
+
+        def is_named(name: str) -> bool:
+            steps = name.lower().split("/")
+            is_table = is_table_file(Path(name))
+            if _matches(steps, parts):
+                return is_table or name in self._faults or not parts[-1].endswith("*")
+            # A pattern that names an archive names the tables in it.
+            archives = (at for at, step in enumerate(steps[:-1], 1) if is_zip_name(step))
+            return is_table and any(_matches(steps[:at], parts) for at in archives)
+
         # A wide pattern such as **/*.csv is for records: it doesn't reach the reserved folders.
-        names = [
-            name
-            for name, path in paths.items()
-            if _matches(name.lower().split("/"), parts)
-            and _reserved_folder(name) == _reserved_folder(f"{pattern}/")
-            and (is_table_file(path) or not parts[-1].endswith("*"))
-        ]
+        folder = _reserved_folder(f"{pattern}/")
+        names = [name for name in places if is_named(name) and _reserved_folder(name) == folder]
         if not names:
-            there = ", ".join(list(paths)[:8]) or "nothing"
+            there = ", ".join(list(places)[:8]) or "nothing"
             raise InputError(
                 f"{self._catalogue.file}: sources: no file matches '{pattern}'. Patterns are "
                 f"relative to data_dir ({self.root}), which holds {there}."
             )
         return names
+
+
+def _is_hidden(name: str) -> bool:
+    return any(part.startswith((".", "~$", "__MACOSX")) for part in name.split("/"))
+
+
+def _as_text(name: str) -> str:
+    """A name that any table can hold. A byte that is not UTF-8 is written as in a URL: `%E9`."""
+    return "".join(f"%{ord(c) - 0xDC00:02X}" if "\udc80" <= c <= "\udcff" else c for c in name)
+
+
+def _same(one: Path, other: Path) -> bool:
+    return one.name == other.name and one.resolve() == other.resolve()
+
+
+def _is_copy(one: InputFile, other: InputFile) -> bool:
+    pairs = zip_longest(chunks(one.path, one.name), chunks(other.path, other.name))
+    return all(ours == theirs for ours, theirs in pairs)
 
 
 def _reserved_folder(name: str) -> str | None:
@@ -149,4 +345,4 @@ def _matches(parts: list[str], pattern: list[str]) -> bool:
 
 
 def _cannot_list(error: OSError) -> None:
-    raise InputError(f"{error.filename}: {error.strerror}. Make the folder readable.")
+    raise InputError(f"{_as_text(error.filename)}: {error.strerror}. Make the folder readable.")

@@ -20,7 +20,7 @@ from property_indices.loading.record_query import (
     table_columns,
 )
 from property_indices.loading.selection import NO_TEXT, Selection, names_in
-from property_indices.reading import HeaderNotFound, Table, open_table, read_table
+from property_indices.reading import HeaderNotFound, NoTable, Table, open_table, read_table
 
 _ALWAYS = {"deal", "evidence", "arms_length", "reported_date", "classified_by"}
 _NOTES = ("readme", "read me", "licence", "license", "notes", "changelog")
@@ -59,12 +59,16 @@ def _plan(load: Load, file: InputFile) -> _Planned | None:
         table = open_table(
             file.path, file.name, file.options, lambda row: recognise(row, file) is not None
         )
-    except HeaderNotFound as error:
-        is_prose = len(error.header) < 2 or file.stem.startswith(_NOTES)
-        if file.path.suffix.lower() == ".txt" and is_prose and not file.source.files:
-            load.notices.append(f"{file.name} is not a table, and was passed over.")
-            return None
-        raise not_records(error.header, file) from None
+    except NoTable as error:
+        fault: InputError = error
+        if isinstance(error, HeaderNotFound):
+            is_prose = len(error.header) < 2 or file.stem.startswith(_NOTES)
+            if file.name.lower().endswith(".txt") and is_prose and not file.source.files:
+                load.folder.pass_over(file, "it is not a table")
+                return None
+            fault = not_records(error.header, file)
+        load.folder.refuse(file, fault)
+        return None
     layout = recognise(table.header, file)
     assert layout is not None
     selection = Selection(file, table.header, layout.renames)
@@ -121,7 +125,7 @@ def _host_files(load: Load) -> Iterator[list[InputFile]]:
         path = Path(folder, "records.parquet")
         load.connection.execute(f"copy ({load.host_records}) to {sql_text(str(path))}")
         header = [column[0] for column in load.connection.sql(load.host_records).description]
-        file = InputFile(path, name)
+        file = load.folder.host_file(path, name)
         if not recognise([cell.lower() for cell in header], file):
             raise InputError(
                 f"{name}: the model that records_model names needs the columns date and price. "

@@ -63,14 +63,17 @@ def load_tables(
     write_definitions(load)
     run_steps(load)
     available = load_records(load)
+    read = {file["file"] for file in load.files}
     if not any(file["kind"] != "reference" for file in load.files):
         raise InputError(
             f"{folder.root}: there is no input in this folder. Put CSV, Excel or Parquet files of "
             "records there, or set the var data_dir to the folder that has them."
+            + "".join(f"\n{text}" for text in folder.unread(read))
         )
     load.fields.check(available, catalogue.file)
     load_corrections(load, available)
-    _note_unread_files(load)
+    read = {file["file"] for file in load.files}
+    load.notices += folder.unread(read) + folder.namesakes(read)
     load.write("notices", {"message": "varchar"}, [{"message": text} for text in load.notices])
     row = dict(settings) | {
         "is_synthetic": catalogue.is_synthetic,
@@ -79,13 +82,3 @@ def load_tables(
     }
     load.write("settings", _SETTINGS, [row])
     return load
-
-
-def _note_unread_files(load: Load) -> None:
-    """A misnamed reference file would otherwise change the figures in silence."""
-    read = {file["file"] for file in load.files}
-    for file in load.folder.files:
-        if file.folder and file.name not in read and file.path.suffix.lower() != ".md":
-            load.notices.append(
-                f"{file.name} was not read: no index of this build uses a table of that name."
-            )

@@ -25,6 +25,7 @@ UNITS = {
     "area_sqm": Unit.SQM,
     "area_sqft": Unit.SQFT,
     "monthly_rent": Unit.MONTHLY_RENT,
+    **dict.fromkeys(("market_value", "value", "capex", "receipts", "net_income"), Unit.MONEY),
 }
 
 _FLAG_WORDS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(

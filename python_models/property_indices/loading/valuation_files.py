@@ -3,11 +3,11 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from property_indices.common.errors import InputError, suggest
+from property_indices.common.errors import suggest
 from property_indices.common.text import fold, sql_text
 from property_indices.loading.folder import InputFile
 from property_indices.loading.selection import NO_TEXT, Selection, names_in
-from property_indices.reading import HeaderNotFound, Kind, Table, open_table
+from property_indices.reading import HeaderNotFound, Kind, NoTable, Table, open_table
 
 # Money is summed as decimals, which hold no more than this.
 _LARGEST = 1e18
@@ -82,7 +82,7 @@ def open_valuations(file: InputFile, layout: ValuationLayout) -> Table:
         )
     except HeaderNotFound as error:
         missing = layout.missing([fold(cell) for cell in error.header], file)
-        raise InputError(
+        raise NoTable(
             f"{file.name}: there is no column {', '.join(missing)}. Its header is: "
             f"{', '.join(error.header)[:1500]}. Give it the columns {layout.description}, or map "
             "its own under `columns:` in `sources:`."

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from property_indices.common.errors import InputError, suggest
 from property_indices.common.text import fold, tidy
 from property_indices.reading import limits
-from property_indices.reading.model import Column, HeaderNotFound
+from property_indices.reading.model import Column, HeaderNotFound, NoTable
 from property_indices.reading.words import INVISIBLE, excerpt
 
 
@@ -26,7 +26,7 @@ def not_found(name: str, rows: Iterable[Sequence[object]]) -> InputError:
     best = max(rows, key=lambda row: (_words(row), any(folded(row))), default=())
     header = [tidy(str(cell)) for cell in best]
     if not any(header):
-        return InputError(f"{name} is empty. Export it again, or remove it.")
+        return NoTable(f"{name} is empty. Export it again, or remove it.")
     check_width(len(header), name)
     return HeaderNotFound(
         f"{name}: no row near the top names the columns that are needed. The likeliest header "

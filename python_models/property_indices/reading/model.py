@@ -24,6 +24,7 @@ class Unit(StrEnum):
 
     SQM = "sqm"
     SQFT = "sqft"
+    MONEY = "money"
     # A price, or a rent for a year.
     PRICE = "price"
     MONTHLY_RENT = "monthly rent"

@@ -6,10 +6,12 @@ import hashlib
 import re
 import zlib
 from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from property_indices.common.errors import InputError
 from property_indices.reading import code_pages, limits
+from property_indices.reading.model import NoTable, Stamp
 
 CHUNK_BYTES = 1 << 18
 _GZIP = b"\x1f\x8b"
@@ -66,13 +68,41 @@ def file_format(path: Path, name: str) -> str:
     if _MARKUP.match(start):
         other = "a web page or XML"
     if other:
-        raise InputError(f"{name} is {other}, not a table. Export the data as CSV or Excel.")
+        raise NoTable(f"{name} is {other}, not a table. Export the data as CSV or Excel.")
     return "csv"
 
 
 def sha256(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def stamp(path: Path, name: str) -> Stamp:
+    """What changes when a file is replaced or written to. Its start, too, for coarse clocks."""
+    start = zlib.crc32(first_bytes(path, name, 1 << 16))
+    found = path.stat()
+    return found.st_ino, found.st_size, found.st_mtime_ns, found.st_ctime_ns, start
+
+
+@contextmanager
+def unchanged(path: Path, name: str, since: Stamp | None = None) -> Iterator[None]:
+    """Stops if the file changes before the block ends, whatever else went wrong in it."""
+    before = since or stamp(path, name)
+    try:
+        yield
+    finally:
+        if stamp(path, name) != before:
+            raise InputError(
+                f"{name} changed while it was being read. Build again once it is complete."
+            )
+
+
+def unpacks_too_far(name: str) -> InputError:
+    return InputError(
+        f"{name} unpacks to over {limits.PACKING_RATIO} times its size or over "
+        f"{limits.GZIP_BYTES // limits.MB:,} MB, which is the limit. "
+        "If it is a real table, unpack it first."
+    )
 
 
 def chunks(path: Path, name: str) -> Iterator[bytes]:
@@ -86,11 +116,7 @@ def chunks(path: Path, name: str) -> Iterator[bytes]:
                 size += len(chunk)
                 allowed = max(limits.BYTES_AT_ANY_RATIO, limits.PACKING_RATIO * file.tell())
                 if packed and size > min(allowed, limits.GZIP_BYTES):
-                    raise InputError(
-                        f"{name} unpacks to over {limits.PACKING_RATIO} times its size or over "
-                        f"{limits.GZIP_BYTES // limits.MB:,} MB, which is the limit. "
-                        "If it is a real table, unpack it first."
-                    )
+                    raise unpacks_too_far(name)
                 yield chunk
         except (EOFError, zlib.error, OSError):
             raise InputError(f"{name} is cut short or damaged. Download it again.") from None

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -22,6 +23,7 @@ from property_indices.reading.model import (
 )
 from property_indices.reading.parquet import open_parquet, stage_parquet
 from property_indices.reading.parsed import Source
+from property_indices.reading.partitions import partitions_of, stored_part, with_partitions
 from property_indices.reading.sifting import stage_sifted
 from property_indices.reading.typed import type_columns
 from property_indices.reading.workbook import open_workbook, stage_workbook
@@ -30,7 +32,7 @@ _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 TABLE_SUFFIXES = (
     *_TEXT_SUFFIXES,
     *(suffix + ".gz" for suffix in _TEXT_SUFFIXES),
-    *(".xlsx", ".xlsm", ".xls", ".parquet"),
+    *(".xlsx", ".xlsm", ".xls", ".xlsb", ".ods", ".parquet"),
 )
 
 
@@ -40,6 +42,19 @@ def is_table_file(path: Path) -> bool:
 
 def open_table(path: Path, name: str, options: ReadOptions, is_header: HeaderTest) -> Table:
     """Finds the format and the header: the first row whose folded cells satisfy `is_header`."""
+
+    def with_folders(row: Sequence[str]) -> bool:
+        return is_header((*row, *partitions_of(name, row)))
+
+    stamp = streams.stamp(path, name)
+    # Past any link, so that the file that is watched is the file that is read.
+    table = _open(path.resolve(), name, options, with_folders if "=" in name else is_header)
+    given = partitions_of(name, table.header)
+    header = (*table.header, *given)
+    return replace(table, header=header, partitions=tuple(given.items()), stamp=stamp)
+
+
+def _open(path: Path, name: str, options: ReadOptions, is_header: HeaderTest) -> Table:
     found = streams.file_format(path, name)
     if found == "csv":
         return open_delimited(path, name, options, is_header)
@@ -60,9 +75,14 @@ def read_table(
     """
     with TemporaryDirectory(prefix="property_indices_") as temporary:
         folder = Path(temporary)
-        with connection.cursor() as cursor, ThreadPoolExecutor(1) as pool:
+        with (
+            streams.unchanged(table.path, table.name, table.stamp),
+            connection.cursor() as cursor,
+            ThreadPoolExecutor(1) as pool,
+        ):
             digest = pool.submit(streams.sha256, table.path)
-            staged = _stage(cursor, table, columns, options, folder)
+            staged = _stage(cursor, *stored_part(table, columns), options, folder)
+            staged = with_partitions(staged, table, columns)
             source = Source(cursor, staged.sql, folder, table.name, staged.rows)
             typed = type_columns(source, staged, columns, options)
         facts = FileFacts(

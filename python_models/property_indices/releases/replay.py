@@ -123,6 +123,13 @@ def _restore_definitions(release: Release, work: Path) -> None:
     for family, indices in families.items():
         _write_yaml(work / "definitions" / f"{family}.yml", {"indices": indices})
     document = written if isinstance(written, dict) else {}
+    hosts = [item.file for item in release.manifest.inputs if item.role == "host_records"]
+    sources = document.get("sources") or []
+    for source in sources if isinstance(sources, list) else [sources]:
+        if isinstance(source["files"], list):
+            source["files"] = [_HOST_MODEL if one in hosts else one for one in source["files"]]
+        elif source["files"] in hosts:
+            source["files"] = _HOST_MODEL
     _write_yaml(config, document | {"include": [], "indices": requested})
 
 

@@ -7,7 +7,7 @@ from property_indices.common.errors import InputError
 from property_indices.common.text import fold, tidy
 from property_indices.loading.context import Load
 from property_indices.reading import FileFacts, read_json
-from property_indices.reading.streams import sha256
+from property_indices.reading.streams import sha256, unchanged
 
 # The properties that outline files name a community under, best first.
 _NAMES = ("community", "name", "name_en", "shapename", "cname_e", "community_e", "area_name_en")
@@ -43,28 +43,37 @@ def _features(load: Load, name: str, keys: tuple[str, ...]) -> Iterator[tuple[di
     file = load.folder.reference(name, (".geojson", ".json"))
     if file is None:
         return
-    document = read_json(file.path, file.name)
+    with unchanged(file.path, file.name):
+        document, digest = read_json(file.path, file.name), sha256(file.path)
     features = document.get("features") if isinstance(document, dict) else None
     if not isinstance(features, list) or not all(isinstance(item, dict) for item in features):
         raise InputError(
             f"{file.name}: it has no features. Save it as a GeoJSON FeatureCollection."
         )
-    unnamed = 0
+    unnamed, unplaced = 0, []
     for number, feature in enumerate(features, start=1):
         given = feature.get("properties")
         properties = given.items() if isinstance(given, dict) else ()
         texts = {fold(key): value for key, value in properties if str(value or "").strip()}
-        if texts.keys() & keys:
-            yield texts, _polygon(feature.get("geometry"), f"{file.name}, feature {number}")
-        else:
+        geometry = feature.get("geometry")
+        if not texts.keys() & keys:
             unnamed += 1
+        elif geometry is None or (isinstance(geometry, dict) and geometry.get("coordinates") == []):
+            unplaced.append(number)
+        else:
+            yield texts, _polygon(geometry, f"{file.name}, feature {number}")
     lacking = f"{file.name}: {unnamed} of {len(features)} features have no property '{keys[0]}'"
     if unnamed and unnamed == len(features):
         raise InputError(f"{lacking}. Add it to each.")
     if unnamed:
         load.notices.append(f"{lacking}, and were passed over.")
-    digest = sha256(file.path)
-    facts = FileFacts("geojson", None, None, None, None, None, len(features), unnamed, digest)
+    if unplaced:
+        load.notices.append(
+            f"{file.name}: {len(unplaced)} of {len(features)} features have no geometry, and were "
+            f"passed over. The first is feature {unplaced[0]}."
+        )
+    skipped = unnamed + len(unplaced)
+    facts = FileFacts("geojson", None, None, None, None, None, len(features), skipped, digest)
     load.log(file, "reference", name, facts)
 
 

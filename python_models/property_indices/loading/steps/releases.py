@@ -10,7 +10,6 @@ from property_indices.common.errors import InputError, suggest
 from property_indices.common.periods import MONTHS
 from property_indices.definitions.common import Definition
 from property_indices.loading.context import Load
-from property_indices.reading.streams import sha256
 from property_indices.releases.definition_changes import Change, definition_changes
 from property_indices.releases.folder import Release, release_path
 from property_indices.releases.history import History, refuse_backdating
@@ -190,11 +189,10 @@ def _write_publication(load: Load, history: History) -> None:
             f"The release is dated {settings.as_of}, in the future. None can be dated before it."
         )
     previous = history.releases[-1] if history.releases else None
-    config = settings.config_file
     row = {
         "is_release": settings.publish,
         "previous_as_of": previous.as_of if previous else None,
         "previous_sha256": previous.manifest_sha256 if previous else None,
-        "config_sha256": sha256(config) if config and settings.publish else None,
+        "config_sha256": load.catalogue.sha256 if settings.publish else None,
     }
     load.write("publication", _PUBLICATION, [row])

@@ -21,7 +21,7 @@ from property_indices.loading.valuation_files import (
     open_valuations,
     valuation_columns,
 )
-from property_indices.reading import read_table
+from property_indices.reading import NoTable, read_table
 
 _FIELDS = {"kind": "varchar", "field": "varchar", "attribute_position": "integer"}
 _PERIODS = {"period": "varchar", "first_date": "date", "last_date": "date"}
@@ -59,7 +59,11 @@ def _load_file(
     load: Load, file: InputFile, layout: ValuationLayout, attributes: Mapping[str, list[str]]
 ) -> set[str]:
     """Add a file's rows, and return the names of its columns."""
-    table = open_valuations(file, layout)
+    try:
+        table = open_valuations(file, layout)
+    except NoTable as error:
+        load.folder.refuse(file, error)
+        return set()
     selection = Selection(file, table.header, layout.renames(table.header))
     load.notices.extend(near_misses(selection, layout))
     columns = valuation_columns(selection, layout, attributes)
