@@ -265,7 +265,9 @@ class InputFolder:
                     inside = members(path, name)
                 except InputError as error:
                     self._faults[name] = error
-            places.update([(each.name, each) for each in inside] if inside else [(name, path)])
+            places |= {member.name: member for member in inside or ()}
+            if not inside:
+                places[name] = path
         return dict(sorted(places.items()))
 
     def _walk(self, root: Path) -> dict[str, Path]:
