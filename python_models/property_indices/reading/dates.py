@@ -2,9 +2,7 @@
 
 import re
 from contextlib import suppress
-from datetime import date, datetime, timedelta
-
-from property_indices.common.errors import InputError
+from datetime import date, timedelta
 
 # Leaves out Hijri years, and the dates that Excel makes of zero and other small numbers.
 YEARS = range(1901, 2101)
@@ -32,7 +30,7 @@ _MONTHS = {
     for number, names in enumerate(_MONTH_NAMES, 1)
     for spelling in (names[:3], *names.split())
 }
-_TIME = re.compile(TIME_OF_DAY)
+TIME = re.compile(TIME_OF_DAY)
 _FILLER = re.compile(
     r"^(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b[., ]*"
     r"|(?<=[0-9])(?:st|nd|rd|th)\b(?: of\b)?"
@@ -45,16 +43,17 @@ _PART_THEN_YEAR = re.compile(
     r"(?:(?P<unit>[qsh])(?P<part>[1-4])|(?P<part2>[1-4])(?P<unit2>[qsh]))"
     r"[-/ _.,']*(?P<year>[0-9]{4}|[0-9]{2})"
 )
-_FORMAT_WORDS = {
-    "yyyy": "%Y",
-    "yy": "%y",
-    "mmmm": "%B",
-    "mmm": "%b",
-    "mm": "%m",
-    "m": "%m",
-    "dd": "%d",
-    "d": "%d",
-}
+# A time anywhere in the text, with any zone: `Sun Jan 01 00:00:00 EDT 2023`.
+_ANY_TIME = re.compile(
+    r"(?:^|,? (?:at |- )?|t)[0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:[.,][0-9]+)?)? ?(?:[ap]\.?m\b\.?)? ?"
+    r"(?:(?!oct|sept)(?:z|utc|msk|[a-z]{1,4}t)\b)? ?(?:[-+][0-9]{2}:?(?:[0-9]{2})?)? ?(?:[(\[].*)?"
+)
+# Seconds since 1970, or their thousandths, millionths or billionths. Valid in DuckDB too.
+EPOCH = r"([1-9][0-9]{8,9})((?:[0-9]{3}){0,3})(?:\.[0-9]+)?"
+# These digits are a date with its hour, or hour and minute.
+DATE_AND_HOUR = r"((?:19|20)[0-9]{2})(0[1-9]|1[0-2])([0-3][0-9])(?:[0-9]{2}){1,2}"
+_ORDINALS = {"first": "1", "second": "2", "third": "3", "fourth": "4"}
+_QUARTER = re.compile(r" ?(?:quarter|qtr|quartal|trimestre|trim|四半期|季度|분기)\.?(?: of)? ?")
 
 Readings = tuple[date | None, date | None]
 
@@ -65,61 +64,83 @@ def _year(digits: str) -> int:
     return int(digits) if len(digits) == 4 else 0
 
 
-def _date(year: str, month: str | int, day: str) -> date | None:
+def make_date(year: str, month: str | int, day: str) -> date | None:
     try:
         return date(_year(year), int(month), int(day)) if _year(year) in YEARS else None
     except (ValueError, OverflowError):
         return None
 
 
-def _tokens(simple: str) -> tuple[str, list[str]]:
+def tokens_of(simple: str) -> tuple[str, list[str]]:
     """The parts of a date, and their shape: 9 for digits, m for a month's name, ? for the rest."""
-    tokens = _TOKEN.findall(_FILLER.sub("", _TIME.sub("", simple)))
+    tokens = _TOKEN.findall(_FILLER.sub("", TIME.sub("", simple)))
     shape = ("m" if t in _MONTHS else "9" if t.isascii() and t.isdigit() else "?" for t in tokens)
     return "".join(shape), tokens
 
 
+def timeless(simple: str) -> str:
+    return _ANY_TIME.sub(" ", simple).strip()
+
+
 def is_dateish(simple: str) -> bool:
     """Whether text is made of a date's parts, even if they make no date."""
-    return "?" not in _tokens(simple)[0] or parse_span(simple) is not None
+    return "?" not in tokens_of(simple)[0] or parse_worded_span(simple) is not None
 
 
 def _month_alone(simple: str) -> date | None:
-    shape, parts = _tokens(simple)
+    shape, parts = tokens_of(simple)
     if (found := _COMPACT.fullmatch(simple)) and not found[3]:
-        return _date(found[1], found[2], "1")
+        return make_date(found[1], found[2], "1")
     if shape == "m9":
-        return _date(parts[1], _MONTHS[parts[0]], "1")
+        return make_date(parts[1], _MONTHS[parts[0]], "1")
     if shape in ("9m", "99") and len(parts[0]) == 4:
         # 2017.1 may be January, October or a first quarter.
         unclear = re.fullmatch(r"[0-9]{4}[.,][0-9]", simple)
-        return None if unclear else _date(parts[0], _MONTHS.get(parts[1], parts[1]), "1")
+        return None if unclear else make_date(parts[0], _MONTHS.get(parts[1], parts[1]), "1")
     if shape == "99" and len(parts[1]) == 4:
-        return _date(parts[1], parts[0], "1")
+        return make_date(parts[1], parts[0], "1")
     return None
 
 
 def parse_date(simple: str) -> Readings:
     """The date if the day comes first, and if the month does. Most forms give the same."""
+    found = parse_plain_date(simple)
+    if any(found):
+        return found
+    if parts := re.fullmatch(DATE_AND_HOUR, simple):
+        one = make_date(parts[1], parts[2], parts[3])
+    elif parts := re.fullmatch(EPOCH, simple):
+        one = date(1970, 1, 1) + timedelta(seconds=int(parts[1]))
+        one = one if one.year in YEARS else None
+    elif (span := parse_worded_span(simple)) and span[4:]:
+        months = {"Q": 3, "S": 6}.get(span[5], 1)
+        one = date(int(span[:4]), (int(span[5:].lstrip("QS")) - 1) * months + 1, 1)
+    else:
+        return parse_plain_date(re.sub("[年月日년월일]", " ", timeless(simple)).strip())
+    return one, one
+
+
+def parse_plain_date(simple: str) -> Readings:
+    """The forms that the first rules read: no quarter, epoch time or time within the date."""
     if len(simple) == 10 and simple[4] == simple[7] == "-":
         with suppress(ValueError):
             day = date.fromisoformat(simple)
             return (day, day) if day.year in YEARS else (None, None)
-    shape, parts = _tokens(simple)
+    shape, parts = tokens_of(simple)
     one: date | None
     if found := _SERIAL.fullmatch(simple):
         one = date(1899, 12, 30) + timedelta(int(found[1]))
         one = one if one.year in YEARS else None
-    elif (found := _COMPACT.fullmatch(_TIME.sub("", simple))) and found[3]:
-        one = _date(found[1], found[2], found[3])
+    elif (found := _COMPACT.fullmatch(TIME.sub("", simple))) and found[3]:
+        one = make_date(found[1], found[2], found[3])
     elif shape in ("999", "9m9") and len(parts[0]) == 4:
-        one = _date(parts[0], _MONTHS.get(parts[1], parts[1]), parts[2])
+        one = make_date(parts[0], _MONTHS.get(parts[1], parts[1]), parts[2])
     elif shape == "999":
-        return _date(parts[2], parts[1], parts[0]), _date(parts[2], parts[0], parts[1])
+        return make_date(parts[2], parts[1], parts[0]), make_date(parts[2], parts[0], parts[1])
     elif shape == "9m9":
-        one = _date(parts[2], _MONTHS[parts[1]], parts[0])
+        one = make_date(parts[2], _MONTHS[parts[1]], parts[0])
     elif shape == "m99":
-        one = _date(parts[2], _MONTHS[parts[0]], parts[1])
+        one = make_date(parts[2], _MONTHS[parts[0]], parts[1])
     else:
         one = _month_alone(simple)
     return one, one
@@ -127,9 +148,9 @@ def parse_date(simple: str) -> Readings:
 
 def parse_short_year_first(simple: str) -> date | None:
     """The third way to read 17-01-15."""
-    shape, parts = _tokens(simple)
+    shape, parts = tokens_of(simple)
     fits = shape == "999" and len(parts[0]) == len(parts[2]) == 2
-    return _date(parts[0], parts[1], parts[2]) if fits else None
+    return make_date(parts[0], parts[1], parts[2]) if fits else None
 
 
 def parse_span(simple: str) -> str | None:
@@ -147,9 +168,19 @@ def parse_span(simple: str) -> str | None:
     return f"{month:%Y-%m}" if month else None
 
 
+def parse_worded_span(simple: str) -> str | None:
+    """As `parse_span`, and also `1st quarter 2023`, `T1 2023` and `2023年第1四半期`."""
+    text = re.sub("|".join(_ORDINALS), lambda word: _ORDINALS[word[0]], simple)
+    text = re.sub(r"(?<=[0-9])(?:st|nd|rd|th|er|e|o|\.(?= ))(?![a-z])|第", "", text)
+    text = re.sub(r"(?<![a-z])t(?![a-z])", "q", _QUARTER.sub("q", text))
+    return parse_span(re.sub(r"^([0-9]{4})[-/ 年년]+([1-4])q$", r"\1q\2", text))
+
+
 def shape_of(simple: str, day_first: bool) -> str:
     """A readable date's form, for the record of how a file was read."""
-    shape, parts = _tokens(simple)
+    shape, parts = tokens_of(simple)
+    if not any(parse_plain_date(simple)) and any(parse_date(simple)):
+        return f"like {simple}"
     if _SERIAL.fullmatch(simple):
         return "Excel serial"
     if len(parts) < 2 or "?" in shape or _COMPACT.fullmatch(simple):
@@ -164,38 +195,4 @@ def shape_of(simple: str, day_first: bool) -> str:
         "%b" if kind == "m" else "%y" if field == "Y" and len(part) == 2 else f"%{field}"
         for field, kind, part in zip(fields, shape, parts, strict=False)
     )
-    return _TOKEN.sub(lambda _: next(codes, ""), _FILLER.sub("", _TIME.sub("", simple)))
-
-
-class DateFormat:
-    """The user's `date_format`. It binds the order of the parts; separators and times may vary."""
-
-    def __init__(self, given: str, name: str) -> None:
-        pattern = given.strip()
-        if "%" not in pattern:
-            pattern = re.sub(r"[ t]h.*", "", pattern.lower())
-            pattern = re.sub(r"y+|m+|d+", lambda run: _FORMAT_WORDS.get(run[0], "%Y"), pattern)
-        self._pattern = re.sub(r"(?:,? +|T)%-?[HIT].*", "", pattern).replace("%-", "%")
-        codes = "".join(re.findall(r"%(.)", self._pattern))
-        self._order = codes.lower().replace("b", "m")
-        if sorted(self._order) not in (["d", "m", "y"], ["m", "y"], ["y"]) or "M" in codes:
-            raise InputError(
-                f"{name}: `date_format` is '{given}', which does not give a day, month and year. "
-                "Write it like '%d/%m/%Y' or '%m/%d/%Y'."
-            )
-
-    def parse(self, simple: str) -> date | None:
-        with suppress(ValueError):
-            found = datetime.strptime(_TIME.sub("", simple), self._pattern).date()
-            if found.year in YEARS and "%y" not in self._pattern:
-                return found
-            if "%y" in self._pattern:
-                return _date(f"{found:%y}", found.month, str(found.day))
-        shape, parts = _tokens(simple)
-        if shape == "999" and len(self._order) == 3:
-            if len(parts[0]) != 4 or self._order[0] == "y":
-                named = dict(zip(self._order, parts, strict=True))
-                return _date(named["y"], named["m"], named["d"])
-        elif shape == "999" and len(parts[0]) != 4:
-            return None
-        return parse_date(simple)[0]
+    return _TOKEN.sub(lambda _: next(codes, ""), _FILLER.sub("", TIME.sub("", simple)))

@@ -39,6 +39,8 @@ class Evidence:
     unlikely: set[int] = field(default_factory=set)
     # The reading that the values show by their pattern, though each alone fits both.
     pattern: int | None = None
+    # Whether the pattern speaks for the file's other columns too.
+    is_pattern_shared: bool = False
 
     @property
     def matters(self) -> bool:
@@ -95,6 +97,7 @@ def decide(
             )
     verdicts = {column.verdict for column in columns} - {None}
     shared = verdicts.pop() if len(verdicts) == 1 else None
+    patterns = {column.pattern for column in columns if column.is_pattern_shared}
     choices = []
     for column in columns:
         choice = column.verdict
@@ -106,6 +109,8 @@ def decide(
             choice = column.leaning
         if choice is None and column.leaning is None:
             choice = column.pattern
+        if choice is None and column.leaning is None and len(patterns) == 1:
+            choice = next(iter(patterns - column.odd), None)
         if choice is None and column.either.count:
             raise InputError(
                 f"{name}: column '{column.header}' is ambiguous: {column.either} can be read "

@@ -4,9 +4,15 @@ from collections.abc import Mapping
 from enum import IntEnum
 
 from property_indices.common.text import sql_name
+from property_indices.reading.amounts import Amount, is_unit, parse_amount
+from property_indices.reading.evidence import Evidence
 from property_indices.reading.model import Column, Unit
 from property_indices.reading.numbers import parse_number
 from property_indices.reading.parsed import Parse, ParsedColumn, Source
+from property_indices.reading.words import simplify
+
+# Their smallest coin is a thousandth.
+_THREE_DECIMALS = ("BHD", "JOD", "KWD", "OMR")
 
 # The common forms that a cast can't read, under each reading. SQL reads these too, for speed.
 _MARKED = (
@@ -77,13 +83,33 @@ class NumberColumn(ParsedColumn):
         self._tests = _Tests(self.text)
         # For each form: its count, its first line and text, and whether a value ends in zero.
         self.found: list[tuple[int, int, int, str, bool]] = []
+        self._takes_words = not source.options.is_first_rules
+        self._amount: Amount | None = None
+        self._measures: set[object] = set()
+        # The readings that values such as 1.2M fit, and the values like $2,400 under each mark.
+        self._scaled_marks: set[int] = set()
+        self._round_sums = [0, 0]
+        self._has_rents = self.has_unit_names = False
 
     @property
     def _has_marked(self) -> bool:
         return any(_Form.POINT < form < _Form.OTHER for form in self._forms)
 
     def parse(self, simple: str) -> Parse:
-        return parse_number(simple)
+        parsed = parse_number(simple)
+        is_worded = self._takes_words and parsed[0] is None and parsed[1] is None
+        amount = self._amount = parse_amount(simple, self.column.unit) if is_worded else None
+        self.is_rent = bool(amount and amount.periods)
+        if amount is None:
+            return parsed
+        self._has_rents |= self.is_rent
+        self._measures.add((amount.area, amount.periods))
+        point, comma = amount.with_point, amount.with_comma
+        if amount.is_scaled and (point is None or comma is None):
+            # 1.2M is plain under either mark, and must not make 250 of a 250.000 beside it.
+            self._scaled_marks.add(int(point is None))
+            point = comma = comma if point is None else point
+        return point, comma, amount.currency
 
     def key(self) -> str:
         in_sql = [self._tests.is_plain, *(self._tests.is_marked if self._has_marked else [])]
@@ -92,11 +118,19 @@ class NumberColumn(ParsedColumn):
     def note(self, text: str, count: int, line: int, parsed: Parse) -> None:
         super().note(text, count, line, parsed)
         point, comma, currency = parsed
-        if isinstance(point, float) and isinstance(comma, float) and point != comma:
+        amount = self._amount
+        if point is None and comma is None:
+            self.has_unit_names = self.has_unit_names or is_unit(simplify(text))
+        elif amount and amount.is_scaled:
+            return
+        elif isinstance(point, float) and isinstance(comma, float) and point != comma:
             three_decimals = int(abs(comma) < abs(point))
             self._note_three_decimals(three_decimals, text.rstrip().endswith("0"))
             if currency:
                 self.evidence.unlikely.add(three_decimals)
+            is_whole = currency or (amount and (amount.is_money or amount.is_sqft))
+            if is_whole and currency not in _THREE_DECIMALS:
+                self._round_sums[1 - three_decimals] += count
 
     def _note_three_decimals(self, reading: int, ends_in_zero: bool) -> None:
         self.evidence.odd.add(reading)
@@ -107,6 +141,12 @@ class NumberColumn(ParsedColumn):
         self._forms = {row[0] for row in self.found if row[0] is not None}
         if _Form.OTHER in self._forms:
             super().survey()
+        if self.column.unit is None and len(self._measures) > 1:
+            # Acres beside square feet, with no unit to turn them into.
+            self._takes_words, self.evidence = False, Evidence(self.column.header)
+            self._measures.clear()
+            self.survey()
+            return
         if self._is_numeric:
             return
         for form, count, line, text, ends_in_zero in self.found:
@@ -118,6 +158,10 @@ class NumberColumn(ParsedColumn):
         if _Form.WHOLE in self._forms:
             # Whatever wrote 2.4 as 2.400 would not have written 950 as 950.
             self.evidence.unlikely |= self._zero_padded
+        # No price has three decimals. A few like $2.400 may still be slips for $2.40.
+        signs = {mark for mark, count in enumerate(self._round_sums) if count > 3 * mark}
+        if len(likely := (signs or self._scaled_marks) - self.evidence.odd) == 1:
+            self.evidence.pattern, self.evidence.is_pattern_shared = likely.pop(), True
 
     def value(self) -> str:
         plain, bare = self._tests.cast, f"replace({self.text}, ',', '')"
@@ -146,5 +190,7 @@ class NumberColumn(ParsedColumn):
         currency = f"{self.alias}.currency" if self.has_currency else "null::varchar"
         outputs = [*super().outputs(), f"{currency} as {sql_name(self.column.name + '__currency')}"]
         if self.column.unit is Unit.PRICE:
-            outputs.append(f"null::varchar as {sql_name(self.column.name + '__as_rent')}")
+            as_rent = f"case when {self.alias}.is_rent then {self.text} end"
+            as_rent = as_rent if self._has_rents else "null::varchar"
+            outputs.append(f"{as_rent} as {sql_name(self.column.name + '__as_rent')}")
         return outputs

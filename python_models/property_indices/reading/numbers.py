@@ -76,6 +76,10 @@ def parse_number(simple: str) -> tuple[float | None, float | None, str | None]:
     return values[0], values[1], currency
 
 
+def is_currency(simple: str) -> bool:
+    return simple in _CURRENCIES
+
+
 def _around(before: str, after: str) -> tuple[str, int, str | None] | None:
     """The sign, power of ten and currency that the text around the digits gives."""
     after = re.sub(r"^(?:[.,/]-|\.$)", "", after)  # 1.200,- is a round sum, not a debt.

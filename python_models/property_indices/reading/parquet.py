@@ -8,9 +8,11 @@ import duckdb
 
 from property_indices.common.errors import InputError
 from property_indices.common.text import sql_text
-from property_indices.reading import headers
-from property_indices.reading.model import Column, HeaderTest, Kind, Staged, Table
+from property_indices.reading import headers, zones
+from property_indices.reading.model import Column, HeaderTest, Kind, ReadOptions, Staged, Table
 from property_indices.reading.scratch import copy_rows, literal_path
+
+_IN_UTC = b"in_utc"
 
 
 def _damaged(name: str) -> InputError:
@@ -23,7 +25,13 @@ def _fields(path: Path, name: str) -> list[Any]:
 
     try:
         with path.open("rb") as file:
-            return list(pq.read_schema(file))
+            stored = pq.ParquetFile(file)
+            # Spark and Hive store instants in an old type, which Arrow takes for local times.
+            old = {each.path for each in stored.schema if each.physical_type == "INT96"}
+            return [
+                field.with_metadata({_IN_UTC: ""}) if field.name in old else field
+                for field in stored.schema_arrow
+            ]
     except (pa.ArrowException, OSError, ValueError):
         raise _damaged(name) from None
 
@@ -38,7 +46,11 @@ def open_parquet(path: Path, name: str, is_header: HeaderTest) -> Table:
 
 
 def stage_parquet(
-    cursor: duckdb.DuckDBPyConnection, table: Table, columns: Sequence[Column], folder: Path
+    cursor: duckdb.DuckDBPyConnection,
+    table: Table,
+    columns: Sequence[Column],
+    options: ReadOptions,
+    folder: Path,
 ) -> Staged:
     fields = _fields(table.path, table.name)
     places = headers.positions(table.header, columns, table.name)
@@ -48,7 +60,19 @@ def stage_parquet(
     selected = []
     try:
         for number, (column, found) in enumerate(zip(columns, places, strict=True)):
-            first, *others = (_as_text(at, fields[at], column, table.name) for at in found)
+            first, *others = (
+                _as_text(at, fields[at], column, table.name, options.time_zone) for at in found
+            )
+            is_date = column.kind in (Kind.DATE, Kind.PERIOD)
+            is_unplaced = not (options.time_zone or options.is_first_rules)
+            if (
+                is_date
+                and is_unplaced
+                and (_zone(fields[found[0]]) or "").lower() in zones.UTC_NAMES
+            ):
+                utc = f"timezone('UTC', {_instant(found[0], fields[found[0]])})"
+                times = f"select {utc}::time as utc_time from {scan}"
+                zones.refuse_local_midnights(cursor, times, table.name, column.header)
             selected.append(f"{first} as v{number}")
             for other in others:
                 differing = f"select 1 from {scan} where {first} is distinct from {other} limit 1"
@@ -75,7 +99,17 @@ def _is_number(stored: Any) -> bool:
     return bool(types.is_floating(stored) or types.is_decimal(stored) or types.is_integer(stored))
 
 
-def _as_text(at: int, field: Any, column: Column, name: str) -> str:
+def _zone(field: Any) -> str | None:
+    """The zone of a column of instants."""
+    return "UTC" if _IN_UTC in (field.metadata or {}) else getattr(field.type, "tz", None)
+
+
+def _instant(at: int, field: Any) -> str:
+    is_old = _IN_UTC in (field.metadata or {})
+    return f"timezone('UTC', c{at}::timestamp)" if is_old else f"c{at}"
+
+
+def _as_text(at: int, field: Any, column: Column, name: str, time_zone: str | None) -> str:
     from pyarrow import types
 
     value, stored = f"c{at}", field.type
@@ -85,11 +119,11 @@ def _as_text(at: int, field: Any, column: Column, name: str) -> str:
             "Save it as text, with `.astype(str)`."
         )
     if types.is_timestamp(stored):
-        if stored.tz and stored.tz[0] in "+-":
-            offset = f"interval {sql_text(stored.tz.lstrip('+'))}"
-            value = f"(timezone('UTC', {value}) + {offset})"
-        elif stored.tz:
-            value = f"timezone({sql_text(stored.tz)}, {value})"
+        zone = _zone(field) and (time_zone or _zone(field))
+        if zone and zone[0] in "+-":
+            value = f"(timezone('UTC', {value}) + interval {sql_text(zone.lstrip('+'))})"
+        elif zone:
+            value = f"timezone({sql_text(zone)}, {_instant(at, field)})"
         return f"{value}::varchar" if column.kind == Kind.TEXT else f"{value}::date::varchar"
     if types.is_binary(stored) or types.is_large_binary(stored):
         return f"decode({value}::blob)"

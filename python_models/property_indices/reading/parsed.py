@@ -12,7 +12,7 @@ from duckdb import DuckDBPyConnection
 
 from property_indices.common.text import sql_name
 from property_indices.reading.evidence import Evidence
-from property_indices.reading.model import Column
+from property_indices.reading.model import Column, ReadOptions
 from property_indices.reading.scratch import ParquetRows, parquet_scan
 from property_indices.reading.words import is_null, parse_flag, simplify
 
@@ -31,6 +31,7 @@ class Source:
     folder: Path
     name: str
     rows: int
+    options: ReadOptions
 
     def cells(self, texts: Mapping[int, str]) -> list[str]:
         """Queries of `place`, `line` and `cell` that together cover the given columns.
@@ -57,6 +58,8 @@ class ParsedColumn:
         self.choice = 0
         self.path = source.folder / f"{self.alias}.parquet"
         self.has_lookup = self.has_currency = False
+        # Whether the value that was last parsed is written by the year, month or week.
+        self.is_rent = False
         self.null_words: set[str] = set()
 
     def parse(self, simple: str) -> Parse:
@@ -84,7 +87,7 @@ class ParsedColumn:
 
     def survey(self) -> None:
         types = {"spelling": "string", "reading0": self.arrow_type, "reading1": self.arrow_type}
-        with ParquetRows(self.path, types | {"currency": "string"}) as lookup:
+        with ParquetRows(self.path, types | {"currency": "string", "is_rent": "bool"}) as lookup:
             for text, count, line in self.spellings():
                 simple = simplify(text)
                 if is_null(simple):
@@ -92,7 +95,7 @@ class ParsedColumn:
                 else:
                     parsed = self.parse(simple if len(simple) <= _LONGEST_VALUE else "?")
                     self.note(text, count, line, parsed)
-                    lookup.append((text, *parsed))
+                    lookup.append((text, *parsed, self.is_rent))
         self.has_lookup = lookup.count > 0
 
     def join(self) -> str:

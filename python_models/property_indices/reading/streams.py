@@ -38,6 +38,8 @@ _BYTE_ORDER_MARKS = {
 }
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
+# The second byte of an East Asian character may be a letter or a sign.
+_WIDE_WORD = re.compile(rb"(?:[\x80-\xff][@-~]?|[A-Za-z])+")
 _LINE = re.compile(r"[^\r\n]*(?:\r\n?|\n)|[^\r\n]+")
 
 
@@ -122,7 +124,9 @@ def chunks(path: Path, name: str) -> Iterator[bytes]:
             raise InputError(f"{name} is cut short or damaged. Download it again.") from None
 
 
-def find_encoding(content: Iterable[bytes], name: str, declared: str | None = None) -> str:
+def find_encoding(
+    content: Iterable[bytes], name: str, declared: str | None = None, is_first_rules: bool = False
+) -> str:
     """The declared encoding, else the one that the bytes show."""
     pieces = iter(content)
     start = next(pieces, b"")
@@ -150,14 +154,17 @@ def find_encoding(content: Iterable[bytes], name: str, declared: str | None = No
     even, odd = start[:4096:2].count(0), start[1:4096:2].count(0)
     if max(even, odd) > max(len(start[:4096]) / 8, 4 * min(even, odd)):
         return "utf-16-be" if even > odd else "utf-16-le"
-    return _eight_bit_encoding(start, pieces, name)
+    return _eight_bit_encoding(start, pieces, name, is_first_rules)
 
 
-def _eight_bit_encoding(piece: bytes, rest: Iterator[bytes], name: str) -> str:
+def _eight_bit_encoding(
+    piece: bytes, rest: Iterator[bytes], name: str, is_first_rules: bool
+) -> str:
     decoder = codecs.getincrementaldecoder("utf-8")("replace")
     valid = invalid = in_words = high = 0
     is_text = len(CONTROL.findall(piece[:4096].decode("latin-1"))) <= len(piece[:4096]) / 50
     words: set[bytes] = set()
+    wide_words: set[bytes] = set()
     while piece and invalid < 10_000:
         if not piece.isascii():
             text = decoder.decode(piece)
@@ -170,12 +177,17 @@ def _eight_bit_encoding(piece: bytes, rest: Iterator[bytes], name: str) -> str:
                 high += sum(runs)
                 in_words += sum(run for run in runs if run >= 3)
                 words.update(word for word in _WORD.findall(piece) if not word.isascii())
+                # A piece may end within a character.
+                whole = _WIDE_WORD.findall(piece)[: -1 if len(piece) == CHUNK_BYTES else None]
+                wide_words.update(word for word in whole if not word.isascii())
         piece = next(rest, b"")
     invalid += len(decoder.decode(b"", final=True))
     if valid >= invalid:
         return "utf-8"
     if not is_text:
         return "windows-1252"
+    if not is_first_rules and (found := code_pages.east_asian(wide_words, name)):
+        return found
     if 2 * in_words > high:
         runs_of_letters = set(re.findall(rb"[\xc0-\xff]{2,}", b" ".join(words)))
         return code_pages.arabic(runs_of_letters, name)

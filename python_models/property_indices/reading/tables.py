@@ -70,7 +70,8 @@ def read_table(
     """Gives a SELECT of the typed rows, to be run inside the `with` block.
 
     Its columns are `line`, `sheet`, `row_problem`, and for each Column `<name>`, `<name>__bad`
-    (not for text) and `<name>__currency` (numbers only). A row with a problem has no values.
+    (not for text), `<name>__currency` (numbers only) and `<name>__as_rent` (the text of a price
+    that is written by the year or month). A row with a problem has no values.
     The work is done on a cursor and in temporary files, so an open transaction is not touched.
     """
     with TemporaryDirectory(prefix="property_indices_") as temporary:
@@ -83,7 +84,7 @@ def read_table(
             digest = pool.submit(streams.sha256, table.path)
             staged = _stage(cursor, *stored_part(table, columns), options, folder)
             staged = with_partitions(staged, table, columns)
-            source = Source(cursor, staged.sql, folder, table.name, staged.rows)
+            source = Source(cursor, staged.sql, folder, table.name, staged.rows, options)
             typed = type_columns(source, staged, columns, options)
         facts = FileFacts(
             format=table.format,
@@ -92,8 +93,8 @@ def read_table(
             header_line=table.header_line,
             date_format=typed.date_format,
             decimal_mark=typed.decimal_mark,
-            rows=staged.rows - typed.sum_rows,
-            skipped_lines=staged.skipped_lines + typed.sum_rows,
+            rows=staged.rows - typed.other_rows,
+            skipped_lines=staged.skipped_lines + typed.other_rows,
             sha256=digest.result(),
         )
         yield Reading(typed.sql, facts)
@@ -113,5 +114,5 @@ def _stage(
             or stage_delimited(table, columns, options, folder)
         )
     if table.format == "parquet":
-        return stage_parquet(cursor, table, columns, folder)
+        return stage_parquet(cursor, table, columns, options, folder)
     return stage_workbook(table, columns, options, folder)

@@ -8,11 +8,12 @@ from property_indices.common.errors import InputError
 from property_indices.common.text import sql_name, sql_text
 from property_indices.reading import evidence
 from property_indices.reading.date_column import DateColumn
-from property_indices.reading.dates import DateFormat
+from property_indices.reading.date_format import DateFormat
 from property_indices.reading.model import Column, Kind, ReadOptions, Staged
 from property_indices.reading.number_column import NumberColumn, count_forms
 from property_indices.reading.parsed import FlagColumn, ParsedColumn, Source
 from property_indices.reading.texts import clean_texts
+from property_indices.reading.units_row import units_rows
 
 _MARKS = (".", ",")
 
@@ -22,7 +23,8 @@ class Typed:
     sql: str
     date_format: str | None
     decimal_mark: str | None
-    sum_rows: int
+    # Rows of totals and of units, which `sql` leaves out.
+    other_rows: int
 
 
 def type_columns(
@@ -30,7 +32,9 @@ def type_columns(
 ) -> Typed:
     if options.decimal not in (None, *_MARKS):
         raise InputError(f'{source.name}: `decimal` is \'{options.decimal}\'. Write "." or ",".')
-    given = DateFormat(options.date_format, source.name) if options.date_format else None
+    given = None
+    if options.date_format:
+        given = DateFormat(options.date_format, source.name, options.is_first_rules)
     parsed: dict[int, ParsedColumn] = {}
     for at, column in enumerate(columns):
         if column.kind == Kind.NUMBER:
@@ -69,17 +73,23 @@ def type_columns(
     formats = dict.fromkeys(filter(None, (each.date_format() for each in dated)))
     marks = dict.fromkeys(_MARKS[each.choice] for each in numbers if each.evidence.matters)
     rows = f"({staged.sql}) as staged {joins}"
-    sums = [
-        f"(staged.sheet is not distinct from {sql_text(sheet)} and staged.line = {line})"
+    others = [
+        (sheet, line)
         for sheet, line in staged.possible_sums
         if any(_is_sum(source, rows, number.value(), sheet, line) for number in numbers)
     ]
-    kept = f" where not ({' or '.join(sums)})" if sums else ""
+    if any(number.has_unit_names for number in numbers) and not options.is_first_rules:
+        others += units_rows(source, columns)
+    is_other = " or ".join(
+        f"(staged.sheet is not distinct from {sql_text(sheet)} and staged.line = {line})"
+        for sheet, line in others
+    )
+    kept = f" where not ({is_other})" if others else ""
     return Typed(
         f"select {', '.join(outputs)} from {rows}{kept}",
         options.date_format or " and ".join(formats) or None,
         options.decimal or " and ".join(marks) or None,
-        len(sums),
+        len(others),
     )
 
 

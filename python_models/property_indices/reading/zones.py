@@ -1,12 +1,22 @@
-"""Time zones: their names, and telling local midnights that were stored as UTC."""
+"""Time zones: their names, the local date of an instant, and local midnights stored as UTC."""
 
-from zoneinfo import available_timezones
+import re
+from datetime import UTC, date, datetime, timedelta
+from zoneinfo import ZoneInfo, available_timezones
 
 from duckdb import DuckDBPyConnection
 
 from property_indices.common.errors import InputError, suggest
 
 UTC_NAMES = frozenset({"utc", "etc/utc", "gmt", "etc/gmt", "z", "+00:00", "-00:00"})
+_CLOCK = r"([0-9]{1,2}):([0-9]{2})(?::[0-9]{2}(?:[.,][0-9]+)?)? *([ap]m)? *"
+# A time with its distance from UTC. Valid in Python and in DuckDB.
+ZONED = rf"(?i){_CLOCK}(?:(?:utc|gmt)? *([-+])([0-9]{{1,2}}):?([0-9]{{2}})?\b|z\b|utc|gmt)"
+# For DuckDB: its first group is a time in UTC.
+IN_UTC = (
+    r"(?i)([0-9]{1,2}:[0-9]{2}(?::[0-9]{2}(?:\.[0-9]+)?)?) *"
+    r"(?:z|utc|gmt|(?:utc|gmt)?[-+]00(?::?00)?)(?: [0-9]{4}| \(.*)? *$"
+)
 _HOUR = 60
 _DAY = 24 * _HOUR
 
@@ -21,6 +31,18 @@ def zone_named(given: str) -> str:
             + (f". {hint}" if hint.startswith("Did you") else "")
         )
     return zones[given.lower()]
+
+
+def local_date(day: date, simple: str, zone: str) -> date:
+    """The date in a zone of the time in a text, where `day` is the date that the text shows."""
+    found = re.search(ZONED, simple)
+    if not found:
+        return day
+    hour, minute, half, sign, hours, minutes = found.groups()
+    hour = int(hour) % 12 + 12 * (half == "pm") if half else int(hour)
+    ahead = timedelta(hours=int(hours or 0), minutes=int(minutes or 0)) * (-1 if sign == "-" else 1)
+    utc = datetime(day.year, day.month, day.day, tzinfo=UTC) - ahead
+    return (utc + timedelta(hours=hour, minutes=int(minute))).astimezone(ZoneInfo(zone)).date()
 
 
 def refuse_local_midnights(cursor: DuckDBPyConnection, times: str, name: str, header: str) -> None:
