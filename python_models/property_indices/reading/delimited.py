@@ -2,14 +2,14 @@
 
 import csv
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
 from property_indices.common.errors import InputError
 from property_indices.reading import headers, limits, streams
-from property_indices.reading.model import Column, HeaderTest, ReadOptions, Staged, Table
+from property_indices.reading.model import Column, HeaderTest, NoTable, ReadOptions, Staged, Table
 from property_indices.reading.staging import Stage
 
 SEPARATORS = ",;\t|"
@@ -17,13 +17,16 @@ _DECLARED_SEPARATOR = re.compile(r'"?sep=([^\w"\r\n])"?[,;\t]*\s*$', re.I)
 
 
 def open_delimited(path: Path, name: str, options: ReadOptions, is_header: HeaderTest) -> Table:
-    start = islice(streams.chunks(path, name), 1)
-    encoding = streams.find_encoding(start, name, options.encoding)
+    encoding = _encoding(path, name, options, 1)
     with suppress(InputError):
         return _find_header(path, name, encoding, is_header)
     # The first bytes may have been too few to tell the encoding of the header.
-    start = islice(streams.chunks(path, name), 64)
-    return _find_header(path, name, streams.find_encoding(start, name, options.encoding), is_header)
+    return _find_header(path, name, _encoding(path, name, options, 64), is_header)
+
+
+def _encoding(path: Path, name: str, options: ReadOptions, chunks: int | None = None) -> str:
+    start = islice(streams.chunks(path, name), chunks)
+    return streams.find_encoding(start, name, options.encoding, options.is_first_rules)
 
 
 def _find_header(path: Path, name: str, encoding: str, is_header: HeaderTest) -> Table:
@@ -53,7 +56,7 @@ def _find_header(path: Path, name: str, encoding: str, is_header: HeaderTest) ->
         return table
     sample = "".join(top)[:4096]
     if len(streams.CONTROL.findall(sample)) > len(sample) / 50:
-        raise InputError(f"{name} is not a text table. Export the data as CSV or Excel.")
+        raise NoTable(f"{name} is not a text table. Export the data as CSV or Excel.")
     if fault and not any(len(cells) > 1 for cells in seen):
         raise fault
     raise headers.not_found(name, seen)
@@ -69,7 +72,9 @@ def _top_lines(path: Path, name: str, encoding: str) -> list[str]:
     return top
 
 
-def split(lines: Iterator[str], separator: str, name: str) -> Iterator[list[str]]:
+def split(
+    lines: Iterator[str], separator: str, name: str, has_escapes: bool = False
+) -> Iterator[list[str]]:
     """Each row's cells. A quote that would swallow the rows after it is an error."""
     csv.field_size_limit(max(csv.field_size_limit(), limits.LINE_LENGTH))
     taken: list[str] = []
@@ -79,7 +84,7 @@ def split(lines: Iterator[str], separator: str, name: str) -> Iterator[list[str]
             taken.append(text)
             yield text
 
-    reader = csv.reader(remembered(), delimiter=separator, skipinitialspace=True, strict=True)
+    reader = _reader(remembered(), separator, has_escapes)
     line = 0
     while True:
         line += 1
@@ -99,6 +104,33 @@ def split(lines: Iterator[str], separator: str, name: str) -> Iterator[list[str]
                 'rows after it. Close or remove the " mark, or download the file again.'
             )
         yield cells
+
+
+def _reader(lines: Iterable[str], separator: str, has_escapes: bool) -> Iterator[list[str]]:
+    if has_escapes:
+        # Any other backslash is text, as in \N.
+        backslash = re.compile(rf'(\\[\\"{re.escape(separator)}])|\\')
+        lines = (backslash.sub(lambda found: found[1] or "\\\\", line) for line in lines)
+    escape = "\\" if has_escapes else None
+    return csv.reader(
+        lines, delimiter=separator, escapechar=escape, skipinitialspace=True, strict=True
+    )
+
+
+def _has_escapes(table: Table, encoding: str) -> bool:
+    """Whether more lines make whole rows if a backslash escapes a quote or a separator."""
+    separator = table.separator or ","
+    if not any(b"\\" in chunk for chunk in streams.chunks(table.path, table.name)):
+        return False
+
+    def is_whole(line: str, has_escapes: bool) -> bool:
+        with suppress(csv.Error):
+            return len(next(_reader([line], separator, has_escapes))) == len(table.header)
+        return False
+
+    lines = streams.lines(table.path, table.name, encoding)
+    telling = islice((line for line in lines if '\\"' in line or f"\\{separator}" in line), 1000)
+    return sum(is_whole(line, True) - is_whole(line, False) for line in telling) > 0
 
 
 def joins_whole_rows(lines: Sequence[str], separator: str, width: int) -> bool:
@@ -127,10 +159,11 @@ def stage_delimited(
     table: Table, columns: Sequence[Column], options: ReadOptions, folder: Path
 ) -> Staged:
     path, name, separator = table.path, table.name, table.separator or ","
-    encoding = streams.find_encoding(streams.chunks(path, name), name, options.encoding)
+    encoding = _encoding(path, name, options)
+    has_escapes = not options.is_first_rules and _has_escapes(table, encoding)
 
     def rows() -> Iterator[list[str]]:
-        every = split(streams.lines(path, name, encoding), separator, name)
+        every = split(streams.lines(path, name, encoding), separator, name, has_escapes)
         return islice(every, table.header_line, None)
 
     # Some programs end every row with a separator, but not the header.

@@ -125,10 +125,12 @@ def _count_lines(table: Table, give_up: Event) -> tuple[int, int, str] | None:
 
     # DuckDB would keep, as text, quotes that follow more than one space.
     spaced_quote = re.compile(rb'[\n%b]  +"' % re.escape((table.separator or ",").encode()))
-    count, tail = 0, b""
+    count, unended, tail = 0, 0, b""
     for chunk in streams.chunks(table.path, table.name):
         is_damaged = b"\0" in chunk or (b"\xbd" in chunk and "\ufffd".encode() in tail[-2:] + chunk)
         is_spaced = b'"' in chunk and b'  "' in (text := tail[-200:] + chunk)
+        unended = 0 if b"\n" in chunk else unended + len(chunk)
+        is_damaged = is_damaged or unended > limits.LINE_LENGTH
         if give_up.is_set() or is_damaged or (is_spaced and spaced_quote.search(text)):
             return None
         count += int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n")))

@@ -67,8 +67,6 @@ class Table:
     is_header: HeaderTest = field(compare=False, repr=False)
     encoding: str | None = None
     separator: str | None = None
-    # Whether a backslash escapes a quote.
-    has_escapes: bool = False
     # The columns that its folders' names give, as in `deal=rent/`. They end the header.
     partitions: tuple[tuple[str, str | None], ...] = ()
     # The state of the file when its header was read.

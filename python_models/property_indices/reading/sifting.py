@@ -1,5 +1,6 @@
 """A large text file with a few untidy lines: Python reads those, and DuckDB the rest."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -89,7 +90,9 @@ def _sift(table: Table, copy: BinaryIO) -> tuple[_Rows, _Rows]:
 
 
 def _checked(block: bytes) -> bytes:
-    """Whole lines of UTF-8, each with a plain line end."""
+    """Whole lines of UTF-8, each with a plain line end, and no backslash that may be an escape."""
+    if b"\\" in block and re.search(rb'\\[",;\t|]', block):
+        raise _NotSiftableError
     if not block.isascii():
         block.decode()
     if b"\r" in block and b"\r" in (block := block.replace(b"\r\n", b"\n")):
