@@ -21,7 +21,12 @@
             {%- endif -%}
         {%- endfor -%}
         {%- set reason = property_indices.reason_not_to_publish(results) -%}
-        {%- if reason -%}
+        {%- if findings.disarmed -%}
+            {{ return('select error(' ~ property_indices.text_literal(
+                'Nothing was published: an error gate found a fault, which no severity or threshold in '
+                ~ 'dbt_project.yml makes a warning. See ' ~ findings.disarmed | join(', ') ~ '.'
+            ) ~ ')') }}
+        {%- elif reason -%}
             {%- do log('Nothing was published: ' ~ reason ~ '.', info=true) -%}
         {%- else -%}
             {{ return(property_indices.publish(findings.warn)) }}
@@ -31,18 +36,26 @@
 {% endmacro %}
 
 
-{# The first messages of each gate that warned or failed. A gate selects a column `message`. #}
+{#
+    The first messages of each gate that found something. A gate selects a column `message`.
+    A host project can configure an error gate to warn or pass, so there dbt's verdict isn't trusted.
+#}
 {% macro gate_findings(results) %}
     {%- set shown = 8 -%}
-    {%- set findings = {'warn': [], 'fail': []} -%}
+    {%- set findings = {'warn': [], 'fail': [], 'disarmed': []} -%}
     {%- for result in results | sort(attribute='node.name')
-        if result.status in ('warn', 'fail') and result.node.resource_type == 'test'
-        and result.node.package_name == 'property_indices' -%}
-        {%- set messages = findings['warn' if result.status == 'warn' else 'fail'] -%}
+        if result.status in ('pass', 'warn', 'fail') and result.node.resource_type == 'test'
+        and result.node.package_name == 'property_indices'
+        and (result.status != 'pass' or property_indices.may_hide_faults(result)) -%}
+        {%- set is_error_gate = 'errors' in result.node.fqn -%}
+        {%- set messages = findings['fail' if is_error_gate or result.status == 'fail' else 'warn'] -%}
         {%- set found = run_query(
             'select message from (' ~ result.node.compiled_code ~ '\n) order by message limit ' ~ shown
         ) -%}
         {%- do messages.extend(found.columns[0].values()) -%}
+        {%- if is_error_gate and found.rows and result.status != 'fail' -%}
+            {%- do findings.disarmed.append(result.node.name) -%}
+        {%- endif -%}
         {%- if result.failures > shown -%}
             {%- do messages.append(
                 'and ' ~ (result.failures - shown) ~ ' more from the gate ' ~ result.node.name ~ '.'
@@ -50,6 +63,15 @@
         {%- endif -%}
     {%- endfor -%}
     {{ return(findings) }}
+{% endmacro %}
+
+
+{% macro may_hide_faults(result) %}
+    {%- set config = result.node.config -%}
+    {{ return('errors' in result.node.fqn and (
+        config.error_if != '!= 0' or config.warn_if != '!= 0' or config.fail_calc != 'count(*)'
+        or config.limit is not none
+    )) }}
 {% endmacro %}
 
 
@@ -87,13 +109,17 @@
         {{ return('') }}
     {%- endif -%}
 
-    {%- set request = {'relations': {}, 'exports': [], 'warnings': warnings} -%}
+    {%- set request = {'relations': {}, 'exports': [], 'gates': [], 'warnings': warnings} -%}
     {%- for node in graph.nodes.values()
         if node.package_name == 'property_indices' and node.relation_name -%}
         {%- do request.relations.update({node.name: node.relation_name}) -%}
         {%- if node.resource_type == 'model' and 'mart' in node.tags and 'warehouse_only' not in node.tags -%}
             {%- do request.exports.append(node.name) -%}
         {%- endif -%}
+    {%- endfor -%}
+    {%- for node in graph.nodes.values()
+        if node.package_name == 'property_indices' and node.resource_type == 'test' -%}
+        {%- do request.gates.append(node.name) -%}
     {%- endfor -%}
     {%- set answer = fromjson(run_query(
         'select publish_indices(' ~ property_indices.text_literal(tojson(request)) ~ ')'

@@ -33,7 +33,7 @@
     {%- set values = {} -%}
     {%- for name in [
         'data_dir', 'config', 'output_dir', 'as_of', 'publish', 'records_model', 'max_unreadable',
-        'restate', 'memory_limit', 'rules_version'
+        'restate', 'memory_limit', 'rules_version', 'forget_releases'
     ] + given.keys() | list -%}
         {%- set value = given[name] if name in given else var(name, none) -%}
         {%- if name == 'restate' and value is mapping -%}
@@ -42,6 +42,8 @@
                 {%- do reasons.update({index_id | string: reason | string if reason else ''}) -%}
             {%- endfor -%}
             {%- do values.update({name: reasons}) -%}
+        {%- elif name == 'forget_releases' and value is iterable and value is not string -%}
+            {%- do values.update({name: value | join(',')}) -%}
         {%- elif value is not none -%}
             {%- do values.update({name | string: value | string}) -%}
         {%- endif -%}

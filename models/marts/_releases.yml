@@ -82,7 +82,8 @@ models:
       - name: kind
         data_type: varchar
         description: >-
-          `trend_change`, `restatement`, `methodology_change`, `thin_sample` or `discontinued`.
+          `trend_change`, `large_revision`, `restatement`, `methodology_change`, `correction`,
+          `thin_sample` or `discontinued`.
       - {name: text, data_type: varchar, description: "The announcement, in plain sentences."}
       - name: segment
         data_type: varchar

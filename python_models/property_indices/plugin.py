@@ -6,13 +6,17 @@ from pathlib import Path
 from typing import Any
 
 import duckdb
+import yaml
 from dbt.adapters.duckdb.credentials import DuckDBCredentials
 from dbt.adapters.duckdb.plugins import BasePlugin
+from dbt.clients.jinja import get_rendered
+from dbt.context.base import generate_base_context
 from dbt.flags import get_flags
 from dbt_common.exceptions import DbtRuntimeError
 
 from property_indices.common.errors import InputError
 from property_indices.common.memory import duckdb_resources
+from property_indices.common.resources import project_dir
 from property_indices.publishing import publish
 from property_indices.publishing.warehouse import claim
 
@@ -31,7 +35,7 @@ class Plugin(BasePlugin):
         if not self._places_warehouse:
             return
         # The profile can't pass the var on: dbt would run any `{{ }}` in the path as a template.
-        given = getattr(get_flags(), "VARS", None) or {}  # type: ignore[no-untyped-call]
+        given = _vars()
         folder = Path(str(given.get("output_dir") or Path(creds.path).parent)).expanduser()
         limit = given.get("memory_limit")
         try:
@@ -46,9 +50,34 @@ class Plugin(BasePlugin):
     def configure_connection(self, conn: duckdb.DuckDBPyConnection) -> None:
         def publish_indices(request: str) -> str:
             try:
+                require_error_gates(json.loads(request)["gates"])
                 with conn.cursor() as cursor:
                     return json.dumps({"summary": publish(cursor, json.loads(request))})
             except InputError as error:
                 return json.dumps({"problem": str(error)})
 
         conn.create_function("publish_indices", publish_indices, side_effects=True)
+
+
+def _vars() -> dict[str, Any]:
+    """The two vars that are needed before dbt can give any, from where dbt would take them."""
+    flags = get_flags()  # type: ignore[no-untyped-call]
+    given = dict(getattr(flags, "VARS", None) or {})
+    project = Path(getattr(flags, "PROJECT_DIR", None) or ".", "dbt_project.yml")
+    written = yaml.safe_load(project.read_bytes()).get("vars") or {}
+    written |= written.get("property_indices") or {}
+    for name in ("output_dir", "memory_limit"):
+        if name not in given and written.get(name) is not None:
+            given[name] = get_rendered(str(written[name]), generate_base_context(given))
+    return given
+
+
+def require_error_gates(passed: list[str]) -> None:
+    """The hook can't see a gate that a host project has disabled."""
+    gates = (project_dir() / "tests" / "gates" / "errors").rglob("[!.]*.sql")
+    if absent := sorted({path.stem for path in gates}.difference(passed)):
+        raise InputError(
+            f"Nothing was published: these gates did not run: {', '.join(absent)}. Remove the "
+            "`+enabled: false` that reaches them from dbt_project.yml, and check that the dbt "
+            "package and the Python library are of the same version."
+        )

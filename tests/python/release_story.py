@@ -56,6 +56,14 @@ def records(day):
             price = area * (100 + 3 * int(month) + 20 * len(late)) + area * 37 % 101
             rows.append(_sales("flats", (f"{month}-10", price, *late), area_sqm=area)[0])
             rows[-1]["record_id"] = ""
+    # A deal of January turns up in May, with no day of reporting.
+    offices = [("01-10", 100), ("01-11", 100), ("03-20", 110), ("04-25", 120), ("01-12", 100)]
+    place = {"city": "Kano", "category": "office", "area_sqm": 10}
+    rows += _sales("offices", *offices[: 4 if day == APRIL else 5], **place)
+    rows += _sales("capped", ("01-10", 100), ("02-10", 100), ("02-11", 110), ("02-12", 150))
+    rows += _sales("euros", ("01-10", 100), ("02-10", 110), currency="EUR")
+    # February goes from a rise of 0.02% to a fall of 0.02%.
+    rows += _sales("level", ("01-10", 10_000), ("02-10", 10_002), ("02-11", 9_994, LATE))
     if day < JUNE:
         rows += _sales("towns", ("01-10", 100), ("02-10", 105), city="Abuja")
         rows += _sales("towns", ("01-10", 200), ("02-10", 220), city="Lagos")
@@ -101,6 +109,11 @@ def indices(day):
         index("edited", "edited", backtest=True),
         {"id": "portfolio", "method": "appraisal", "frequency": "monthly"},
         index("flats", "flats", revisions="frozen", method="hedonic", deflator="cpi"),
+        index("capped", "capped", limits="caps"),
+        index("level", "level"),
+        index("euros", "euros", revisions="frozen"),
+        {"id": "offices", "method": "stock_weighted", "frequency": "monthly"}
+        | {"where": {"market": "offices"}, "min_observations": 1, "validation_seed": int(day[6])},
         *([] if day == MAY else [index("resting", revisions="frozen")]),
     ]
 
@@ -113,7 +126,16 @@ def write_input(work, day):
     write_config(folder, synthetic=True, indices=indices(day))
     cpi = [{"date": f"2024-0{month}", "value": 99 + month} for month in range(1, 7)]
     write_csv(folder / "reference" / "cpi.csv", cpi)
+    stock = {"city": "Kano", "category": "office", "area_sqm": 1000}
+    write_csv(folder / "reference" / "stock.csv", [stock])
+    caps = [
+        {"market": "capped", "max_price": 120 if day == JUNE else 200},
+        {"market": "other", "max_price": 1},
+    ]
+    write_csv(folder / "reference" / "caps.csv", caps[:: -1 if day == MAY else 1])
     if day == JUNE:
+        withdrawal = {"record_id": "level2", "column": "", "value": "", "reason": "Never completed"}
+        write_csv(folder / "reference" / "corrections.csv", [withdrawal])
         suspensions = [
             {"index_id": "suspended", "from": "2024-05", "reason": "The registry closed"},
             {"index_id": "early", "from": "2024-03", "to": "2024-03"},

@@ -36,7 +36,12 @@ cleaned as (
             labelled.{{ name }},
         {% endfor %}
         {% for name in ['market_value', 'monthly_rent'] %}
-            case when valuations.{{ name }} > 0 then valuations.{{ name }} end as {{ name }},
+            case
+                when valuations.{{ name }} > 0 then valuations.{{ name }}
+                when valuations.{{ name }}_per_sqm > 0
+                    then valuations.{{ name }}_per_sqm * profiles.area_sqm
+            end as {{ name }},
+            valuations.{{ name }}_per_sqm,
         {% endfor %}
         {% for name in ['rent_free_months', 'capex', 'receipts', 'net_income'] %}
             coalesce(valuations.{{ name }}, 0) as {{ name }},
@@ -54,6 +59,8 @@ cleaned as (
         ) as is_bare_percentage
     from valuations
     inner join labelled on valuations.profile_key = labelled.profile_key
+    inner join {{ ref('int_valuation_profiles') }} as profiles
+        on valuations.profile_key = profiles.profile_key
 ),
 
 -- No yield is plausible both as a fraction and as a percentage, so the bounds settle which it is.
@@ -76,6 +83,12 @@ faults as (
         *,
         coalesce(row_problem, case
             when period is not null and last_date is null then 'period is ' || period
+            {% for name in ['market_value', 'monthly_rent'] %}
+                when {{ name }} is null and {{ name }}_per_sqm > 0 and category is not null
+                    then
+                        '{{ name }}_per_sqm needs the area_sqm of ' || category
+                        || ' in reference/notional_buildings.csv'
+            {% endfor %}
             when market_value is null and written_yield is not null and net_initial_yield is null
                 then
                     'net_initial_yield is ' || yield_text || ', not a yield of '

@@ -12,6 +12,20 @@ profile_values as (
     select * from {{ ref('int_profile_values') }}
 ),
 
+-- Where subtypes are mapped, a record that gives only its category is of the subtype of that name.
+plain_subtypes as (
+    select
+        profiles.profile_key,
+        {{ fold('profiles.category') }} as value_key
+    from {{ ref('int_profiles_cleansed') }} as profiles
+    inner join {{ ref('stg_input__settings') }} as settings on settings.rules_version >= 2
+    where
+        profiles.subtype is null
+        and profiles.market_key in (
+            select subtypes.market_key from {{ ref('stg_reference__subtypes') }} as subtypes
+        )
+),
+
 in_scope as (
     select distinct
         variants.limits,
@@ -38,11 +52,15 @@ key_fields as (
 keyed_values as (
     select
         in_scope.limits,
-        profile_values.*
+        profile_values.profile_key,
+        profile_values.field,
+        coalesce(plain_subtypes.value_key, profile_values.value_key) as value_key
     from in_scope
     inner join profile_values on in_scope.profile_key = profile_values.profile_key
     inner join key_fields
         on in_scope.limits = key_fields.limits and profile_values.field = key_fields.field
+    left join plain_subtypes
+        on in_scope.profile_key = plain_subtypes.profile_key and profile_values.field = 'subtype'
 ),
 
 groups as (

@@ -14,7 +14,7 @@ models:
   - name: int_record_changes
     description: Counts the records added, removed or changed behind each revision.
   - name: int_changes_announced
-    description: Words the reversals, restatements and changes of method.
+    description: Words the reversals, large revisions, restatements, corrections and changes of method.
   - name: int_gaps_announced
     description: Words the series that are newly thin, suspended or discontinued.
   - name: int_release_observations

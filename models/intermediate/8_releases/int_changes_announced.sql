@@ -1,5 +1,7 @@
--- One row per reversed change, restatement and change of method since each index's last release.
+-- One row per reversal, large revision and change of method or rules since an index's last release.
 {{ config(materialized='ephemeral') }}
+-- A change smaller than this, in percent, has no direction worth telling of.
+{% set flat_pct = 0.1 %}
 
 with indices as (
     select * from {{ ref('stg_releases__indices') }}
@@ -26,7 +28,39 @@ reversals as (
         on index_values.index_id = series.index_id and index_values.segment = series.segment
     where
         index_values.change_pct * released.change_pct < 0
-        and least(abs(index_values.change_pct), abs(released.change_pct)) > 1e-7
+        and least(abs(index_values.change_pct), abs(released.change_pct)) >= {{ flat_pct }}
+),
+
+-- A restatement or a new definition says itself how far values move.
+large as (
+    select
+        revised.*,
+        series.name,
+        count(*) over (partition by revised.index_id, revised.segment) as value_count
+    from {{ ref('int_values_revised') }} as revised
+    inner join indices on revised.index_id = indices.index_id
+    inner join {{ ref('stg_definitions__indices') }} as definitions
+        on revised.index_id = definitions.index_id
+    inner join series on revised.index_id = series.index_id and revised.segment = series.segment
+    where
+        abs(revised.revision_pct) > 100 * definitions.large_revision
+        and coalesce(indices.changes, indices.restatement) is null
+    qualify row_number() over (
+        partition by revised.index_id, revised.segment
+        order by abs(revised.revision_pct) desc, revised.period asc
+    ) = 1
+),
+
+causes as (
+    select
+        index_id,
+        kind,
+        string_agg(cause, '; ' order by cause) as cause
+    from {{ ref('stg_releases__rule_changes') }}
+    where
+        not needs_effect
+        or index_id in (select revised.index_id from {{ ref('int_values_revised') }} as revised)
+    group by index_id, kind
 ),
 
 ranked as (
@@ -76,6 +110,18 @@ from reversals
 union all
 select
     index_id,
+    segment,
+    period,
+    'large_revision' as kind,
+    name || ' has ' || {{ counted('value_count', 'large revision', 'large revisions') }} || '. '
+    || period || ' was released on ' || previous_as_of
+    || case when was_provisional then ', provisionally,' else '' end
+    || ' as ' || {{ figure('previous_value') }} || '. It is now ' || {{ figure('index_value') }}
+    || ', ' || {{ movement('revision_pct') }} || '.' as text
+from large
+union all
+select
+    index_id,
     null as segment,
     null as period,
     'restatement' as kind,
@@ -92,3 +138,13 @@ select
     || changes || '. ' || effect as text
 from effects
 where changes is not null
+union all
+select
+    effects.index_id,
+    null as segment,
+    null as period,
+    causes.kind,
+    effects.name || ': since the release of ' || effects.as_of || ', ' || causes.cause || '. '
+    || effects.effect as text
+from effects
+inner join causes on effects.index_id = causes.index_id

@@ -20,7 +20,7 @@ models:
         description: Effective rent a month, for the whole notional building.
       - name: net_initial_yield
         data_type: double
-        description: A fraction, from the points that have both a value and a rent.
+        description: A fraction, from the points that have both a value and a rent. See `yield_basis`.
       - {name: valuers, data_type: bigint, description: The different valuers who sent a return.}
       - name: market_value
         data_type: double
@@ -32,6 +32,13 @@ models:
       - name: index_id
         data_type: varchar
         description: The index whose scope, costs and `min_observations` the row follows.
+      - name: gross_yield
+        data_type: double
+        description: A year's effective rent over the value, as a fraction, before any costs.
+      - name: yield_basis
+        data_type: varchar
+        description: >-
+          `net`, or `gross` where the index sets no costs, so that `net_initial_yield` has none off.
 
   - name: panel_returns
     description: >-

@@ -73,7 +73,9 @@ select
     levels.market_value,
     levels.rent_per_sqm,
     cast(levels.points as bigint) as points,
-    indices.index_id
+    indices.index_id,
+    12 * levels.matched_rent / levels.matched_value as gross_yield,
+    case when valuers.net_share = 1 then 'gross' else 'net' end as yield_basis
 from levels
 inner join indices on levels.index_key = indices.index_key
 inner join valuers

@@ -55,8 +55,8 @@ models:
 
   - name: validation_samples
     description: >-
-      One row per stock-weighted index, sample and used record drawn at random for it, to check
-      against the source.
+      One row per stock-weighted index, sample and newly reported record drawn at random for it, to
+      check against the source.
     config: *mart
     columns:
       - {name: index_id, data_type: varchar, description: '{{ doc("index_id") }}'}

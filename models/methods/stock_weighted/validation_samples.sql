@@ -1,5 +1,5 @@
--- One row per stock-weighted index, sample and record drawn for it. A record's draw comes from
--- the seed and its own content, so neither its place in a file nor any other record changes it.
+-- One row per stock-weighted index, sample and new record drawn for it. A record's draw comes
+-- from the seed and its own content, so neither its place in a file nor another record changes it.
 with indices as (
     select
         *,
@@ -9,8 +9,8 @@ with indices as (
     where method = 'stock_weighted'
 ),
 
-observations as (
-    select * from {{ ref('int_stock_observations') }}
+observations as not materialized (
+    select * from {{ ref('int_stock_observations_new') }}
 ),
 
 records as not materialized (
@@ -29,8 +29,8 @@ cell_sizes as (
     select
         index_key,
         stock_cell_key,
-        cast(sum(record_count) as bigint) as record_count
-    from {{ ref('int_stock_sums') }}
+        count(*) as record_count
+    from observations
     group by index_key, stock_cell_key
 ),
 

@@ -13,3 +13,5 @@ models:
     description: The values in every earlier release.
   - name: stg_releases__announcements
     description: The announcements in every earlier release.
+  - name: stg_releases__rule_changes
+    description: The seeds, reference tables and rules that have changed since each index's last release.

@@ -90,6 +90,13 @@ def _restatements(_: click.Context, __: click.Parameter, given: tuple[str, ...])
     help="Let an index's frozen values change in this release. May be repeated.",
 )
 @click.option(
+    "--forget-release",
+    "forget_releases",
+    multiple=True,
+    metavar="YYYY-MM-DD",
+    help="Go on without a release whose folder was removed on purpose. May be repeated.",
+)
+@click.option(
     "--max-unreadable",
     type=click.FloatRange(0, 1),
     metavar="SHARE",

@@ -25,7 +25,7 @@ def run_build(data_dir: Path, output: Path | None, variables: dict[str, Any]) ->
     output = _output_folder(data_dir, output)
     if variables["memory_limit"] is not None:
         megabytes(variables["memory_limit"], "--memory-limit")
-    given = {name: value for name, value in variables.items() if value not in (None, {})}
+    given = {name: value for name, value in variables.items() if value not in (None, {}, ())}
     given |= {"data_dir": data_dir, "output_dir": output}
     try:
         # Before dbt starts, so that a second build leaves the first one's log and files alone.

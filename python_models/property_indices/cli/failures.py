@@ -11,6 +11,7 @@ _OPTIONS = {
     "config": "--config",
     "as_of": "--as-of",
     "restate": "--restate",
+    "forget_releases": "--forget-release",
     "max_unreadable": "--max-unreadable",
     "memory_limit": "--memory-limit",
 }
@@ -30,6 +31,11 @@ def describe_failure(result: Any, gate_messages: list[str]) -> str:
 def in_options(message: str) -> str:
     """Name the command's options where a message names dbt's vars."""
     message = re.sub(r"the var restate: \{(.+?): the reason\}", r"--restate '\1=REASON'", message)
+    message = re.sub(
+        r"the var forget_releases: \[(.+?)\]",
+        lambda days: " ".join(f"--forget-release {day}" for day in days[1].split(", ")),
+        message,
+    )
     names = "|".join(_OPTIONS)
     return re.sub(rf"(?:the var|--vars:) ({names})\b", lambda var: _OPTIONS[var[1]], message)
 

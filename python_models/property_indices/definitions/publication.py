@@ -36,6 +36,8 @@ class Publication(Strict):
     """`full`, `frozen`, or the number of latest periods that may still change."""
     release: ReleaseRule = ReleaseRule()
     """The day on which each period's value is due."""
+    large_revision: Annotated[float, Field(gt=0, le=1)] = 0.02
+    """A released value that is revised by more than this fraction, up or down, is announced."""
 
     @field_validator("revisions", mode="before")
     @classmethod

@@ -29,6 +29,7 @@ class Settings(Strict):
     records_model: str | None = None
     max_unreadable: Annotated[float, Field(ge=0, le=1)] = 0.05
     restate: dict[Text, Text] = {}
+    forget_releases: list[date] = []
     memory_limit: str | None = None
     rules_version: Annotated[int, Field(ge=1, le=RULES_VERSION)] = RULES_VERSION
 
@@ -44,6 +45,12 @@ class Settings(Strict):
             return date.fromisoformat(str(value))
         except ValueError:
             raise ValueError(f"'{value}' is not a date. Write it as 2024-12-31") from None
+
+    @field_validator("forget_releases", mode="before")
+    @classmethod
+    def _iso_dates(cls, value: Any) -> list[date]:
+        days = value if isinstance(value, list) else str(value).replace(",", " ").split()
+        return [cls._iso_date(day) for day in days]
 
     @property
     def input_dir(self) -> Path | None:

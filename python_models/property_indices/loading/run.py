@@ -15,6 +15,7 @@ from property_indices.loading.definition_tables import write_definitions
 from property_indices.loading.folder import InputFolder
 from property_indices.loading.limits import load_limits
 from property_indices.loading.records import load_records
+from property_indices.loading.rule_changes import load_rule_changes
 from property_indices.loading.steps import run_steps
 
 _SETTINGS = {
@@ -72,6 +73,7 @@ def load_tables(
         )
     load.fields.check(available, catalogue.file)
     load_corrections(load, available)
+    load_rule_changes(load)
     read = {file["file"] for file in load.files}
     load.notices += folder.unread(read) + folder.namesakes(read)
     load.write("notices", {"message": "varchar"}, [{"message": text} for text in load.notices])

@@ -52,7 +52,7 @@ PANEL = ValuationLayout(
     "panel",
     "period",
     ("city", "community", "category", "valuer"),
-    ("market_value", "monthly_rent"),
+    ("market_value", "monthly_rent", "market_value_per_sqm", "monthly_rent_per_sqm"),
     ("net_initial_yield", "rent_free_months", "lease_years"),
 )
 APPRAISALS = ValuationLayout(

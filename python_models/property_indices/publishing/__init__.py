@@ -4,6 +4,7 @@ import os
 import re
 import shutil
 from contextlib import ExitStack
+from datetime import date
 from typing import Any
 
 import duckdb
@@ -12,8 +13,15 @@ from property_indices.common.errors import InputError
 from property_indices.publishing import release
 from property_indices.publishing.current import draft_current, recover_current, replace_current
 from property_indices.publishing.disk import fresh_folder
-from property_indices.publishing.lock import locked
+from property_indices.publishing.lock import locked, removed_error
 from property_indices.publishing.summary import summarise
+from property_indices.releases.folder import release_days
+from property_indices.releases.register import (
+    known_days,
+    note_in_warehouse,
+    warehouse_path,
+    write_register,
+)
 from property_indices.report.build import Build
 
 
@@ -28,10 +36,15 @@ def publish(connection: duckdb.DuckDBPyConnection, request: dict[str, Any]) -> s
     told = []
     try:
         with locked(output_dir), ExitStack() as drafts:
+            if (warehouse := warehouse_path(connection)) and not warehouse.exists():
+                raise removed_error(warehouse)
             recover_current(output_dir)
             shutil.rmtree(release.draft_path(output_dir), ignore_errors=True)
+            release.require_same_history(build)
             is_new = build.settings.publish and release.is_new(build)
             current = drafts.enter_context(fresh_folder(output_dir / ".current.new"))
+            days = _released_days(build)
+            write_register(current, days)
             draft_current(build, current)
             if is_new:
                 draft = drafts.enter_context(fresh_folder(release.draft_path(output_dir)))
@@ -40,6 +53,7 @@ def publish(connection: duckdb.DuckDBPyConnection, request: dict[str, Any]) -> s
             elif build.settings.publish:
                 told.append(f"{build.settings.as_of} is already released, with the same result.")
             replace_current(output_dir, current)
+            note_in_warehouse(output_dir, connection, days)
     except (OSError, duckdb.IOException) as error:
         raise InputError(
             f"{output_dir}: the results can't be written ({_cause(error)}). Free some disk space, "
@@ -47,6 +61,14 @@ def publish(connection: duckdb.DuckDBPyConnection, request: dict[str, Any]) -> s
             "open. Then build again: current/ and the earlier releases are whole."
         ) from None
     return "\n".join([summarise(build), *told])
+
+
+def _released_days(build: Build) -> set[date]:
+    """The days for the next build to expect, once this one is done."""
+    settings = build.settings
+    days = known_days(settings.output_dir, build.connection) - set(settings.forget_releases)
+    days.update(release_days(settings.output_dir))
+    return days | {settings.as_of} if settings.publish else days
 
 
 def _cause(error: Exception) -> str:

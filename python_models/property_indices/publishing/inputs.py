@@ -13,6 +13,7 @@ from property_indices.definitions.catalogue import read_catalogue
 from property_indices.loading.folder import NO_SOURCE, InputFolder
 from property_indices.publishing.exports import write_parquet
 from property_indices.reading.streams import sha256
+from property_indices.releases.folder import is_litter
 from property_indices.releases.manifest import Input
 from property_indices.report.build import Build
 
@@ -56,7 +57,8 @@ def copy_rules(build: Build, draft: Path) -> None:
     """The seeds, and every definition with its defaults filled in."""
     (draft / "seeds").mkdir()
     for seed in (project_dir() / "seeds").rglob("*.csv"):
-        shutil.copyfile(seed, draft / "seeds" / seed.name)
+        if not is_litter(seed.name):
+            shutil.copyfile(seed, draft / "seeds" / seed.name)
     rows = build.rows(
         "select family, is_requested, definition from {stg_definitions__indices} order by index_key"
     )

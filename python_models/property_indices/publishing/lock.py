@@ -37,10 +37,26 @@ def release(output_dir: Path) -> None:
 def locked(output_dir: Path) -> Iterator[None]:
     is_taken_here = acquire(output_dir)
     try:
+        _require_same_folder(output_dir)
         yield
     finally:
         if is_taken_here:
             release(output_dir)
+
+
+def _require_same_folder(output_dir: Path) -> None:
+    """dbt makes a deleted folder anew for its logs, with neither our lock nor the warehouse."""
+    folder = output_dir.resolve()
+    path = folder / ".lock"
+    if not (path.exists() and os.path.samestat(path.stat(), os.fstat(_held[folder]))):
+        raise removed_error(output_dir)
+
+
+def removed_error(path: Path) -> InputError:
+    return InputError(
+        f"{path} was removed or replaced while the build ran, so nothing was published. Put back "
+        "any releases that went with it, and build again."
+    )
 
 
 def _try_lock(descriptor: int) -> bool:

@@ -12,7 +12,7 @@ from property_indices.publishing.inputs import copy_inputs, copy_rules
 from property_indices.reading.streams import sha256
 from property_indices.releases.comparison import SERIES_KEYS, VALUE_KEYS, differences, first_few
 from property_indices.releases.definition_changes import definition_changes
-from property_indices.releases.folder import Release, release_days, release_path
+from property_indices.releases.folder import Release, is_litter, release_days, release_path
 from property_indices.releases.history import refuse_backdating
 from property_indices.releases.manifest import FORMAT_VERSION, Link, Manifest, write_manifest
 from property_indices.report.build import Build
@@ -39,16 +39,19 @@ def draft_path(output_dir: Path) -> Path:
     return (releases if is_apart else output_dir) / ".release.new"
 
 
+def require_same_history(build: Build) -> None:
+    output_dir, as_of = build.settings.output_dir, build.settings.as_of
+    previous = _previous(build)
+    latest = max((day for day in release_days(output_dir) if day < as_of), default=None)
+    if latest != (previous.as_of if previous else None):
+        raise InputError(f"{output_dir}: its releases changed while this build ran. Build again.")
+
+
 def is_new(build: Build) -> bool:
     """False if the day is already released with this result. Raises if it can't be released."""
     output_dir, as_of = build.settings.output_dir, build.settings.as_of
     refuse_backdating(output_dir, as_of)
-    days = release_days(output_dir)
-    previous = _previous(build)
-    latest = max((day for day in days if day < as_of), default=None)
-    if latest != (previous.as_of if previous else None):
-        raise InputError(f"{output_dir}: its releases changed while this build ran. Build again.")
-    if as_of not in days:
+    if as_of not in release_days(output_dir):
         return True
     release = Release.open(release_path(output_dir, as_of))
     release.require_whole()
@@ -81,7 +84,7 @@ def draft_release(build: Build, current: Path, draft: Path) -> None:
     inputs = copy_inputs(build, draft)
     copy_rules(build, draft)
     for path in current.iterdir():
-        if path.stem not in _CUMULATIVE:
+        if path.stem not in _CUMULATIVE and not path.name.startswith("."):
             shutil.copyfile(path, draft / path.name)
     own = f"select * from {build.relations['announcements']} where as_of = '{settings.as_of}'"
     write_table(build, f"{own} order by all", draft, "announcements")
@@ -106,9 +109,9 @@ def draft_release(build: Build, current: Path, draft: Path) -> None:
         linked_to={row["index_id"]: Link.model_validate(row) for row in build.rows(_LINKS)},
         inputs=inputs,
         files={
-            path.relative_to(draft).as_posix(): sha256(path)
+            name: sha256(path)
             for path in sorted(draft.rglob("*"))
-            if path.is_file()
+            if path.is_file() and not is_litter(name := path.relative_to(draft).as_posix())
         },
     )
     write_manifest(draft, manifest)

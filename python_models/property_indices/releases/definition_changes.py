@@ -9,7 +9,11 @@ from pydantic import ValidationError
 from property_indices.definitions.registry import methods
 
 # These keys can't move a figure.
-_INCIDENTAL = {"name", "release", "backtest"}
+_INCIDENTAL = {
+    *("name", "release", "backtest", "large_revision", "yield_against", "market_size"),
+    *("validation_size", "validation_seed"),
+    *("max_deviation", "max_bias", "stale_after", "min_yield", "max_yield"),
+}
 
 
 @dataclass(frozen=True)

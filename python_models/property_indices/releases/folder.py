@@ -24,6 +24,17 @@ from property_indices.releases.manifest import (
 )
 
 _RESTORE = "Restore it from a backup: a release must never be edited."
+# What file managers, archivers and spreadsheets leave in a folder that they have opened.
+_LITTER = (
+    ".DS_Store",
+    "Thumbs.db",
+    "desktop.ini",
+    ".directory",
+    "__MACOSX",
+    ".AppleDouble",
+    "@eaDir",
+)
+_LITTER_PREFIXES = ("._", "~$", ".~lock.")
 
 
 @dataclass(frozen=True)
@@ -91,6 +102,14 @@ class Release:
             raise InputError("\n".join(problems[:8]))
 
 
+def is_litter(name: str) -> bool:
+    """Whether a path within a folder is of something that no build wrote."""
+    return any(
+        part in _LITTER or part.startswith(_LITTER_PREFIXES) or part.endswith(":Zone.Identifier")
+        for part in name.split("/")
+    )
+
+
 def day_of(path: Path) -> date | None:
     """The day that a folder is named for, if any."""
     try:
@@ -104,6 +123,12 @@ def release_days(output_dir: Path) -> list[date]:
     """The days that have a release, oldest first."""
     folder = output_dir / "releases"
     try:
+        if not folder.is_dir() and (folder.is_symlink() or folder.exists()):
+            raise InputError(
+                f"{folder} is no folder, or a link to one that is gone. Without the releases, "
+                "frozen values could move. Mount or restore the folder, or remove this to start "
+                "anew."
+            )
         return sorted(filter(None, map(day_of, folder.iterdir()))) if folder.is_dir() else []
     except OSError as error:
         raise InputError(f"{folder}: {error.strerror}. Make the folder readable.") from None

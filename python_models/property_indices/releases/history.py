@@ -8,6 +8,7 @@ from pathlib import Path
 from property_indices.common.errors import InputError
 from property_indices.releases.folder import Release, release_days, release_path
 from property_indices.releases.manifest import MANIFEST
+from property_indices.releases.register import gone_error
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,18 @@ class History:
             for index_id in release.manifest.indices
             if index_id in index_ids or release is self.releases[-1]
         }
+
+    def refuse_gaps(
+        self, output_dir: Path, as_of: date, gone: Collection[date], frozen_ids: Collection[str]
+    ) -> None:
+        """Only a release that a later one replaces for every frozen index may be gone."""
+        baselines = self.baselines(frozen_ids)
+        lasts = [baselines[one].as_of if one in baselines else date.min for one in frozen_ids]
+        latest = max(release_days(output_dir), default=date.min)
+        if needed := [
+            day for day in gone if day > latest or min(lasts, default=date.max) < day < as_of
+        ]:
+            raise gone_error(output_dir, needed)
 
 
 def refuse_backdating(output_dir: Path, as_of: date) -> None:

@@ -21,6 +21,8 @@ MENDS = (
     Mend("0.2.0", "unquoted YAML such as 1.10 changed when it was used as text"),
     Mend("0.2.0", "partition columns, merged cells, time zones and some encodings were misread"),
     Mend("0.2.0", "shops outside a mall took the grade mall from their community"),
+    Mend("0.2.0", "values per m² were read as those of whole buildings", ("panel",)),
+    Mend("0.2.0", "a frozen index could change its unit"),
 )
 
 

@@ -10,7 +10,7 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterable
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -19,7 +19,7 @@ import yaml
 from property_indices.common.errors import InputError
 from property_indices.common.resources import project_dir
 from property_indices.reading import read_yaml
-from property_indices.releases.folder import Release, release_path
+from property_indices.releases.folder import Release, is_litter, release_path
 
 _PROJECT = ("dbt_project.yml", "profiles.yml", "models", "macros", "seeds", "tests/gates")
 # This seed names the branches of today's SQL. It is code, not a publisher's choice.
@@ -32,7 +32,7 @@ class NotRebuiltError(InputError):
     """Today's code stops on what the release was built from."""
 
 
-def replay(release: Release, earlier: Iterable[Release], work: Path) -> Path:
+def replay(release: Release, earlier: Sequence[Release], work: Path) -> Path:
     """Run `dbt build` in the empty folder `work`, and return the warehouse."""
     _copy_project(work)
     _restore_seeds(release, work)
@@ -46,6 +46,12 @@ def replay(release: Release, earlier: Iterable[Release], work: Path) -> Path:
         "as_of": str(release.as_of),
         "max_unreadable": release.manifest.max_unreadable,
         "rules_version": release.manifest.rules_version,
+        # Only the releases that it is linked to are needed.
+        "forget_releases": [
+            str(one.manifest.previous.as_of) for one in earlier if one.manifest.previous
+        ],
+        # Whatever the installed dbt_project.yml sets, a replay touches nothing outside `work`.
+        **{"output_dir": "output", "publish": False, "restate": {}, "records_model": None},
     }
     if (work / _DESTINATIONS["host_records"]).exists():
         query = f"select * from read_parquet('{_DESTINATIONS['host_records']}')\n"
@@ -63,7 +69,11 @@ def _copy_project(work: Path) -> None:
         # File by file, so that an installation's read-only modes stay behind.
         for path in source.rglob("*") if source.is_dir() else [source]:
             is_packaged_project = source == library and path.is_relative_to(library / "project")
-            if path.is_file() and "__pycache__" not in path.parts and not is_packaged_project:
+            if (
+                path.is_file()
+                and "__pycache__" not in path.parts
+                and not (is_packaged_project or is_litter(path.name))
+            ):
                 copy = work / name / path.relative_to(source)
                 copy.parent.mkdir(parents=True, exist_ok=True)
                 shutil.copyfile(path, copy)
@@ -73,7 +83,7 @@ def _restore_seeds(release: Release, work: Path) -> None:
     """Each seed gets the release's rows. A column that it has gained since is blank."""
     todays = {path.name: path for path in (work / "seeds").rglob("*.csv")}
     for name in release.manifest.files:
-        if not name.startswith("seeds/") or Path(name).name in _ENGINE_SEEDS:
+        if not name.startswith("seeds/") or is_litter(name) or Path(name).name in _ENGINE_SEEDS:
             continue
         path = todays.get(Path(name).name, work / "seeds" / Path(name).name)
         released = csv.DictReader(io.StringIO(release.read(name).decode("utf-8-sig"), newline=""))

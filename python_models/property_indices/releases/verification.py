@@ -12,7 +12,7 @@ from property_indices import __version__
 from property_indices.common.errors import InputError
 from property_indices.definitions.settings import RULES_VERSION
 from property_indices.releases.comparison import SERIES_KEYS, VALUE_KEYS, differences, first_few
-from property_indices.releases.folder import Release
+from property_indices.releases.folder import Release, is_litter
 from property_indices.releases.manifest import MANIFEST, SEAL
 from property_indices.releases.mends import mends_since
 from property_indices.releases.replay import NotRebuiltError, replay
@@ -20,8 +20,6 @@ from property_indices.releases.replay import NotRebuiltError, replay
 # A later version may word these better. Every other column that a release has is compared.
 _WORDING = ("note",)
 _TEXT_COPIES = {"index_values.csv": "index_value", "index_values.sdmx.csv": "OBS_VALUE"}
-# What a file manager leaves in a folder that it has shown.
-_LITTER = (".DS_Store", "Thumbs.db", "desktop.ini")
 
 
 @dataclass(frozen=True)
@@ -61,8 +59,8 @@ def _strays(release: Release) -> list[str]:
     return [
         f"{path} is not in the manifest, so it was added after the release. Remove it."
         for path in sorted(release.path.rglob("*"))
-        if path.is_file() and path.name not in _LITTER
-        if path.relative_to(release.path).as_posix() not in listed
+        if path.is_file() and (name := path.relative_to(release.path).as_posix()) not in listed
+        if not is_litter(name)
     ]
 
 

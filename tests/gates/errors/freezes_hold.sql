@@ -1,4 +1,4 @@
--- New values need a link to the frozen ones, and no frozen value may move.
+-- New values need a link to the frozen ones and their unit, and no frozen value may move.
 select
     'Index ' || index_id || ', segment ' || segment || ': no frozen period has a direct estimate '
     || 'both in the last release and now, so ' || min(period) || ' can''t be linked on. That needs '
@@ -24,3 +24,21 @@ where
         index_values.period is null
         or released.index_value is distinct from index_values.index_value
     )
+union all
+-- `price` stands for a currency that the input doesn't state, which may well be the same one.
+select distinct
+    'Index ' || released.index_id || ' has frozen levels in ' || released.unit || ', and is now in '
+    || series.unit || '. That needs a restatement: bring back the earlier input, or build with the '
+    || 'var restate: {' || released.index_id || ': the reason}.' as message
+from {{ ref('int_release_links') }} as links
+inner join {{ ref('stg_releases__series') }} as released
+    on
+        links.as_of = released.as_of
+        and links.index_id = released.index_id
+        and links.segment = released.segment
+inner join {{ ref('int_series_published') }} as series
+    on links.index_id = series.index_id and links.segment_key = series.segment_key
+where
+    links.has_frozen_value
+    and released.unit != series.unit
+    and 'price' not in (split_part(released.unit, ' per ', 1), split_part(series.unit, ' per ', 1))

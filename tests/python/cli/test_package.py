@@ -9,6 +9,8 @@ import pytest
 import warm
 from builds import DBT, ROOT
 from cli.commands import expect, run
+from property_indices.common.errors import InputError
+from property_indices.plugin import require_error_gates
 
 
 @pytest.fixture(scope="module")
@@ -52,6 +54,31 @@ def test_a_host_that_lists_the_plugin_also_publishes(host):
     assert (host / "output" / "current" / "report.html").is_file()
     assert (host / "output" / "releases" / "2024-01-31" / "manifest.json").is_file()
     assert not (host / "output" / "indices.duckdb").exists()
+
+
+def test_no_configuration_lets_an_error_gate_publish(host, tmp_path):
+    host = shutil.copytree(host, tmp_path / "host", symlinks=True)
+    shutil.rmtree(host / "output", ignore_errors=True)
+    model, project = host / "models" / "property_records.sql", host / "dbt_project.yml"
+    sound, plain = model.read_text(), project.read_text()
+    currency = "case when month(date) = 1 then 'USD' else 'EUR' end as currency"
+    model.write_text(f"select *, {currency} from (\n{sound})")
+    command = [DBT, "build", "--target", "publishing", "--vars", "{publish: true}"]
+
+    lenient = {"+severity": "warn", "+warn_if": ">1000"}
+    project.write_text(f"{plain}data_tests: {json.dumps({'property_indices': lenient})}")
+    log = run(command, host, code=1).stdout
+
+    assert "Error: Index homes mixes currencies" in log
+    assert "an error gate found a fault" in log
+    assert not (host / "output").exists()
+
+
+def test_a_disabled_error_gate_is_missed():
+    gates = [path.stem for path in (ROOT / "tests" / "gates").rglob("*.sql")]
+    require_error_gates([name for name in gates if name != "values_are_known"])
+    with pytest.raises(InputError, match="these gates did not run: freezes_hold"):
+        require_error_gates([name for name in gates if name != "freezes_hold"])
 
 
 def generate_docs(work):

@@ -1,21 +1,26 @@
 """A release and `current/` appear whole or not at all, whatever befalls the build."""
 
+import json
 import os
 import shutil
 import signal
 import subprocess
 from pathlib import Path
+from types import SimpleNamespace
 
 import duckdb
 import pytest
+from dbt_common.context import set_invocation_context
 
 import warm
 from builds import build, dbt_command, write_config, write_csv
+from property_indices import plugin
 from property_indices.common.errors import InputError
-from property_indices.publishing import lock
+from property_indices.publishing import lock, publish
 from property_indices.publishing.warehouse import claim
 from property_indices.releases.folder import Release
 from release_story import APRIL, JUNE, MAY, contents, copy_of, index, indices, records
+from releases.publisher import request
 
 OURS = "property_indices.publishing"
 
@@ -170,6 +175,40 @@ def test_half_a_warehouse_is_set_aside(tmp_path):
     assert (tmp_path / "indices.duckdb.damaged").stat().st_size == 100
 
 
+def test_an_output_dir_that_is_deleted_during_the_build(june):
+    with duckdb.connect(claim(june)) as connection:
+        given = request(connection)
+        settings = json.dumps({"output_dir": str(june)})
+        connection.execute("update main_input.settings set settings = ?", [settings])
+        (june / "indices.duckdb").unlink()
+        with pytest.raises(InputError, match="duckdb was removed or replaced while the build ran"):
+            publish(connection, given)
+        shutil.rmtree(june)
+        june.mkdir()
+        with pytest.raises(InputError, match="output was removed or replaced while the build ran"):
+            publish(connection, given)
+    lock.release(june)
+    assert not (june / "current").exists()
+
+
+def test_the_plugin_takes_its_vars_from_dbt_project_yml_too(tmp_path, monkeypatch):
+    scoped = {"output_dir": "{{ env_var('INDEX_RESULTS') }}"}
+    written = {"output_dir": "unscoped", "memory_limit": "300MB", "property_indices": scoped}
+    (tmp_path / "dbt_project.yml").write_text(json.dumps({"vars": written}))
+    set_invocation_context({"INDEX_RESULTS": str(tmp_path / "results")})
+    placing = plugin.Plugin("indices", {})
+    placing._places_warehouse = True
+
+    for given, limit in (({}, "300MB"), ({"memory_limit": "1GB"}, "1000MB")):
+        flags = SimpleNamespace(VARS=given, PROJECT_DIR=tmp_path)
+        monkeypatch.setattr(plugin, "get_flags", lambda flags=flags: flags)
+        credentials, config = SimpleNamespace(path="output/indices.duckdb"), {}
+        placing.update_connection_config(credentials, config)
+        lock.release(tmp_path / "results")
+        assert Path(credentials.path) == tmp_path / "results" / "indices.duckdb"
+        assert config["memory_limit"] == limit
+
+
 def test_an_output_dir_that_cannot_be_made(tmp_path):
     (tmp_path / "file").touch()
     with pytest.raises(InputError, match="Check the var output_dir"):
@@ -189,9 +228,11 @@ def test_a_past_day_is_rebuilt_from_later_files(story, june):
 def test_a_failed_gate_and_a_run_without_gates_publish_nothing(june):
     before = published(june)
     # Every frozen period has lost its records, so June has nothing to be linked to.
-    write_config(june.parent / "input", indices=[index("frozen", revisions="frozen")])
+    frozen = [index("frozen", revisions="frozen"), index("euros", "euros", revisions="frozen")]
+    write_config(june.parent / "input", indices=frozen)
     sale = {"market": "main", "date": "2024-06-10", "price": 100}
-    write_csv(june.parent / "input" / "sales.csv", [sale])
+    dollars = {"market": "euros", "date": "2024-02-10", "price": 120, "currency": "USD"}
+    write_csv(june.parent / "input" / "sales.csv", [sale, dollars])
     variables = {"as_of": "2024-07-05", "publish": True}
 
     assert "Nothing was published" in build(june.parent, "run", **variables).log
@@ -199,4 +240,5 @@ def test_a_failed_gate_and_a_run_without_gates_publish_nothing(june):
     assert "Nothing was published" in part.log
     failed = build(june.parent, ok=False, **variables)
     assert "2024-06 can't be linked on. That needs a restatement" in failed.log
+    assert "euros has frozen levels in EUR per property, and is now in USD per" in failed.log
     assert published(june) == before

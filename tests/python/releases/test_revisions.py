@@ -153,8 +153,40 @@ def test_a_reversed_change_is_announced(story):
 
 def test_a_change_of_method_is_announced(story):
     texts = dict(announced(story[JUNE], JUNE, "methodology_change"))
-    assert texts.keys() == {"restated", "reworked"}
+    assert texts.keys() == {"restated", "reworked", "capped"}
     assert "statistic from median to mean. 1 released value moves" in texts["reworked"]
+    assert texts["capped"] == (
+        "capped: since the release of 2024-05-06, reference/caps.csv has changed. 1 released value "
+        "moves, most in 2024-02, from 110.00 to 105.00."
+    )
+    # May only reordered the limits, and drew with another seed.
+    assert announced(story[JUNE], MAY, "methodology_change") == []
+
+
+def test_a_withdrawal_is_announced_where_values_move(story):
+    texts = dict(announced(story[JUNE], JUNE, "correction"))
+    assert "corrected or withdrawn" in texts["level"]
+    assert "from 99.98 to 100.02" in texts["level"]
+    assert not texts.keys() & {"full", "frozen", "portfolio"}
+
+
+def test_a_large_revision_is_announced_whatever_its_sign(story):
+    may, june = (dict(announced(story[JUNE], day, "large_revision")) for day in (MAY, JUNE))
+    assert may["full"] == (
+        "full has 3 large revisions. 2024-03 was released on 2024-04-05 as 120.00. It is now "
+        "90.00, a fall of 25.00%."
+    )
+    assert "as 115.00. It is now 120.00, a rise of 4.35%" in june["portfolio"]
+    assert "level" not in may
+
+
+def test_validation_samples_are_drawn_from_what_is_newly_reported(story):
+    query = "select record_id from validation_samples where segment = 'all' order by 1"
+    assert [story[day].rows(query) for day in DAYS] == [
+        [("officeskano2",)],
+        [("officeskano3",), ("officeskano4",)],
+        [],
+    ]
 
 
 def test_a_thin_sample_is_announced_once(story):

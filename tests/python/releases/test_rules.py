@@ -4,14 +4,17 @@ import json
 import shutil
 from datetime import date
 
+import duckdb
 import pytest
 
-from builds import load, write_config
+from builds import ROOT, load, write_config
+from property_indices.cli.failures import in_options
 from property_indices.common.errors import InputError
 from property_indices.common.periods import parse_period
+from property_indices.loading.run import load_tables
 from property_indices.releases.calendar import rule_of
 from property_indices.releases.definition_changes import definition_changes
-from release_story import APRIL, JUNE, MAY, RESTATE, copy_of, flip_a_byte, index
+from release_story import APRIL, JUNE, MAY, RESTATE, copy_of, flip_a_byte, index, indices
 
 JULY = "2024-07-05"
 
@@ -31,6 +34,8 @@ def load_july(output, **variables):
         ({"base": "2024-02"}, "base from none to 2024-02"),
         ({"frequency": "quarterly"}, "frequency from monthly to quarterly"),
         ({"method": "hedonic"}, "method from median to hedonic"),
+        ({"per": "sqm"}, "per from property to sqm"),
+        ({"where": {"market": "main", "deal": "rent"}}, r"deal from \[sale\] to \[rent\]"),
     ],
 )
 def test_new_foundations_under_a_freeze_need_a_restatement(output, keys, change):
@@ -80,6 +85,64 @@ def test_a_lost_release_warns_and_a_renamed_one_stops_the_build(output):
     (output / "releases" / MAY).rename(output / "releases" / "2024-05-01")
     with pytest.raises(InputError, match=f"holds the release of {MAY}"):
         load_july(output)
+
+
+@pytest.mark.parametrize("witness", ["register", "vintages", "warehouse"])
+def test_a_build_stops_when_the_latest_release_is_gone(output, witness):
+    shutil.rmtree(output / "releases" / JUNE)
+    if witness != "register":
+        (output / "current" / ".releases").unlink()
+    if witness != "vintages":
+        (output / "current" / "index_vintages.parquet").unlink()
+    warehouse = output / "indices.duckdb" if witness == "warehouse" else ":memory:"
+    given = {"data_dir": str(output.parent / "input"), "output_dir": str(output), "as_of": JULY}
+
+    given["restate"] = RESTATE
+
+    with duckdb.connect(warehouse) as connection:
+        with pytest.raises(InputError, match=rf"forget_releases: \[{JUNE}\]") as raised:
+            load_tables(connection, "main", json.dumps(given))
+        meant = load_tables(connection, "main", json.dumps(given | {"forget_releases": JUNE}))
+
+    assert f"build with --forget-release {JUNE}." in in_options(str(raised.value))
+    assert any(f"{JUNE} is gone" in notice for notice in meant.notices)
+
+
+def test_a_build_stops_on_a_dangling_link_to_the_releases(output):
+    shutil.rmtree(output)
+    output.mkdir()
+    (output / "releases").symlink_to(output / "unmounted")
+    with pytest.raises(InputError, match="a link to one that is gone"):
+        load_july(output)
+
+
+def test_an_older_release_must_be_there_if_it_could_bind_a_frozen_index(output):
+    shutil.rmtree(output / "releases" / APRIL)
+    # April is all that binds `resting`, which sat May out.
+    with pytest.raises(InputError, match=f"{APRIL}: released from this output folder, but gone"):
+        load_july(output, as_of=JUNE)
+
+
+def test_changed_seeds_sources_and_rules_are_announced(output, monkeypatch):
+    seeds = shutil.copytree(ROOT / "seeds", output.parent / "project" / "seeds")
+    monkeypatch.setattr("property_indices.releases.rule_changes.project_dir", lambda: seeds.parent)
+    for name in ("subtypes", "nigeria_limits", "panel_points"):
+        lines = (seeds / f"{name}.csv").read_text("utf-8").splitlines(keepends=True)
+        (seeds / f"{name}.csv").write_text("".join(lines[:-1]), "utf-8")
+    source = {"files": "sales.csv", "values": {"city": {"Eko": "Lagos"}}}
+    write_config(output.parent / "input", sources=[source], indices=indices(JUNE))
+
+    found = load_july(output, rules_version=1).sql(
+        "select index_id, needs_effect, list(cause order by cause) from released_rule_changes "
+        "where index_id in ('frozen', 'full') group by all order by all"
+    )
+
+    causes = [
+        "the rules under sources in indices.yml have changed",
+        "the seed subtypes has changed",
+        "version 1 of the rules replaces version 2",
+    ]
+    assert found.fetchall() == [("frozen", False, causes), ("full", True, causes)]
 
 
 @pytest.mark.parametrize(

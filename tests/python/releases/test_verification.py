@@ -25,6 +25,8 @@ def releases(story, tmp_path):
 
 
 def test_a_linked_release_is_recomputed_from_the_folders(releases):
+    for name in ("._manifest.json", "seeds/._grades.csv", ".~lock.index_values.csv#"):
+        (releases / JUNE / name).write_bytes(b"\0\5\26\7")
     before = contents(releases.parent)
     verification = verify(releases / JUNE)
     assert (verification.ok, verification.problems) == (True, [])

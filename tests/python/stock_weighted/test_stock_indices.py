@@ -80,6 +80,7 @@ def deals():
     yield lagos("deed", evidence="title_deed")
     yield lagos("small shed", subtype="Warehousing", area=20_000)
     yield lagos("large shed", subtype="Warehousing", area=20_001)
+    yield lagos("plain shed", subtype="", area=20_000) | {"category": "Warehouse"}
     yield lagos("small plant", subtype="Manufacturing", area=900)
     yield lagos("token", per_sqft=0.001, currency="NGN")
     yield lagos("slip", subtype="Manufacturing", per_sqft=10_000)
@@ -277,7 +278,7 @@ def test_nigeria_takes_closed_deals_above_the_size_floors(built):
     assert dict(reasons) == {
         **dict.fromkeys(["misplaced", "last day", "large shed", "small plant"]),
         **dict.fromkeys(["listing", "deed"], "out_of_scope"),
-        **dict.fromkeys(["small shed", "token"], "outside_limits"),
+        **dict.fromkeys(["small shed", "plain shed", "token"], "outside_limits"),
         "slip": "outlier",
     }
     # February pools 7 flats at 1,000 with 5 at 2,000.

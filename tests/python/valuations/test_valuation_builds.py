@@ -20,7 +20,11 @@ def cypriot_returns():
     rows = []
     for quarter in (1, 2, 3, 4):
         period = f"2020-Q{quarter}"
-        rows += returns(period, "Nicosia", "Engomi", "Apartments", 78_000, 390)
+        # The notional apartment has 78 m², so the three valuers agree.
+        engomi = (period, "Nicosia", "Engomi", "Apartments")
+        rows += returns(*engomi, 78_000, 390, "A")
+        rows += returns(*engomi, "", 390, "B", market_value_per_sqm=1000)
+        rows += returns(*engomi, 78_000, "", "C", monthly_rent_per_sqm=5)
         if quarter != 2:
             rows += returns(period, "NICOSIA", "tseri.", "apartment", 780_000, 3_900)
     office = ("2020-Q1", "Paralimni/Famagusta", "1 Apriliou", "office")
@@ -41,6 +45,7 @@ ODD_RETURNS = [
     *returns("2021-Q3", "Nicosia", "Engomi", "apartment", 78_000, 390, "B"),
     *returns("2020-Q1", "Nicossia", "Engomi", "apartment", 78_000, 390, "B"),
     returns("2020-Q1", "Paphos", "Pano Paphos", "retail", 1e6, 5_000, "A")[0] | {"valuer": "nic a"},
+    *returns("2020-Q1", "Nicosia", "Engomi", "kiosk", "", 390, "B", market_value_per_sqm=1000),
 ]
 GREEK_RETURNS = [
     row | {"market": "greece", "tier": tier}
@@ -95,7 +100,7 @@ def built(tmp_path_factory):
     areas = [dict(market="greece", category="Hotel", area_sqm=100)]
     write_csv(folder / "reference" / "notional_buildings.csv", areas)
     write_config(folder, include=["cyprus"], indices=INDICES)
-    return build(folder.parent, as_of="2021-06-30", max_unreadable=0.3)
+    return build(folder.parent, as_of="2021-06-30", max_unreadable=0.4)
 
 
 def values(built, index_id, segment="all"):
@@ -131,6 +136,10 @@ def test_costs_enter_the_capitalised_value_and_the_yield(built):
     # Q1 is 48,000·0.9/(0.1·1.08) = 400,000, and Q2 528,000. The valuers' names differ by quarter.
     expected = (464_000 / 200, 3800, 12 * 3800 * 0.9 / (464_000 * 1.08), 6)
     assert estimate(built, "Paralimni-Famagusta", "2020-S1") == pytest.approx(expected)
+    assert built.rows(
+        "select yield_basis, gross_yield from panel_estimates "
+        "where city = 'Paralimni-Famagusta' and period in ('2020-Q1', '2020-S1') order by period"
+    ) == [("gross", pytest.approx(0.1)), ("net", pytest.approx(12 * 3800 / 464_000))]
 
 
 def test_an_expensive_sub_district_that_misses_a_quarter_moves_nothing(built):
@@ -153,6 +162,7 @@ def test_every_odd_return_has_its_reason(built):
     assert reasons(built, "cyprus_value", "panel/odd.csv") == [
         *("duplicate", "incomplete", "unreadable", "unreadable"),
         *("incomplete", "after_as_of", "out_of_scope", "incomplete"),
+        "unreadable",
     ]
 
 
@@ -205,6 +215,8 @@ def faulty(tmp_path_factory):
     rows = returns(*point, "€100", 1) + returns(*point, "€101", 1, "A")
     rows += returns("2020-Q1", "Pafos", "Pano Paphos", "apartment", "£100", 1)
     write_csv(folder / "panel" / "a.csv", rows)
+    per_sqm = returns("2020-Q2", *point[1:], 2_000, 650) + returns("2020-Q3", *point[1:], 1e5, 8)
+    write_csv(folder / "panel" / "c.csv", per_sqm)
     write_csv(folder / "panel" / "b.csv", returns("soon", *point[1:], 100, 1))
     write_csv(folder / "reference" / "city_weights.csv", [dict(city="Lefkosia", weight=1)])
     # A gate that fails makes dbt skip those after it, so the models run first.
@@ -217,6 +229,8 @@ def faulty(tmp_path_factory):
     [
         "panel/a.csv, line 2 and panel/a.csv, line 5 differ",
         "panel/b.csv: 3 of 3 rows are unreadable",
+        "panel/c.csv, line 2: the rent and the value give a yield of 390.00%",
+        "panel/c.csv, line 5: the rent and the value give a yield of 0.10%",
         "Index cyprus_value mixes currencies: EUR",
         "reference/city_weights.csv has no weight for Paphos",
     ],

@@ -8,11 +8,13 @@ import pyarrow as pa
 
 from property_indices.common.errors import InputError, suggest
 from property_indices.common.periods import MONTHS
+from property_indices.common.text import fold
 from property_indices.definitions.common import Definition
 from property_indices.loading.context import Load
 from property_indices.releases.definition_changes import Change, definition_changes
-from property_indices.releases.folder import Release, release_path
+from property_indices.releases.folder import Release, release_days, release_path
 from property_indices.releases.history import History, refuse_backdating
+from property_indices.releases.register import known_days
 
 
 def _typed(kind: str, *names: str) -> dict[str, str]:
@@ -54,8 +56,8 @@ _PUBLICATION = {
     "previous_as_of": "date",
     **_typed("varchar", "previous_sha256", "config_sha256"),
 }
-# With another of these, new values can't be linked on to released ones.
-_FOUNDATIONS = ("base", "frequency", "method")
+# With another of these, new values can't be linked on to released ones, or are in another unit.
+_FOUNDATIONS = ("base", "frequency", "method", "per", "measure")
 
 
 def load(load: Load) -> None:
@@ -65,6 +67,7 @@ def load(load: Load) -> None:
     history = History.before(settings.output_dir, settings.as_of)
     definitions = {entry.definition.id: entry.definition for entry in load.catalogue.entries}
     baselines = history.baselines(definitions)
+    _check_gone(load, history, definitions)
     _check_restatements(settings.restate, definitions, baselines)
 
     # A release that an index builds on is checked whole. The others are, in what is read of them.
@@ -105,6 +108,24 @@ def _copy(
         load.connection.register("released_rows", released)
         load.connection.execute(f"insert into {load.table(name)} by name from released_rows")
         load.connection.unregister("released_rows")
+
+
+def _check_gone(load: Load, history: History, definitions: Mapping[str, Definition]) -> None:
+    settings, output_dir = load.settings, load.settings.output_dir
+    known = known_days(output_dir, load.connection).union(history.missing)
+    gone = known.difference(release_days(output_dir))
+    frozen = [name for name, one in definitions.items() if one.open_periods is not None]
+    history.refuse_gaps(output_dir, settings.as_of, gone - set(settings.forget_releases), frozen)
+    for day in sorted(day for day in gone if day < settings.as_of):
+        is_meant = day in settings.forget_releases
+        load.notices.append(
+            f"{release_path(output_dir, day)} is gone, so index_vintages lacks that release. "
+            + (
+                "Values that only it froze are recomputed."
+                if is_meant
+                else "Restore it from a backup."
+            )
+        )
 
 
 def _check_restatements(
@@ -149,6 +170,7 @@ def _terms(
         # Writing down the base that the index already had changes nothing.
         and change != Change("base", None, headline["base_period"])
     ]
+    breaks += _other_deal(changes)
     if breaks and open_periods is not None:
         _refuse_if_frozen(load, definition, release, breaks)
         open_periods = None
@@ -158,6 +180,19 @@ def _terms(
         "open_periods": open_periods,
         "has_same_frequency": headline["frequency"] == definition.frequency,
     }
+
+
+def _other_deal(changes: list[Change]) -> list[Change]:
+    """A rent is by the year, so its level can't stand in one column with a price."""
+    for change in changes:
+        if change.key == "where":
+            before, after = (
+                sorted(fold(str(deal)) for deal in where.get("deal", {"in": ["sale"]})["in"])
+                for where in (change.before, change.after)
+            )
+            if before != after:
+                return [Change("deal", before, after)]
+    return []
 
 
 def _refuse_if_frozen(
@@ -179,11 +214,6 @@ def _refuse_if_frozen(
 
 def _write_publication(load: Load, history: History) -> None:
     settings = load.settings
-    for day in history.missing:
-        load.notices.append(
-            f"{release_path(settings.output_dir, day)} is gone, so index_vintages lacks that "
-            "release. Restore it from a backup."
-        )
     if settings.publish and settings.as_of > date.today():
         load.notices.append(
             f"The release is dated {settings.as_of}, in the future. None can be dated before it."

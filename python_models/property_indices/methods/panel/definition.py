@@ -27,6 +27,10 @@ class Panel(Definition):
     """The fraction of the rent that the owner spends, in the net initial yield."""
     purchase_costs: Fraction = 0
     """A buyer's costs as a fraction of the value, in the net initial yield."""
+    min_yield: Fraction = 0.005
+    """A return whose year's rent is a smaller fraction of its value stops the build."""
+    max_yield: Annotated[float, Field(gt=0, le=100)] = 0.3
+    """So does one whose year's rent is a larger fraction."""
     min_observations: PositiveInt = 3
     """With fewer valuers than this, a point is thin."""
     max_deviation: Fraction = 0.15

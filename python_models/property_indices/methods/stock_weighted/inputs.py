@@ -1,5 +1,6 @@
-"""Load `reference/stock.csv`: the floor area that weights each city and category."""
+"""Load `reference/stock.csv`, which weights the cells, and the deals that are already released."""
 
+import glob
 from datetime import date
 
 from property_indices.common.columns import SQM_PER_SQFT
@@ -10,6 +11,7 @@ from property_indices.loading.context import Load
 from property_indices.loading.lookups import Lookup, Row, read_lookup
 from property_indices.methods.stock_weighted.definition import StockWeighted
 from property_indices.reading import Kind
+from property_indices.releases.folder import release_path
 
 _AREAS = ("area_sqft", "area_sqm")
 
@@ -33,6 +35,11 @@ _COLUMNS = {
     "area_sqft": "double",
     "valid_from": "date",
 }
+_DEAL = {
+    **dict.fromkeys(("record_id", "property_id", "address"), "varchar"),
+    **dict.fromkeys(("price", "area_sqft"), "double"),
+    "date": "date",
+}
 
 
 def load(load: Load) -> None:
@@ -43,6 +50,25 @@ def load(load: Load) -> None:
     regions = _regions(rows)
     placed = [row | {"region": regions.get(fold(row["city"]))} for row in _distinct(rows)]
     load.write(STOCK.name, _COLUMNS, placed)
+    _load_released_deals(load)
+
+
+def _load_released_deals(load: Load) -> None:
+    """Validation samples are drawn from the rest. These releases' hashes have been checked."""
+    load.create("released_deals", {"as_of": "date", **_DEAL})
+    sampled = {
+        entry.definition.id
+        for entry in load.catalogue.entries
+        if isinstance(entry.definition, StockWeighted) and entry.definition.validation_size
+    }
+    released = load.rows(f"select index_id, as_of from {load.table('released_indices')}")
+    for day in {row["as_of"] for row in released if row["index_id"] in sampled}:
+        path = release_path(load.settings.output_dir, day) / "records.parquet"
+        load.connection.execute(
+            f"insert into {load.table('released_deals')} select ?, {', '.join(_DEAL)} "
+            "from read_parquet(?, hive_partitioning = false) where exclusion is null",
+            [day, glob.escape(str(path))],
+        )
 
 
 def _typed(row: Row) -> Row:

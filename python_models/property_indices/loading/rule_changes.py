@@ -1,0 +1,68 @@
+"""Settle which indices must announce a change of seeds, reference tables, sources or rules."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from property_indices import __version__
+from property_indices.definitions.common import Definition
+from property_indices.loading.context import Load
+from property_indices.releases.folder import Release, release_path
+from property_indices.releases.mends import mends_since
+from property_indices.releases.rule_changes import (
+    RuleChange,
+    own_tables,
+    source_changes,
+    specific_tables,
+    table_changes,
+)
+
+_COLUMNS = {"index_id": "varchar", "kind": "varchar", "cause": "varchar", "needs_effect": "boolean"}
+
+
+def load_rule_changes(load: Load) -> None:
+    """Runs last, when it is known which reference tables this build reads."""
+    definitions = {entry.definition.id: entry.definition for entry in load.catalogue.entries}
+    query = f"select as_of, list(index_id) as ids from {load.table('released_indices')} group by 1"
+    rows: list[dict[str, Any]] = []
+    for last in load.rows(query):
+        release = Release.open(release_path(load.settings.output_dir, last["as_of"]))
+        changes = list(_changes(load, release))
+        released = json.loads(release.read("definitions.json"))["indices"]
+        specific = specific_tables(
+            [entry["definition"] for entry in released]
+            + [definition.model_dump() for definition in definitions.values()]
+        )
+        for index_id in definitions.keys() & last["ids"]:
+            found = _bearing_on(definitions[index_id], release, changes, specific)
+            rows += [dict(zip(_COLUMNS, (index_id, *one), strict=True)) for one in found]
+    load.write("released_rule_changes", _COLUMNS, rows)
+
+
+def _changes(load: Load, release: Release) -> Iterator[RuleChange]:
+    references = {file.name: file.path for file in load.folder.files if file.folder == "reference"}
+    yield from table_changes(release, references, {file["file"] for file in load.files})
+    yield from source_changes(release, load.settings.config_file)
+    before, now = release.manifest.rules_version, load.settings.rules_version
+    if before != now:
+        yield RuleChange(f"version {now} of the rules replaces version {before}")
+
+
+def _bearing_on(
+    definition: Definition, release: Release, changes: list[RuleChange], specific: set[str]
+) -> Iterator[tuple[str, str, bool]]:
+    """Each change's kind and cause, and whether it is told only if a released value moves.
+
+    A freeze hides the effect of a table that every index shares, so there it is always told.
+    """
+    own = own_tables(definition.model_dump())
+    for change in changes:
+        is_shared = change.table not in specific and definition.input == "records"
+        if change.is_correction and is_shared:
+            yield "correction", f"records were corrected or withdrawn ({change.cause})", True
+        elif change.table in own:
+            yield "methodology_change", change.cause, False
+        elif is_shared or change.table is None:
+            yield "methodology_change", change.cause, definition.open_periods is None
+    if mends_since(release.manifest.product_version, [definition.method]):
+        yield "correction", f"property_indices {__version__} has corrected errors", True
