@@ -61,7 +61,7 @@ def test_no_configuration_lets_an_error_gate_publish(host, tmp_path):
     shutil.rmtree(host / "output", ignore_errors=True)
     model, project = host / "models" / "property_records.sql", host / "dbt_project.yml"
     sound, plain = model.read_text(), project.read_text()
-    currency = "case when month(date) = 1 then 'USD' else 'EUR' end as currency"
+    currency = "case when year(date) = 2022 then 'USD' else 'EUR' end as currency"
     model.write_text(f"select *, {currency} from (\n{sound})")
     command = [DBT, "build", "--target", "publishing", "--vars", "{publish: true}"]
 
