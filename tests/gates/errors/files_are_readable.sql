@@ -27,7 +27,23 @@ unreadable as (
 ),
 
 examples as (
-    select * from unreadable
+    select
+        *,
+        case
+            when exclusion_detail like '%, but deal is not rent'
+                then 'say that they are rents, with `constants: {deal: rent}` or `values`'
+            when exclusion_detail like '%date is %' or exclusion_detail like 'period is %'
+                then 'give the form of its dates, such as `date_format: "%d.%m.%Y"`'
+            when exclusion_detail like 'arms_length is %'
+                then 'turn its words into true and false under `values`'
+            when exclusion_detail like 'damaged characters%' then 'give its `encoding`'
+            when exclusion_detail like '% where the header has %'
+                then 'describe rows of several kinds with `header` and `only_rows`'
+            else
+                'give `decimal`, recode a word such as POA to null under `values`, '
+                || 'or take the number from the text under `derive`'
+        end as remedy
+    from unreadable
     qualify row_number() over (partition by file_key order by line, sheet) <= 3
 )
 
@@ -38,7 +54,8 @@ select
         'Line ' || examples.line || ': ' || left(examples.exclusion_detail, 200) || '.',
         ' ' order by examples.line
     )
-    || ' Mend the rows, or set date_format or decimal under `sources:`.' as message
+    || ' Mend the rows, or in the entry for the file under `sources:` '
+    || string_agg(distinct examples.remedy, ', or ' order by examples.remedy) || '.' as message
 from over_limit
 inner join examples on over_limit.file_key = examples.file_key
 group by over_limit.file, over_limit.unreadable_rows, over_limit.rows, over_limit.max_unreadable

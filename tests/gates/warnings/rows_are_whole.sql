@@ -6,6 +6,17 @@ with counts as (
         counts.*
     from {{ ref('int_record_counts') }} as counts
     inner join {{ ref('stg_input__files') }} as files on counts.file_key = files.file_key
+),
+
+examples as (
+    select
+        file_key,
+        min_by('Line ' || line || ': ' || left(bad_numbers, 100), line) as example
+    from {{ ref('int_records_screened') }}
+    where
+        bad_numbers is not null and exclusion is null
+        and file_key in (select counts.file_key from counts where counts.bad_number_count > 0)
+    group by file_key
 )
 
 select
@@ -16,9 +27,11 @@ where exclusion in ('unreadable', 'incomplete')
 group by file, rows, exclusion
 union all
 select
-    file || ': ' || sum(bad_number_count) || ' of ' || rows
-    || ' rows have an area or another number that can''t be read. It counts as missing.' as message
+    counts.file || ': ' || sum(counts.bad_number_count) || ' of ' || counts.rows
+    || ' rows have an area or another number that can''t be read. It counts as missing. '
+    || examples.example || '. Mend them, or give `decimal`, `values` or `derive` under `sources:`.'
+        as message
 from counts
-where exclusion is null
-group by file, rows
-having sum(bad_number_count) > 0
+inner join examples on counts.file_key = examples.file_key
+where counts.exclusion is null
+group by counts.file, counts.rows, examples.example
