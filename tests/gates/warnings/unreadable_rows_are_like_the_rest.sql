@@ -139,14 +139,25 @@ parts as (
         sum(case when is_lost and month_no is null then row_count else 0 end) as lost
     from sums
     group by file_key, tenth
+    -- Often a file is itself a period or a place.
+    union all
+    select
+        file_key,
+        'file' as aspect,
+        'are in this one file' as part,
+        sum(record_count) as row_count,
+        sum(lost) as lost
+    from counts
+    group by file_key
 ),
 
 shares as (
     select
         *,
-        sum(lost) over (partition by file_key, aspect) as all_lost,
-        row_count / sum(row_count) over (partition by file_key, aspect) as share,
-        count(*) over (partition by file_key, aspect) as part_count
+        case when aspect != 'file' then file_key end as scope,
+        sum(lost) over (partition by scope, aspect) as all_lost,
+        row_count / sum(row_count) over (partition by scope, aspect) as share,
+        count(*) over (partition by scope, aspect) as part_count
     from parts
 ),
 
@@ -154,7 +165,7 @@ shares as (
 crowded as (
     select
         file_key,
-        lost || ' of them ' || part || ', against '
+        lost || ' of ' || all_lost || ' ' || part || ', against '
         || cast(round(100 * share) as integer) || '% of all rows' as finding,
         lost * ln(lost / all_lost / share) + case
             when lost < all_lost
