@@ -130,6 +130,16 @@ def parse_amount(simple: str, unit: Unit | None) -> Amount | None:
     return Amount(point, comma, currency, is_money, bool(scale), area, periods)
 
 
+def parse_any(simple: str) -> tuple[float | None, float | None, str | None]:
+    """As `parse_number`, with any words, for a column whose meaning is not yet known."""
+    plain = parse_number(simple)
+    if plain[0] is None and plain[1] is None:
+        for unit in (None, Unit.PRICE):
+            if amount := parse_amount(simple, unit):
+                return amount.with_point, amount.with_comma, amount.currency
+    return plain
+
+
 def _code(text: str) -> str:
     bare = text.strip(". ")
     return next((code for form, code in _MONEY_WORDS.items() if re.fullmatch(form, bare)), text)

@@ -151,6 +151,10 @@ def test_a_long_text_in_many_cells_is_refused(kind, tmp_path):
     rows = [["id", "date", "price", "é" * 9000, "ж" * 9000], *[["x" * 32_000] * 100] * 25]
     if kind == "ods":
         save_ods(path, [["x" * 32_000]], repeats=2500)
+    elif kind == "xlsx":
+        cells = '<row><c t="s"><v>1</v></c></row>' * 2500
+        texts = f"<sst><si><t>a</t></si><si><t>{'x' * 32_000}</t></si></sst>"
+        pack(path, {"xl/workbook.xml": "", "xl/sheet1.xml": cells, "xl/sharedStrings.xml": texts})
     else:
         SAVERS[kind](path, rows)
 

@@ -13,7 +13,11 @@ from property_indices.loading.layouts.layout import Layout
 from property_indices.loading.selection import Selection
 from property_indices.reading import Table, read_table
 
-_CHOICES = {"date_format": ("%d/%m/%Y", "%m/%d/%Y"), "decimal": (".", ",")}
+_CHOICES = {
+    "date_format": ("%d/%m/%Y", "%m/%d/%Y"),
+    "decimal": (".", ","),
+    "time_zone": ("UTC", "REGION/CITY"),
+}
 
 
 @dataclass(frozen=True)
@@ -56,5 +60,7 @@ def copy_rows(
             doubts.append(Doubt(key, tuple(offered) or _CHOICES[key], str(error)))
             if key == "decimal":
                 options = replace(options, decimal=doubts[-1].choices[0])
+            elif key == "time_zone":
+                options = replace(options, time_zone="UTC")
             else:
                 options = replace(options, date_format=doubts[-1].choices[0])

@@ -15,9 +15,9 @@ from property_indices.common.errors import InputError
 from property_indices.loading.folder import InputFile
 from property_indices.loading.layouts import recognise
 from property_indices.reading import Column, HeaderNotFound, Kind, Table, open_table, read_table
+from property_indices.reading.amounts import parse_any
 from property_indices.reading.dates import parse_date
 from property_indices.reading.headers import folded
-from property_indices.reading.numbers import parse_number
 from property_indices.reading.words import is_null, simplify
 
 _SAMPLE_ROWS = 3000
@@ -46,7 +46,7 @@ class Sampled:
 
     @cached_property
     def _parsed(self) -> list[tuple[float | None, float | None, str | None]]:
-        return [parse_number(simplify(text or "")) for text in self.texts]
+        return [parse_any(simplify(text or "")) for text in self.texts]
 
     @cached_property
     def aligned(self) -> list[float | None]:
