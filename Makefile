@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: build test lint bench study lock
+.PHONY: build test lint bench study versions lock
 
 build: .venv/installed
 	$(BIN)/dbt build
@@ -23,6 +23,10 @@ bench: .venv/installed-dev
 study: .venv/installed
 	$(BIN)/python -m study
 
+# Needs uv and a package index.
+versions:
+	tests/versions.sh
+
 # Needs uv. The locks hold names and versions only, so that they work with any package index.
 LOCK := uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate pyproject.toml
 lock:
@@ -30,7 +34,7 @@ lock:
 	$(LOCK) --constraint requirements-dev.lock --output-file requirements.lock
 
 .venv/installed: requirements.lock pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.12")'
+	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 14) and "Python 3.11 to 3.13 is needed: make PYTHON=python3.12")'
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --no-deps --requirement requirements.lock
 	$(BIN)/pip install --quiet --no-deps --editable .
