@@ -23,6 +23,14 @@
 {% endmacro %}
 
 
+{# Whether a row of `suspensions` covers a segment and period of its index. #}
+{% macro is_suspended(segment_key, period_no) -%}
+    coalesce(suspensions.segment_key = {{ segment_key }}, true)
+    and {{ period_no }} >= suspensions.first_period_no
+    and {{ period_no }} <= coalesce(suspensions.last_period_no, {{ period_no }})
+{%- endmacro %}
+
+
 {#
     One row per published series in `estimates` and period, from its first, or the index's start,
     to its last. `suspension` is the note of a period that is suspended.
@@ -56,8 +64,6 @@
     left join {{ ref('stg_reference__suspensions') }} as suspensions
         on
             periods.index_id = suspensions.index_id
-            and periods.segment_key = coalesce(suspensions.segment_key, periods.segment_key)
-            and periods.period_no >= suspensions.first_period_no
-            and periods.period_no <= coalesce(suspensions.last_period_no, periods.period_no)
+            and {{ property_indices.is_suspended('periods.segment_key', 'periods.period_no') }}
     group by periods.index_key, periods.segment, periods.base_period_no, periods.period_no
 {% endmacro %}

@@ -12,7 +12,7 @@ models:
       - {name: period_end, data_type: date, description: The period's last day.}
       - name: index_value
         data_type: double
-        description: 100 in the base period. Null if suppressed.
+        description: 100 in the base period, or on average in the base year. Null if suppressed.
       - name: level
         data_type: double
         description: >-
@@ -33,7 +33,7 @@ models:
         description: The records, returns or properties behind the value.
       - name: status
         data_type: varchar
-        description: "`ok`, `carried`, `widened`, `combined`, `modelled` or `suppressed`."
+        description: "`ok`, `carried`, `widened`, `combined`, `modelled`, `imputed` or `suppressed`."
       - name: is_provisional
         data_type: boolean
         description: The period, or its collection window, is not over on `as_of`.
@@ -57,6 +57,26 @@ models:
       - name: index_value_real
         data_type: double
         description: The index in real terms, 100 in the base period. Null without a `deflator`.
+      - name: change_standard_error
+        data_type: double
+        description: Of the change in ln(index_value) on the period before.
+      - name: change_year_standard_error
+        data_type: double
+        description: Of the change in ln(index_value) on a year before.
+      - name: quality
+        data_type: varchar
+        description: >-
+          `good`, `fair` or `poor`, from the interval and the observations. Null without a value,
+          and where the method has no sampling error.
+      - name: is_final
+        data_type: boolean
+        description: False while the revision policy still lets the value change.
+      - name: imputed_share
+        data_type: double
+        description: The share of an aggregate's weight that is imputed. Null for other indices.
+      - name: average_price
+        data_type: double
+        description: The geometric mean price of the base's used records, moved by the index.
 
   - name: index_series
     description: >-
@@ -71,7 +91,7 @@ models:
         description: "`monthly`, `quarterly`, `half_yearly` or `annual`."
       - name: base_period
         data_type: varchar
-        description: The period that is 100. Null if no period has a value.
+        description: The period that is 100, or the year whose mean is. Null if no period has a value.
       - name: unit
         data_type: varchar
         description: The unit of `level`, or `index` where the method has no level.
@@ -104,8 +124,8 @@ models:
     description: >-
       One row per index, segment, period and factor: the parts of the change since the last period
       with a value of its own. A hedonic index's parts add up to the change in the log of the
-      geometric mean price, and a stock-weighted or panel index's to its own log change. A freeze
-      does not apply to it.
+      geometric mean price, and any other's to its own log change. A freeze does not
+      apply to it.
     columns:
       - {name: index_id, data_type: varchar, description: '{{ doc("index_id") }}'}
       - {name: segment, data_type: varchar, description: '{{ doc("segment") }}'}
@@ -114,7 +134,8 @@ models:
         data_type: varchar
         description: >-
           Hedonic: `price` (the index itself), a variable, `a + b` for variables that the data can't
-          tell apart, or `unattributed`. Other methods: a cell.
+          tell apart, or `unattributed`. An aggregate: a stratum, or `headline` in a year
+          in which the segment has no weight. Other methods: a cell.
       - name: log_change
         data_type: double
         description: The factor's part, as a difference of natural logs. 0.01 is about 1%.

@@ -14,11 +14,21 @@ first_values as (
     group by index_key, segment
 ),
 
-parts as (
+by_methods as (
     {{ from_methods('contributions', dict(
         index_key='integer', segment='varchar', period_no='integer', factor='varchar',
         log_change='double'
     )) }}
+),
+
+parts as (
+    select * from by_methods
+    where index_key in (
+        select indices.index_key from indices
+        where not indices.is_aggregated
+    )
+    union all
+    select * from {{ ref('int_aggregate_contributions') }}
 )
 
 select

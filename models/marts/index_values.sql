@@ -18,6 +18,12 @@ select
     change_year_pct,
     direct_value,
     index_value_sa,
-    index_value_real
+    index_value_real,
+    change_standard_error,
+    change_year_standard_error,
+    quality,
+    is_final,
+    imputed_share,
+    average_price
 from {{ ref('int_values_published') }}
 order by index_id, segment != 'all', segment, period_no

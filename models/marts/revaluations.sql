@@ -1,6 +1,4 @@
 -- One row per row of `reference/holdings.csv`, carried along the published index.
-{% set normal_95 = 'cast(1.959963984540054 as double)' %}
-
 with holdings as (
     select * from {{ ref('stg_reference__holdings') }}
 ),
@@ -32,6 +30,15 @@ index_values as (
     where index_values.index_value is not null
 ),
 
+errors as (
+    select
+        errors.*,
+        bases.revalued_period_no
+    from {{ ref('int_value_errors') }} as errors
+    inner join {{ ref('int_series_bases') }} as bases
+        on errors.index_key = bases.index_key and errors.segment = bases.segment
+),
+
 latest as (
     select * from index_values
     where period = latest_period
@@ -44,10 +51,13 @@ carried as (
         latest.segment,
         latest.period,
         holdings.value * (latest.index_value / earlier.index_value) as estimated_value,
-        -- The two errors are against the base, and their covariance isn't published. Each branch
-        -- errs on the wide side: only a trend through the base can make it negative.
+        greatest(errors.quantile, {{ normal_95() }}) as quantile,
+        -- Frozen values may have no covariance any more. The last two branches err on the wide
+        -- side: only a trend through the base can make it negative.
         case
             when latest.period = earlier.period then 0 * latest.standard_error
+            when latest.standard_error + earlier.standard_error is null then null
+            when errors.revaluation_error is not null then errors.revaluation_error
             when
                 'modelled' in (latest.status, earlier.status)
                 and latest.is_before_base != earlier.is_before_base
@@ -76,6 +86,12 @@ carried as (
             latest.index_key = earlier.index_key
             and latest.segment = earlier.segment
             and earlier.period_no = {{ period_no('holdings.date', 'indices.period_months') }}
+    left join errors
+        on
+            earlier.index_key = errors.index_key
+            and earlier.segment = errors.segment
+            and earlier.period_no = errors.period_no
+            and latest.period_no = errors.revalued_period_no
     where holdings.problem is null and holdings.value > 0
     qualify row_number() over (
         partition by holdings.line, holdings.sheet
@@ -97,8 +113,8 @@ select
     carried.segment,
     carried.period,
     carried.estimated_value,
-    carried.estimated_value * exp(-{{ normal_95 }} * carried.standard_error) as ci_low,
-    carried.estimated_value * exp({{ normal_95 }} * carried.standard_error) as ci_high,
+    carried.estimated_value * exp(-carried.quantile * carried.standard_error) as ci_low,
+    carried.estimated_value * exp(carried.quantile * carried.standard_error) as ci_high,
     case
         when carried.standard_error is not null
             then ltrim(

@@ -17,6 +17,7 @@ cell_values as (
 select
     index_key,
     cell_key,
+    0 as grouping_no,
     'all' as segment,
     {% for name in described %}
         cast(null as varchar) as {{ name }},
@@ -27,6 +28,7 @@ union all
 select
     index_key,
     cell_key,
+    grouping_no,
     string_agg(field || '=' || value, '|' order by position) as segment,
     {% for name in described %}
         max(case when field = '{{ name }}' then value end) as {{ name }},

@@ -20,3 +20,14 @@ models:
     description: Finds the currencies among the rows that each variant uses.
   - name: int_asking_notes
     description: Says which indices leave asking prices out, or use them undiscounted.
+  - name: int_used_prices
+    description: Sums the used prices by cell and period, for weights and average prices.
+    config: {contract: {enforced: true}}
+    columns:
+      - {name: index_key, data_type: integer}
+      - {name: cell_key, data_type: ubigint}
+      - {name: period_no, data_type: integer}
+      - {name: is_unpaired, data_type: boolean}
+      - {name: record_count, data_type: bigint}
+      - {name: price_sum, data_type: 'decimal(38, 6)'}
+      - {name: log_price_sum, data_type: 'decimal(38, 14)'}

@@ -32,6 +32,7 @@ excluded as (
         observations.profile_key,
         observations.cell_key,
         observations.period_no,
+        observations.price,
         observations.lacking_bits,
         coalesce(observations.exclusion, by_methods.exclusion) as exclusion
     from observations

@@ -1,17 +1,45 @@
 version: 2
 
 models:
-  - name: int_estimates
-    description: Gathers every method's estimates.
-  - name: int_values_estimated
-    description: Gives each published series every period, and applies suspensions.
+  - name: int_estimates_by_methods
+    description: Gathers every method's estimates, of segments or of strata.
   - name: int_values_modelled
     description: Fills thin periods from a trend, where `when_thin` has `model`.
+  - name: int_estimates_modelled
+    description: Puts the modelled values among the methods' own, for strata and for errors.
+  - name: int_latest_periods
+    description: Finds each index's latest period, from which its revision policy counts back.
+  - name: int_values_released
+    description: Decides which of the released values are frozen.
+  - name: int_strata
+    description: Lists the strata of each index with `aggregate`.
+  - name: int_stratum_segments
+    description: Lists the segments that each stratum counts in.
+  - name: int_stratum_estimates
+    description: Each stratum's own series, with its gaps.
+  - name: int_stratum_weights
+    description: Gathers what may weight each stratum, from sales, a table or a frozen year.
+  - name: int_strata_filled
+    description: Price-updates the weights, and fills each stratum's gaps from those most like it.
+  - name: int_aggregate_means
+    description: Takes each segment's weighted mean of its strata's changes since the link.
+  - name: int_aggregates
+    description: Chains those means from year to year, and sets the base.
+  - name: int_estimates
+    description: Every variant's estimates of its segments, aggregated or not.
+  - name: int_aggregate_contributions
+    description: Splits each change of an aggregate among its strata.
+  - name: int_values_estimated
+    description: Gives each published series every period, and applies suspensions.
   - name: int_values_carried
     description: Fills thin periods with the last value, where `when_thin` has `carry`.
   - name: int_values_deseasonalised
     description: Takes out the seasonal pattern, under `seasonal_adjustment`.
+  - name: int_series_bases
+    description: Finds the periods whose mean is 100, and their average price and deflator.
+  - name: int_value_errors
+    description: Works out the errors of values and changes from the covariances.
   - name: int_values_computed
-    description: Adds intervals and real terms. These are the values before any freeze.
+    description: Applies a base year, and adds intervals and real terms. These are the values before any freeze.
   - name: int_series_computed
     description: Gives each series its name, base, unit and note, before any freeze.

@@ -1,9 +1,25 @@
--- One row per variant, segment and period that has observations, from every method.
+-- One row per variant, segment and period that has observations: the method's, or the aggregate.
 {{ config(materialized='view') }}
 
-{{ from_methods('estimates', dict(
-    index_key='integer', segment='varchar', base_period_no='integer', series_note='varchar',
-    period_no='integer', observations='bigint', index_value='double', level='double',
-    standard_error='double', status='varchar', is_thin='boolean', note='varchar',
-    degrees_of_freedom='double', covariances='double[]'
-)) }}
+{% set shared = [
+    'index_key', 'segment', 'base_period_no', 'period_no', 'observations', 'index_value', 'status',
+    'is_thin', 'note'
+] | join(', ') %}
+
+select
+    {{ shared }},
+    series_note,
+    level,
+    cast(null as double) as imputed_share
+from {{ ref('int_estimates_by_methods') }}
+where index_key in (
+    select variants.index_key from {{ ref('stg_definitions__variants') }} as variants
+    where not variants.is_aggregated
+)
+union all
+select
+    {{ shared }},
+    null as series_note,
+    null as level,
+    imputed_share
+from {{ ref('int_aggregates') }}

@@ -61,11 +61,17 @@ based as (
         indices.*,
         coalesce(series.segment, 'all') as segment,
         series.base_period_no as used_base_no,
-        {{ period_label('series.base_period_no', 'indices.period_months') }} as base_period,
+        coalesce(
+            cast(bases.base_year as varchar),
+            {{ period_label('series.base_period_no', 'indices.period_months') }}
+        ) as base_period,
+        case when bases.base_year is not null then len(bases.base_period_nos) end as base_count,
         coalesce(indices.base_period_no, series.first_period_no) as wanted_base_no,
         series.segment is not null as has_observations
     from indices
     left join series on indices.index_key = series.index_key
+    left join {{ ref('int_series_bases') }} as bases
+        on series.index_key = bases.index_key and series.segment = bases.segment
 )
 
 select
@@ -87,10 +93,18 @@ select
         case
             when not based.has_observations then 'No usable input is in its scope.'
             when based.base_period is null then 'No period has a value.'
-            when based.used_base_no != based.wanted_base_no
+            when based.base_count < 12 // based.period_months
+                then
+                    'The base is the mean of the ' || based.base_count || ' of '
+                    || 12 // based.period_months || ' periods of ' || based.base_period
+                    || ' that have a value.'
+            when based.base_count is null and based.used_base_no != based.wanted_base_no
                 then
                     'The base is ' || based.base_period || ', since '
-                    || {{ period_label('based.wanted_base_no', 'based.period_months') }}
+                    || coalesce(
+                        based.base,
+                        {{ period_label('based.wanted_base_no', 'based.period_months') }}
+                    )
                     || ' has no value.'
         end,
         series_notes.note,

@@ -4,12 +4,16 @@ with estimated as (
     select * from {{ ref('int_values_estimated') }}
 ),
 
-modelled as (
-    select * from {{ ref('int_values_modelled') }}
-),
-
 indices as (
     select * from {{ ref('stg_definitions__indices') }}
+),
+
+-- An aggregate has taken its strata's modelled values already.
+modelled as (
+    select modelled.*
+    from {{ ref('int_values_modelled') }} as modelled
+    inner join indices on modelled.index_key = indices.index_key
+    where not indices.is_aggregated
 ),
 
 periods as (
@@ -22,12 +26,13 @@ periods as (
         ) as base_period_no,
         estimated.period_no,
         estimated.observations,
-        {% for name in ['index_value', 'level', 'standard_error', 'status', 'note'] %}
+        {% for name in ['index_value', 'level', 'status', 'note'] %}
             case
                 when modelled.period_no is null then estimated.{{ name }} else modelled.{{ name }}
             end as {{ name }},
         {% endfor %}
         modelled.direct_value,
+        estimated.imputed_share,
         estimated.is_thin,
         estimated.is_suspended
     from estimated
@@ -63,7 +68,7 @@ select
     linked.observations,
     coalesce(linked.index_value, carried.index_value) as index_value,
     coalesce(carried.level, linked.level) as level,
-    linked.standard_error,
+    linked.imputed_share,
     case when carried.period_no is null then linked.status else 'carried' end as status,
     linked.direct_value,
     linked.is_thin,

@@ -1,7 +1,5 @@
--- One row per series and period as this build computes it, before any freeze: with its interval,
--- and its seasonally adjusted and real values.
-{% set normal_95 = 'cast(1.959963984540054 as double)' %}
-
+-- One row per series and period as this build computes it, before any freeze: against its base
+-- year if it has one, with its errors, and its seasonally adjusted and real values.
 with periods as (
     select * from {{ ref('int_values_carried') }}
 ),
@@ -14,6 +12,14 @@ settings as (
     select * from {{ ref('stg_input__settings') }}
 ),
 
+bases as (
+    select * from {{ ref('int_series_bases') }}
+),
+
+errors as (
+    select * from {{ ref('int_value_errors') }}
+),
+
 deseasonalised as (
     select * from {{ ref('int_values_deseasonalised') }}
 ),
@@ -22,43 +28,57 @@ deflators as (
     select * from {{ ref('stg_reference__deflators') }}
 )
 
+{% set value = 'periods.index_value * coalesce(bases.scale, 1)' %}
+{% set quantile = 'if(settings.rules_version > 1, errors.quantile, ' ~ normal_95() ~ ')' %}
+
 select
     indices.index_id,
     indices.period_months,
     {% for name in [
-        'segment', 'base_period_no', 'period_no', 'index_value', 'level', 'standard_error',
-        'observations', 'status', 'is_thin', 'is_suspended', 'direct_value'
+        'segment', 'base_period_no', 'period_no', 'level', 'observations', 'status', 'is_thin',
+        'is_suspended', 'imputed_share'
     ] %}
         periods.{{ name }},
     {% endfor %}
     {{ segment_key('periods.segment') }} as segment_key,
     {{ period_label('periods.period_no', 'indices.period_months') }} as period,
-    periods.index_value * exp(-{{ normal_95 }} * periods.standard_error) as ci_low,
-    periods.index_value * exp({{ normal_95 }} * periods.standard_error) as ci_high,
+    {{ value }} as index_value,
+    errors.standard_error,
+    errors.change_standard_error,
+    errors.change_year_standard_error,
+    {{ value }} * exp(-{{ quantile }} * errors.standard_error) as ci_low,
+    {{ value }} * exp({{ quantile }} * errors.standard_error) as ci_high,
     {{ is_provisional('periods.period_no', 'indices', 'settings.as_of') }} as is_provisional,
-    deseasonalised.index_value_sa,
-    periods.index_value * (in_base.deflator / in_period.deflator) as index_value_real,
+    periods.direct_value * bases.scale as direct_value,
+    deseasonalised.index_value_sa * bases.scale as index_value_sa,
+    {{ value }} * (bases.deflator / deflators.deflator) as index_value_real,
+    {{ value }} * bases.base_price / 100 as average_price,
     nullif(concat_ws(
         ' ',
         periods.note,
         deseasonalised.note,
         case
             when periods.index_value is null then null
-            when in_base.deflator is null
+            when bases.deflator is null
                 then 'No real value: ' || indices.deflator || ' doesn''t cover the base period.'
-            when in_period.deflator is null
+            when deflators.deflator is null
                 then 'No real value: ' || indices.deflator || ' doesn''t cover the whole period.'
         end
     ), '') as note
 from periods
 cross join settings
 inner join indices on periods.index_key = indices.index_key
+left join bases on periods.index_key = bases.index_key and periods.segment = bases.segment
+left join errors
+    on
+        periods.index_key = errors.index_key
+        and periods.segment = errors.segment
+        and periods.period_no = errors.period_no
+        and periods.status not in ('suppressed', 'carried')
 left join deseasonalised
     on
         indices.index_key = deseasonalised.index_key
         and periods.segment = deseasonalised.segment
         and periods.period_no = deseasonalised.period_no
-left join deflators as in_period
-    on indices.index_id = in_period.index_id and periods.period_no = in_period.period_no
-left join deflators as in_base
-    on indices.index_id = in_base.index_id and periods.base_period_no = in_base.period_no
+left join deflators
+    on indices.index_id = deflators.index_id and periods.period_no = deflators.period_no

@@ -14,7 +14,7 @@ select
     periods.base_period_no,
     periods.period_no,
     coalesce(estimates.observations, 0) as observations,
-    {% for name in ['index_value', 'level', 'standard_error'] %}
+    {% for name in ['index_value', 'level', 'imputed_share'] %}
         case when periods.suspension is null then estimates.{{ name }} end as {{ name }},
     {% endfor %}
     coalesce(case when periods.suspension is null then estimates.status end, 'suppressed')

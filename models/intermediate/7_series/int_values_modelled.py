@@ -9,7 +9,5 @@ def model(dbt: Any, session: Any) -> Any:
     """One row per period of each series that `when_thin: model` changes."""
     variants = dbt.ref("stg_definitions__variants")
     plans = read_plans(Definition, variants, dbt.ref("stg_reference__suspensions"))
-    periods = by_index(dbt.ref("int_values_estimated").filter("not is_suspended"))
-    return model_thin_periods(
-        plans, to_arrow(variants), periods, by_index(dbt.ref("int_estimates"))
-    )
+    estimates = dbt.ref("int_estimates_by_methods").project("* exclude (covariances)")
+    return model_thin_periods(plans, to_arrow(variants), by_index(estimates))

@@ -78,6 +78,12 @@ effects as (
         indices.*,
         headlines.name,
         case
+            when indices.is_rereferenced
+                then
+                    'Its values are rescaled to ' || headlines.base_period
+                    || ' = 100, which keeps their rates of change. Apart from that: '
+            else ''
+        end || case
             when not indices.has_same_frequency then 'Its periods are new, and replace the old.'
             when ranked.index_id is null then 'No released value moves.'
             else

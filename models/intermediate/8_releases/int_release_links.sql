@@ -1,5 +1,5 @@
 -- Two rows per series that has frozen rows: how to link on the periods before them, and after.
-{% set direct = "('ok', 'widened', 'combined')" %}
+{% set direct = "('ok', 'widened', 'combined', 'imputed')" %}
 
 with released as (
     select * from {{ ref('int_values_released') }}
@@ -77,6 +77,8 @@ links as (
         partition by sides.index_id, sides.segment_key, sides.is_before
         order by
             released.is_frozen = sides.is_before desc,
+            -- An imputation's error must end with it.
+            'imputed' in (released.status, computed.status),
             -- Like with like: a pooled estimate against a plain one would put a step in the series.
             released.status = computed.status desc,
             case when sides.is_before then released.period_no else -released.period_no end

@@ -25,6 +25,7 @@ frozen as (
         links.has_frozen_value,
         links.lost_base,
         links.moved_base,
+        rescales.base_period as new_base,
         with_input.index_id is not null as has_input
     from {{ ref('int_release_links') }} as links
     inner join {{ ref('stg_releases__series') }} as released
@@ -34,6 +35,8 @@ frozen as (
             and links.segment = released.segment
     left join with_input
         on links.index_id = with_input.index_id and links.segment_key = with_input.segment_key
+    left join {{ ref('int_release_rescales') }} as rescales
+        on links.index_id = rescales.index_id and links.segment_key = rescales.segment_key
     where not links.is_before
 ),
 
@@ -45,7 +48,7 @@ merged as (
         {% endfor %}
         coalesce(computed.name, frozen.name) as name,
         case
-            when frozen.has_frozen_value then frozen.base_period
+            when frozen.has_frozen_value then coalesce(frozen.new_base, frozen.base_period)
             when frozen.lost_base is not null then frozen.moved_base
             else computed.base_period
         end as base_period,
@@ -60,7 +63,10 @@ merged as (
             -- Today's note would explain another base.
             when
                 frozen.has_frozen_value
-                and (frozen.base_period is distinct from computed.base_period)
+                and (
+                    coalesce(frozen.new_base, frozen.base_period)
+                    is distinct from computed.base_period
+                )
                 then nullif(trim(replace(frozen.note, {{ no_input_note() }}, '')), '')
             when frozen.lost_base is not null
                 then concat_ws(

@@ -1,153 +1,99 @@
--- One row per series and period: frozen rows as they were released, and the others linked on.
-{% set kept = ['level', 'standard_error', 'observations', 'status', 'is_provisional', 'note'] %}
-{% set scaled = ['ci_low', 'ci_high', 'direct_value', 'index_value_sa'] %}
+-- One row per series and period, on the published base, with its average price and its quality.
+{% set fewest_observations = 5 %}
 
-with frozen as (
-    select * from {{ ref('int_values_released') }}
-    where is_frozen
-),
-
-links as (
+with linked as (
     select
-        *,
-        coalesce(released_value / computed_value, 1) as factor
-    from {{ ref('int_release_links') }}
+        linked.*,
+        rescales.factor is not null as is_rescaled,
+        coalesce(rescales.factor, 1) as rescale,
+        rescales.real_factor,
+        series.base_period in (linked.period, left(linked.period, 4))
+        and linked.index_value is not null as is_in_base,
+        {% for name in ['index_value', 'standard_error', 'ci_low', 'ci_high', 'average_price'] %}
+            computed.{{ name }} as computed_{{ name }},
+        {% endfor %}
+        indices.has_sampling_error,
+        try_cast(replace(indices.revisions, 'frozen', '0') as integer) as open_periods,
+        coalesce(linked.period_no <= latest.period_no - open_periods, false) as is_closed
+    from {{ ref('int_values_linked') }} as linked
+    inner join {{ ref('stg_definitions__indices') }} as indices
+        on linked.index_id = indices.index_id
+    left join {{ ref('int_latest_periods') }} as latest on linked.index_id = latest.index_id
+    left join {{ ref('int_series_published') }} as series
+        on linked.index_id = series.index_id and linked.segment_key = series.segment_key
+    left join {{ ref('int_release_rescales') }} as rescales
+        on linked.index_id = rescales.index_id and linked.segment_key = rescales.segment_key
+    left join {{ ref('int_values_computed') }} as computed
+        on
+            linked.index_id = computed.index_id
+            and linked.segment_key = computed.segment_key
+            and linked.period_no = computed.period_no
 ),
 
-unlinked as (
-    select * from {{ ref('int_values_computed') }}
+series as (
+    select
+        index_id,
+        segment_key,
+        sum(observations) filter (where is_in_base) as base_observations,
+        -- Released average prices go on as they began.
+        coalesce(
+            arg_max(average_price / index_value, period_no)
+            filter (where is_frozen and not is_rescaled),
+            {{ ordered_mean('computed_average_price') }} filter (where is_in_base) / 100
+        ) as price_of_a_point
+    from linked
+    group by index_id, segment_key
 ),
 
--- A base has no error, also one that a freeze has moved.
-computed as (
+rescaled as (
     select
         {% for name in [
-            'index_id', 'segment', 'segment_key', 'period_months', 'period_no', 'index_value',
-            'level', 'observations', 'status', 'is_provisional', 'note', 'direct_value',
-            'index_value_sa', 'index_value_real', 'is_thin', 'is_suspended'
+            'index_id', 'segment', 'segment_key', 'period_months', 'period_no', 'period',
+            'period_start', 'period_end', 'level', 'change_pct', 'change_year_pct', 'observations',
+            'status', 'is_provisional', 'note', 'imputed_share', 'is_thin', 'is_suspended',
+            'is_frozen', 'lacks_link', 'rescale', 'is_in_base', 'has_sampling_error'
         ] %}
-            unlinked.{{ name }},
+            linked.{{ name }},
         {% endfor %}
+        {% for name in ['index_value', 'direct_value', 'index_value_sa'] %}
+            linked.{{ name }} * linked.rescale as {{ name }},
+        {% endfor %}
+        linked.index_value_real * if(linked.is_rescaled, linked.real_factor, 1) as index_value_real,
+        -- Released errors were against the old base.
+        case
+            when not linked.is_rescaled then linked.standard_error
+            when linked.index_value is not null then linked.computed_standard_error
+        end as standard_error,
         {% for name in ['ci_low', 'ci_high'] %}
             case
-                when links.moved_base is null or unlinked.{{ name }} is null
-                    then unlinked.{{ name }}
-                else unlinked.index_value
+                when not linked.is_rescaled then linked.{{ name }}
+                else
+                    linked.index_value * linked.rescale
+                    * (linked.computed_{{ name }} / linked.computed_index_value)
             end as {{ name }},
         {% endfor %}
-        unlinked.standard_error
-        * case when links.moved_base is null then 1 else 0 end as standard_error
-    from unlinked
-    left join links
-        on
-            unlinked.index_id = links.index_id
-            and unlinked.segment_key = links.segment_key
-            and unlinked.period = links.moved_base
-            and not links.is_before
-),
-
-joined as (
-    select
-        computed.index_id,
-        coalesce(links.segment, computed.segment) as segment,
-        computed.segment_key,
-        computed.period_months,
-        computed.period_no,
-        -- Exactly, not to rounding: the base is 100, and a carried value shows no change.
-        case
-            when computed.index_value = links.computed_value then links.released_value
-            else computed.index_value * coalesce(links.factor, 1)
-        end as index_value,
-        {% for name in kept %}
-            computed.{{ name }},
+        {% for name in ['change', 'change_year'] %}
+            case when linked.{{ name }}_pct is not null then linked.{{ name }}_standard_error end
+                as {{ name }}_standard_error,
         {% endfor %}
-        {% for name in scaled %}
-            computed.{{ name }} * coalesce(links.factor, 1) as {{ name }},
-        {% endfor %}
-        computed.index_value_real
-        * coalesce(links.real_factor, links.factor, 1) as index_value_real,
-        cast(null as double) as change_pct,
-        cast(null as double) as change_year_pct,
-        computed.is_thin,
-        computed.is_suspended,
-        false as is_frozen,
-        coalesce(links.has_frozen_value and links.released_value is null, false) as lacks_link
-    from computed
-    left join links
-        on
-            computed.index_id = links.index_id
-            and computed.segment_key = links.segment_key
-            and (computed.period_no < links.first_frozen_no) = links.is_before
-    left join frozen
-        on
-            computed.index_id = frozen.index_id
-            and computed.segment_key = frozen.segment_key
-            and computed.period_no = frozen.period_no
-    where frozen.period_no is null
-    union all
-    select
-        index_id,
-        segment,
-        segment_key,
-        period_months,
-        period_no,
-        index_value,
-        {% for name in kept + scaled %}
-            {{ name }},
-        {% endfor %}
-        index_value_real,
-        change_pct,
-        change_year_pct,
-        false as is_thin,
-        false as is_suspended,
-        true as is_frozen,
-        false as lacks_link
-    from frozen
-),
-
--- Today's input may start after the frozen rows end.
-spine as (
-    select
-        index_id,
-        segment,
-        segment_key,
-        period_months,
-        {{ integers_between('min(period_no)', 'max(period_no)') }} as period_no
-    from joined
-    group by index_id, segment, segment_key, period_months
+        coalesce(
+            case when linked.is_frozen and not linked.is_rescaled then linked.average_price end,
+            linked.index_value * linked.rescale * series.price_of_a_point
+        ) as average_price,
+        linked.is_frozen or (linked.is_closed and not linked.is_provisional) as is_final,
+        series.base_observations
+    from linked
+    inner join series
+        on linked.index_id = series.index_id and linked.segment_key = series.segment_key
 )
 
 select
-    spine.*,
-    {{ period_label('spine.period_no', 'spine.period_months') }} as period,
-    {{ period_start('spine.period_no', 'spine.period_months') }} as period_start,
-    {{ period_end('spine.period_no', 'spine.period_months') }} as period_end,
-    {% for name in ['index_value', 'level', 'standard_error'] + scaled %}
-        joined.{{ name }},
-    {% endfor %}
-    joined.index_value_real,
-    {% for name, back in [('change_pct', 1), ('change_year_pct', '12 // spine.period_months')] %}
-        case
-            when joined.is_frozen then joined.{{ name }}
-            else 100 * (joined.index_value / lag(joined.index_value, {{ back }}) over series - 1)
-        end as {{ name }},
-    {% endfor %}
-    coalesce(joined.observations, 0) as observations,
-    coalesce(joined.status, 'suppressed') as status,
-    coalesce(
-        joined.is_provisional, {{ is_provisional('spine.period_no', 'indices', 'settings.as_of') }}
-    ) as is_provisional,
-    case when joined.period_no is null then 'Thin: no observations.' else joined.note end as note,
-    coalesce(joined.is_thin, true) as is_thin,
-    coalesce(joined.is_suspended, false) as is_suspended,
-    coalesce(joined.is_frozen, false) as is_frozen,
-    coalesce(joined.lacks_link, false) as lacks_link
-from spine
-cross join {{ ref('stg_input__settings') }} as settings
-inner join {{ ref('stg_definitions__indices') }} as indices on spine.index_id = indices.index_id
-left join joined
-    on
-        spine.index_id = joined.index_id
-        and spine.segment = joined.segment
-        and spine.period_no = joined.period_no
-window series as (partition by spine.index_id, spine.segment order by spine.period_no)
+    *,
+    case
+        when index_value is null or not has_sampling_error then null
+        when least(observations, base_observations) < {{ fewest_observations }} then 'poor'
+        when ln(ci_high / index_value) <= 0.05 then 'good'
+        when ln(ci_high / index_value) <= 0.15 then 'fair'
+        else 'poor'
+    end as quality
+from rescaled

@@ -20,9 +20,9 @@ select
     released.segment_key,
     released.period,
     released.as_of as previous_as_of,
-    released.index_value as previous_value,
+    released.index_value * coalesce(index_values.rescale, 1) as previous_value,
     index_values.index_value,
-    100 * (index_values.index_value / released.index_value - 1) as revision_pct,
+    100 * (index_values.index_value / previous_value - 1) as revision_pct,
     released.is_provisional as was_provisional,
     indices.changes is not null as is_definition_changed
 from released
@@ -35,4 +35,4 @@ left join index_values
 where
     (released.index_value is null) != (index_values.index_value is null)
     -- Less is the rounding of a longer regression, or of another processor.
-    or abs(index_values.index_value / released.index_value - 1) > 1e-9
+    or abs(index_values.index_value / previous_value - 1) > 1e-9

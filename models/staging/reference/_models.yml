@@ -39,3 +39,7 @@ models:
     description: The category that a property type and usage imply.
   - name: stg_reference__zones
     description: "`reference/zones.geojson`, with each zone's category."
+  - name: stg_reference__weights
+    description: The tables that `aggregate.weights` names, keyed for look-ups.
+  - name: stg_reference__benchmarks
+    description: "`reference/benchmarks.csv`, averaged to each index's periods."

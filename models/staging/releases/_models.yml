@@ -15,3 +15,5 @@ models:
     description: The announcements in every earlier release.
   - name: stg_releases__rule_changes
     description: The seeds, reference tables and rules that have changed since each index's last release.
+  - name: stg_releases__weights
+    description: The weights in each index's last release.

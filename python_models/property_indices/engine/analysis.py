@@ -12,8 +12,15 @@ from threadpoolctl import threadpool_limits
 
 from property_indices.common.periods import MONTHS
 from property_indices.definitions.common import Definition
+from property_indices.engine.precision import (
+    ERRORS_SCHEMA,
+    each_valued,
+    errors_table,
+    series_errors,
+)
 from property_indices.engine.seasons import YEARS_NEEDED, has_enough, seasonal_factors
 from property_indices.engine.series import Estimate, Plan, Series, estimates_table
+from property_indices.engine.strata import Grid
 from property_indices.engine.tables import ByIndex, tuples
 from property_indices.engine.thin import Run, Segment, model_index
 
@@ -32,9 +39,9 @@ _SEASONAL_SCHEMA = pa.schema(
 
 
 def model_thin_periods(
-    plans: list[Plan[Definition]], computed: pa.Table, periods: ByIndex, estimates: ByIndex
+    plans: list[Plan[Definition]], computed: pa.Table, estimates: ByIndex
 ) -> pa.Table:
-    """The periods of each series that the model changes. `periods` has none that is suspended."""
+    """The periods of each series that the model changes."""
     listed = tuples(computed, "main_key", "role", "index_key")
     variants = {(main, role): key for main, role, key in listed}
     series = []
@@ -45,11 +52,12 @@ def model_thin_periods(
         directs = _runs(estimates(variants.get((plan.index_key, "direct"), signal_key)))
         segments = {
             name: Segment(
-                run,
+                every,
                 _unsuspended(signals.get(name, _NO_RUN), plan, name),
                 _unsuspended(directs.get(name, _NO_RUN), plan, name),
             )
-            for name, run in _runs(periods(plan.index_key)).items()
+            for name, run in _runs(estimates(plan.index_key)).items()
+            if (every := _unsuspended(_every_period(run, plan), plan, name)).estimates
         }
         with threadpool_limits(1):
             series += [
@@ -69,12 +77,63 @@ def _runs(rows: pa.Table) -> dict[str, Run]:
     return {segment: Run(base, estimates[segment]) for segment, base in bases.items()}
 
 
+def _every_period(run: Run, plan: Plan[Definition]) -> Run:
+    first = max(min(run.estimates), plan.definition.start_period or 0)
+    empty = Estimate(0, 0, status="suppressed", is_thin=True, note="Thin: no observations.")
+    periods = range(first, max(run.estimates) + 1)
+    every = {no: run.estimates.get(no) or replace(empty, period_no=no) for no in periods}
+    return replace(run, estimates=every)
+
+
 def _unsuspended(run: Run, plan: Plan[Definition], segment: str) -> Run:
     """A suspended period's records are not to be trusted, so they don't move its neighbours."""
-    if not plan.suspensions:
+    # Strata come before suspensions, which apply to the aggregates.
+    if not plan.suspensions or plan.definition.strata_columns:
         return run
     kept = {no: one for no, one in run.estimates.items() if not plan.is_suspended(segment, no)}
     return replace(run, estimates=kept)
+
+
+def measure_errors(
+    plans: list[Plan[Definition]],
+    bases: ByIndex,
+    estimates: ByIndex,
+    strata: ByIndex,
+    filled: ByIndex,
+    members: ByIndex,
+) -> pa.Table:
+    """One row per published series and period that has a value of its own."""
+    tables = [ERRORS_SCHEMA.empty_table()]
+    for plan in plans:
+        key, per_year = plan.index_key, 12 // MONTHS[plan.definition.frequency]
+        based = {row["segment"]: row for row in bases(key).to_pylist()}
+        if not (based and plan.definition.has_sampling_error):
+            continue
+        rows, found = estimates(key), []
+        with threadpool_limits(1):
+            if not plan.definition.strata_columns:
+                found = [
+                    (one.name, series_errors(one, based[one.name], per_year))
+                    for one in each_valued(rows)
+                    if one.name in based
+                ]
+            elif (per_record := _record_variance(rows)) is not None:
+                from property_indices.engine.aggregate_errors import aggregate_errors
+
+                values = filled(key)
+                grid, own = Grid.of(plan, strata(key), values), each_valued(rows)
+                found = list(aggregate_errors(grid, values, own, members(key), based, per_record))
+        tables.append(errors_table(key, found))
+    return pa.concat_tables(tables)
+
+
+def _record_variance(rows: pa.Table) -> float | None:
+    """Typical of the values that have an error, half of which is taken to be their base's."""
+    errors, counts = rows["standard_error"].to_numpy(), rows["observations"].to_numpy()
+    is_known = ~np.isnan(errors) & (
+        rows["period_no"].to_numpy() != rows["base_period_no"].to_numpy()
+    )
+    return float(np.median((errors**2 * counts)[is_known])) / 2 if is_known.any() else None
 
 
 def adjust_for_seasons(plans: list[Plan[Definition]], periods: ByIndex) -> pa.Table:

@@ -57,16 +57,12 @@ def against(levels: Floats, weights: Floats) -> Floats:
     return found
 
 
-def is_correlated(steps: Floats) -> Any:
-    deviations = np.sqrt(np.abs(steps.diagonal()))
-    return np.abs(steps) > _NEGLIGIBLE * np.outer(deviations, deviations)
-
-
 def pack(steps: Floats) -> tuple[Floats, Integers]:
     """Every period's list, one after the other, and their lengths."""
     if not len(steps):
         return np.zeros(0), np.zeros(0, np.int64)
-    matters = is_correlated(steps)
+    deviations = np.sqrt(np.abs(steps.diagonal()))
+    matters = np.abs(steps) > _NEGLIGIBLE * np.outer(deviations, deviations)
     np.fill_diagonal(matters, val=True)
     lengths = np.arange(len(steps)) - matters.argmax(axis=1) + 1
     rows, lags = _places(lengths)

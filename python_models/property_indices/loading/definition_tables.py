@@ -102,7 +102,7 @@ def _filters(variant: Variant, entry: Entry | None) -> Iterator[Row]:
 
 def _labels(definition: Definition) -> Iterator[Row]:
     groups = [("by", number, columns) for number, columns in enumerate(definition.by, start=1)]
-    groups.append(("level", 0, definition.levels))
+    groups += [("level", 0, definition.levels), ("stratum", 0, definition.strata_columns)]
     if isinstance(definition, RecordsDefinition) and definition.trim:
         groups.append(("trim", 0, sorted(set(definition.trim.within) - {"period"})))
     for role, number, columns in groups:

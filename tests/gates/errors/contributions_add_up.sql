@@ -1,7 +1,7 @@
 -- The index's change is the factor `price` where a method explains the mix, and else their sum.
 with indices as (
     select * from {{ ref('int_indices_published') }}
-    where method in {{ text_list(methods_with('contributions')) }}
+    where is_aggregated or method in {{ text_list(methods_with('contributions')) }}
 ),
 
 valued as (
@@ -12,7 +12,7 @@ valued as (
 changes as (
     select
         indices.index_id,
-        indices.explains_mix,
+        indices.explains_mix and not indices.is_aggregated as explains_mix,
         valued.segment,
         {{ period_label('valued.period_no', 'indices.period_months') }} as period,
         ln(valued.index_value / lag(valued.index_value) over series) as index_change

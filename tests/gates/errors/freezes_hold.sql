@@ -13,7 +13,7 @@ select
     || ' is frozen, but has moved. This is a fault in property_indices: please report it.'
         as message
 from {{ ref('int_values_released') }} as released
-left join {{ ref('index_values') }} as index_values
+left join {{ ref('int_values_published') }} as index_values
     on
         released.index_id = index_values.index_id
         and released.segment = index_values.segment
@@ -22,7 +22,7 @@ where
     released.is_frozen
     and (
         index_values.period is null
-        or released.index_value is distinct from index_values.index_value
+        or released.index_value * index_values.rescale is distinct from index_values.index_value
     )
 union all
 -- `price` stands for a currency that the input doesn't state, which may well be the same one.

@@ -34,3 +34,13 @@ select
     || '. This is a fault in property_indices: please report it.' as message
 from checked
 where fault is not null
+union all
+select
+    'Index ' || index_id || ', segment ' || segment || ': the mean of its base is '
+    || avg(index_value) filter (where is_in_base)
+    || '. This is a fault in property_indices: please report it.' as message
+from {{ ref('int_values_published') }}
+group by index_id, segment
+having
+    not bool_or(is_frozen)
+    and abs(avg(index_value) filter (where is_in_base) - 100) > 1e-9

@@ -3,6 +3,7 @@
 from property_indices.definitions.registry import input_modules
 from property_indices.loading.context import Load
 from property_indices.loading.steps import (
+    benchmarks,
     cleansing,
     deflators,
     geography,
@@ -10,11 +11,12 @@ from property_indices.loading.steps import (
     releases,
     suspensions,
     valuations,
+    weights,
 )
 
 
 def run_steps(load: Load) -> None:
     """No step reads another's tables. The order decides only which fault is told first."""
     first = (cleansing, deflators, geography, holdings, releases)
-    for step in (*first, *input_modules(), suspensions, valuations):
+    for step in (*first, *input_modules(), suspensions, valuations, weights, benchmarks):
         step.load(load)

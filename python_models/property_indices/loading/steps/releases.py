@@ -33,6 +33,8 @@ _VALUES = {
     **_typed("double", "level", "standard_error", "ci_low", "ci_high"),
     **_typed("double", "change_pct", "change_year_pct"),
     **_typed("double", "direct_value", "index_value_sa", "index_value_real"),
+    **_typed("double", "change_standard_error", "change_year_standard_error"),
+    **_typed("double", "imputed_share", "average_price"),
     "observations": "bigint",
     "note": "varchar",
 }
@@ -40,6 +42,12 @@ _SERIES = {
     "as_of": "date",
     **_typed("varchar", "index_id", "segment", "name", "base_period", "unit", "note"),
     **_typed("varchar", "region", "city", "community", "category"),
+}
+_WEIGHTS = {
+    "as_of": "date",
+    **_typed("varchar", "index_id", "stratum"),
+    "year": "integer",
+    "weight": "double",
 }
 _ANNOUNCEMENTS = {
     "as_of": "date",
@@ -49,7 +57,7 @@ _INDICES = {
     "as_of": "date",
     **_typed("varchar", "index_id", "manifest_sha256", "changes", "restatement"),
     **_typed("integer", "period_months", "open_periods"),
-    **_typed("boolean", "is_in_latest", "has_same_frequency"),
+    **_typed("boolean", "is_in_latest", "has_same_frequency", "is_rereferenced"),
 }
 _PUBLICATION = {
     "is_release": "boolean",
@@ -78,6 +86,8 @@ def load(load: Load) -> None:
     _copy(load, "released_announcements", _ANNOUNCEMENTS, history.releases, "announcements")
     _copy(load, "released_values", _VALUES, relied_on, "index_values")
     _copy(load, "released_series", _SERIES, relied_on, "index_series")
+    weighted = [one for one in relied_on if "index_weights.parquet" in one.manifest.files]
+    _copy(load, "released_weights", _WEIGHTS, weighted, "index_weights")
 
     headlines = {
         (release.as_of, row["index_id"]): row
@@ -171,13 +181,16 @@ def _terms(
         and change != Change("base", None, headline["base_period"])
     ]
     breaks += _other_deal(changes)
-    if breaks and open_periods is not None:
+    # A new base year only rescales frozen values.
+    is_rereferenced = [one.key for one in breaks] == ["base"] and definition.base_year is not None
+    if breaks and open_periods is not None and not is_rereferenced:
         _refuse_if_frozen(load, definition, release, breaks)
         open_periods = None
     return row | {
         "changes": "; ".join(map(str, changes)) or None,
         "restatement": restatement,
         "open_periods": open_periods,
+        "is_rereferenced": is_rereferenced and open_periods is not None,
         "has_same_frequency": headline["frequency"] == definition.frequency,
     }
 

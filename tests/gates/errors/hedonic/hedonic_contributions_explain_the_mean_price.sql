@@ -41,7 +41,7 @@ changes as (
             valued.index_key = mean_prices.index_key
             and valued.segment = mean_prices.segment
             and valued.period_no = mean_prices.period_no
-    where valued.index_value is not null
+    where valued.index_value is not null and not indices.is_aggregated
     window series as (partition by valued.index_key, valued.segment order by valued.period_no)
 )
 

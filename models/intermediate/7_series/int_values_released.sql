@@ -12,25 +12,6 @@ released as (
         indices.open_periods
     from {{ ref('stg_releases__values') }} as released
     inner join indices on released.index_id = indices.index_id and released.as_of = indices.as_of
-),
-
--- The window ends at the index's latest period, so that a quiet segment freezes with the rest.
-latest as (
-    select
-        index_id,
-        max(period_no) as period_no
-    from (
-        select
-            index_id,
-            period_no
-        from released
-        union all
-        select
-            index_id,
-            period_no
-        from {{ ref('int_values_computed') }}
-    ) as both_builds
-    group by index_id
 )
 
 select
@@ -41,4 +22,4 @@ select
         false
     ) as is_frozen
 from released
-inner join latest on released.index_id = latest.index_id
+left join {{ ref('int_latest_periods') }} as latest on released.index_id = latest.index_id

@@ -1,0 +1,133 @@
+-- One row per aggregated variant, segment and period: the means, chained at the end of each year.
+-- `chain_value` goes on through the periods that have no value, and `link_value` is the link's.
+with means as (
+    select * from {{ ref('int_aggregate_means') }}
+),
+
+variants as (
+    select
+        variants.*,
+        indices.index_id
+    from {{ ref('stg_definitions__variants') }} as variants
+    inner join {{ ref('stg_definitions__indices') }} as indices
+        on variants.main_key = indices.index_key
+),
+
+counts as (
+    select
+        own.index_key,
+        segments.segment,
+        own.period_no,
+        sum(own.observations) as observations
+    from {{ ref('int_stratum_estimates') }} as own
+    inner join {{ ref('int_stratum_segments') }} as segments
+        on own.index_key = segments.index_key and own.stratum = segments.stratum
+    where segments.is_within
+    group by own.index_key, segments.segment, own.period_no
+),
+
+periods as (
+    select
+        index_key,
+        segment,
+        min(case when has_weight then period_no end) as first_weighted_no,
+        {{ integers_between('min(period_no)', 'max(period_no)') }} as period_no
+    from (
+        {% for table in ['means', 'counts'] %}
+            select
+                index_key,
+                segment,
+                period_no,
+                {{ 'true' if loop.first else 'false' }} as has_weight
+            from {{ table }}
+            {{ 'union all' if loop.first }}
+        {% endfor %}
+    ) as known
+    group by index_key, segment
+),
+
+followed as (
+    select
+        periods.*,
+        variants.index_id,
+        coalesce(variants.base_period_no, 0) as wanted_base_no,
+        (periods.period_no + 1) * variants.period_months % 12 = 0 as ends_year,
+        means.weight,
+        means.imputed_share,
+        means.status,
+        case
+            when periods.period_no >= periods.first_weighted_no
+                then coalesce(means.ratio, headline.ratio)
+        end as ratio,
+        coalesce(means.ratio is not null and headline.status != 'imputed', false) as has_value,
+        case when has_value then means.observations else coalesce(counts.observations, 0) end
+            as observations
+    from periods
+    inner join variants on periods.index_key = variants.index_key
+    {% for table in ['means', 'counts'] %}
+        left join {{ table }}
+            on
+                periods.index_key = {{ table }}.index_key
+                and periods.segment = {{ table }}.segment
+                and periods.period_no = {{ table }}.period_no
+    {% endfor %}
+    left join means as headline
+        on
+            periods.index_key = headline.index_key
+            and periods.period_no = headline.period_no
+            and headline.segment = 'all'
+),
+
+chained as (
+    select
+        *,
+        exp(coalesce(cast(sum(case when ends_year then cast(ln(ratio) as decimal(28, 20)) end) over (
+            partition by index_key, segment order by period_no
+            rows between unbounded preceding and 1 preceding
+        ) as double), 0)) as link
+    from followed
+),
+
+-- As a method chooses: `base`, else the next period with a value, else the last before it.
+bases as (
+    select
+        chained.index_key,
+        chained.segment,
+        chained.period_no,
+        chained.link * chained.ratio as value
+    from chained
+    left join {{ ref('stg_reference__suspensions') }} as suspensions
+        on
+            chained.index_id = suspensions.index_id
+            and {{ is_suspended(segment_key('chained.segment'), 'chained.period_no') }}
+    where chained.has_value
+    qualify row_number() over (
+        partition by chained.index_key, chained.segment
+        order by
+            suspensions.index_id is not null,
+            chained.period_no < chained.wanted_base_no,
+            abs(chained.period_no - chained.wanted_base_no)
+    ) = 1
+)
+
+select
+    chained.index_key,
+    chained.segment,
+    bases.period_no as base_period_no,
+    chained.period_no,
+    cast(chained.observations as bigint) as observations,
+    chained.weight,
+    100 * (chained.link / bases.value) as link_value,
+    100 * (chained.link * chained.ratio / bases.value) as chain_value,
+    case when chained.has_value then chain_value end as index_value,
+    case when chained.has_value then chained.imputed_share end as imputed_share,
+    case when chained.has_value then chained.status else 'suppressed' end as status,
+    chained.weight is not null and not (chained.has_value and chained.status = 'ok') as is_thin,
+    case
+        when chained.weight is null then 'None of its strata has a weight in this year.'
+        when not chained.has_value then 'Thin: no stratum with a weight has a value.'
+        when chained.status = 'imputed' then 'Thin: imputed from the strata most like it.'
+        when chained.status != 'ok' then 'Thin: its strata are ' || chained.status || '.'
+    end as note
+from chained
+left join bases on chained.index_key = bases.index_key and chained.segment = bases.segment

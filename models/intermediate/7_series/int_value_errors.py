@@ -1,0 +1,18 @@
+from typing import Any
+
+from property_indices.definitions.common import Definition
+from property_indices.engine.analysis import measure_errors
+from property_indices.engine.warehouse import by_index, read_plans
+
+
+def model(dbt: Any, session: Any) -> Any:
+    """One row per series and period: the standard errors of its value and of its changes."""
+    variants = dbt.ref("stg_definitions__variants").filter("role = 'main'")
+    return measure_errors(
+        read_plans(Definition, variants, dbt.ref("stg_reference__suspensions")),
+        bases=by_index(dbt.ref("int_series_bases")),
+        estimates=by_index(dbt.ref("int_estimates_modelled")),
+        strata=by_index(dbt.ref("int_strata")),
+        filled=by_index(dbt.ref("int_strata_filled")),
+        members=by_index(dbt.ref("int_stratum_segments").filter("is_within")),
+    )

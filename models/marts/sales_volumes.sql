@@ -1,0 +1,91 @@
+-- One row per index of records, segment and period, from its first deal to its last.
+{% set keys = ['series_no', 'period_no'] %}
+
+with indices as (
+    select * from {{ ref('int_indices_published') }}
+),
+
+segments as (
+    select
+        segments.*,
+        indices.start_period_no,
+        cast(dense_rank() over (order by segments.index_key, segments.segment) as integer)
+            as series_no
+    from {{ ref('int_cell_segments') }} as segments
+    inner join indices on segments.index_key = indices.index_key
+),
+
+-- Only a record that the index leaves out can be in another currency, and it can't be summed.
+in_other_currency as (
+    select
+        currencies.index_key,
+        profiles.profile_key
+    from {{ ref('int_index_currencies') }} as currencies
+    inner join {{ ref('int_profiles_cleansed') }} as profiles
+        on currencies.currency != profiles.currency
+),
+
+deals as not materialized (
+    select
+        segments.series_no,
+        observations.period_no,
+        observations.price as value
+    from {{ ref('int_observations_measured') }} as observations
+    inner join segments
+        on observations.index_key = segments.index_key and observations.cell_key = segments.cell_key
+    where
+        coalesce(observations.exclusion, 'lacks_area') similar to 'lacks_area|limit_.*'
+        and observations.period_no >= coalesce(segments.start_period_no, 0)
+        and not exists (
+            select 1 from in_other_currency as other
+            where
+                other.index_key = observations.index_key
+                and other.profile_key = observations.profile_key
+        )
+),
+
+totals as (
+    select
+        {{ keys | join(', ') }},
+        cast(sum({{ exact_money('value') }}) as double) as sales_value
+    from deals
+    group by {{ keys | join(', ') }}
+),
+
+medians as (
+    {{ order_statistics('deals', keys, middle_ranks()) }}
+),
+
+periods as (
+    select
+        series_no,
+        {{ integers_between('min(period_no)', 'max(period_no)') }} as period_no
+    from totals
+    group by series_no
+),
+
+series as (
+    select distinct
+        series_no,
+        index_key,
+        segment,
+        {{ segment_key('segment') }} as segment_key
+    from segments
+)
+
+select
+    indices.index_id,
+    coalesce(published.segment, series.segment) as segment,
+    {{ period_label('periods.period_no', 'indices.period_months') }} as period,
+    coalesce(medians.row_count, 0) as sales,
+    coalesce(totals.sales_value, 0) as sales_value,
+    totals.sales_value / medians.row_count as mean_price,
+    (medians.below_middle + medians.above_middle) / 2 as median_price
+from periods
+inner join series on periods.series_no = series.series_no
+inner join indices on series.index_key = indices.index_key
+left join {{ ref('int_series_published') }} as published
+    on indices.index_id = published.index_id and series.segment_key = published.segment_key
+left join totals on periods.series_no = totals.series_no and periods.period_no = totals.period_no
+left join medians on periods.series_no = medians.series_no and periods.period_no = medians.period_no
+order by indices.index_id, series.segment != 'all', series.segment, periods.period_no

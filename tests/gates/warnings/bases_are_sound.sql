@@ -1,0 +1,31 @@
+-- A base's own error is in every value of its series.
+{% set enough = 30 %}
+
+with headlines as (
+    select
+        *,
+        median(observations) over (partition by index_id) as typical
+    from {{ ref('int_values_published') }}
+    where segment = 'all' and has_sampling_error and index_value is not null
+)
+
+select
+    'Index ' || index_id || ': its base, ' || min(period) filter (where is_in_base) || ', rests on '
+    || min(base_observations) || ' observations, where a typical period has '
+    || cast(min(typical) as bigint) || '. That error is in every value. Try base: '
+    || min(period) filter (where observations >= least(typical, 10 * {{ enough }}))
+    || '.' as message
+from headlines
+group by index_id
+having
+    min(base_observations) < least({{ enough }}, min(typical) / 2)
+    and count(*) filter (where quality = 'good') < count(*) / 2
+union all
+select
+    'Index ' || index_id || ', segment ' || segment || ': the mean of its base year is '
+    || {{ figure('avg(index_value)') }} || ', not 100, since values were frozen before that year '
+    || 'was final. Choose a year that is, or restate the index.' as message
+from {{ ref('int_values_published') }}
+where is_in_base
+group by index_id, segment
+having abs(avg(index_value) - 100) >= 0.005
