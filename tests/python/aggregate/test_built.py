@@ -84,7 +84,7 @@ def built(tmp_path_factory):
         for region, weight in weights.items()
     ]
     write_csv(
-        folder / "reference" / "stock.csv", [*rows, {"Region": "Nord", "year": 2019, "weight": 1}]
+        folder / "reference" / "homes.csv", [*rows, {"Region": "Nord", "year": 2019, "weight": 1}]
     )
     write_csv(
         folder / "reference" / "suspensions.csv",
@@ -134,11 +134,11 @@ def built(tmp_path_factory):
         index("one_plain", "one", **mean),
         index("regions", **mean, by=["region"]),
         index("regions_2020", **mean, base=2020, trim={"columns": ["price"]}),
-        index("table", **mean, aggregate={"strata": "region", "weights": "stock"}),
+        index("table", **mean, aggregate={"strata": "region", "weights": "homes"}),
         index(
             "updated",
             **mean,
-            aggregate={"strata": "region", "weights": "stock", "price_update": True},
+            aggregate={"strata": "region", "weights": "homes", "price_update": True},
         ),
         index("spar", method="spar", **strata, **by),
         index("pairs", "pairs", method="repeat_sales", **strata, **by),
