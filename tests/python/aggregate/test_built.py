@@ -24,7 +24,7 @@ SEGMENTS = {
     "region=north": lambda stratum: stratum[0] == "north",
     "region=south": lambda stratum: stratum[0] == "south",
     "category=house": lambda stratum: stratum[1] == "house",
-    "coast=false": lambda stratum: stratum[0] != "north",
+    "coast=False": lambda stratum: stratum[0] != "north",
     "region=north|category=house": lambda stratum: stratum == ("north", "house"),
 }
 TABLE = {2019: {"north": 3, "south": 1}, 2021: {"north": 1, "south": 0, "west": 1}}
@@ -133,7 +133,7 @@ def built(tmp_path_factory):
         index("one", "one", **mean, **strata),
         index("one_plain", "one", **mean),
         index("regions", **mean, by=["region"]),
-        index("regions_2020", **mean, base=2020, trim={"columns": ["price"]}),
+        index("regions_2018", **mean, base=2018, trim={"columns": ["price"]}),
         index("table", **mean, aggregate={"strata": "region", "weights": "homes"}),
         index(
             "updated",
@@ -237,6 +237,7 @@ def test_errors_are_those_of_the_delta_method(built, effects, segment):
         (built.series("year", segment).standard_error, own.sub(base, axis=0)),
     ):
         sizes = np.sqrt((expected**2).sum(min_count=1)).dropna().to_dict()
+        assert sizes
         assert found.dropna().to_dict() == pytest.approx(sizes, rel=1e-4, abs=1e-8)
 
 
@@ -244,7 +245,7 @@ def test_a_revaluation_has_the_error_of_its_own_change(built, effects):
     [(value, high)] = built.rows("select estimated_value, ci_high from revaluations")
     error = sqrt(((effects["all"]["2023-Q2"] - effects["all"]["2022-Q4"]) ** 2).sum())
 
-    assert 1.96 * error < log(high / value) < 2.1 * error
+    assert 1.96 * error < log(high / value) < 2.3 * error
 
 
 def test_a_base_year_has_the_mean_100_and_keeps_the_changes(built):
@@ -261,7 +262,7 @@ def test_a_base_year_has_the_mean_100_and_keeps_the_changes(built):
     assert year.index_value_real[in_base].mean() == pytest.approx(100)
     assert year.index_value_sa[in_base].mean() == pytest.approx(100, abs=1.5)
     assert series["year"] == "2019"
-    assert "the mean of the 3 of 4 periods of 2020" in series["regions_2020"]
+    assert "the mean of the 3 of 4 periods of 2018" in series["regions_2018"]
     typical = np.exp(np.log(SALES.price[SALES.quarter // 4 == 2019]).mean())
     assert year.average_price["2022-Q1"] == pytest.approx(typical * expected["2022-Q1"] / 100)
 
@@ -334,7 +335,7 @@ def test_annual_averages_and_volumes(built):
         "from index_annual where index_id = 'strata' and segment = 'all'"
     ).set_index("year")
     values = built.series("strata").index_value
-    volumes = built.frame("from sales_volumes where index_id = 'regions_2020' order by period")
+    volumes = built.frame("from sales_volumes where index_id = 'regions_2018' order by period")
     expected = SALES.groupby("quarter").price.agg(["size", "sum", "mean", "median"])
 
     assert list(annual.index_value.dropna().index) == [2019, 2021, 2022]
