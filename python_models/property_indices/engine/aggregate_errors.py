@@ -53,7 +53,7 @@ def aggregate_errors(
     bases: Mapping[str, Base],
     per_record: float,
 ) -> Iterator[tuple[str, dict[str, Any]]]:
-    """`per_record` is the variance of one record, for the values that have no error of their own."""
+    """`per_record` is the variance of one record, for values with no error of their own."""
     names, periods = ["all", *sorted(bases.keys() - {"all"})], np.array(grid.periods)
     members = members.filter(pc.field("segment").isin(names))
     rows = pc.index_in(members["segment"], pa.array(names)).to_numpy()

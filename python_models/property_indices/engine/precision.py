@@ -125,7 +125,7 @@ def base_weights(periods: Integers, base: Base) -> Floats:
 
 
 def typical_where_unknown(freedoms: Floats) -> Floats:
-    """A base period has no error of its own to have degrees of freedom, until a year is the base."""
+    """A base period has no degrees of freedom, but it has an error once a year is the base."""
     is_known = ~np.isnan(freedoms)
     return np.where(is_known, freedoms, np.median(freedoms[is_known]) if is_known.any() else np.inf)
 

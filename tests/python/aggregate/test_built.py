@@ -253,7 +253,8 @@ def test_a_base_year_has_the_mean_100_and_keeps_the_changes(built):
     in_base = slice("2019-Q1", "2019-Q4")
     series = dict(
         built.rows(
-            "select index_id, base_period || coalesce(note, '') from index_series where segment = 'all'"
+            "select index_id, base_period || coalesce(note, '') from index_series "
+            "where segment = 'all'"
         )
     )
 
