@@ -1,11 +1,13 @@
 """A column of numbers, and what its values say about the decimal mark."""
 
+import math
 from collections.abc import Mapping
 from enum import IntEnum
 
+from property_indices.common.errors import InputError
 from property_indices.common.text import sql_name
 from property_indices.reading.amounts import Amount, is_unit, parse_amount
-from property_indices.reading.evidence import Evidence
+from property_indices.reading.evidence import Evidence, Seen
 from property_indices.reading.model import Column, Unit
 from property_indices.reading.numbers import parse_number
 from property_indices.reading.parsed import Parse, ParsedColumn, Source
@@ -90,6 +92,8 @@ class NumberColumn(ParsedColumn):
         self._scaled_marks: set[int] = set()
         self._round_sums = [0, 0]
         self._has_rents = self.has_unit_names = False
+        # Rents for less than a year, and the sums of their logs as written and for a year.
+        self._shorter, self._shorter_logs = Seen(), [0.0, 0.0]
 
     @property
     def _has_marked(self) -> bool:
@@ -119,6 +123,11 @@ class NumberColumn(ParsedColumn):
         super().note(text, count, line, parsed)
         point, comma, currency = parsed
         amount = self._amount
+        rent = max((one for one in (point, comma) if isinstance(one, float)), default=0)
+        if amount and (amount.periods or 1) > 1 and rent > 0:
+            self._shorter.add(count, line, text)
+            self._shorter_logs[0] += count * math.log(rent / float(amount.periods or 1))
+            self._shorter_logs[1] += count * math.log(rent)
         if point is None and comma is None:
             self.has_unit_names = self.has_unit_names or is_unit(simplify(text))
         elif amount and amount.is_scaled:
@@ -162,6 +171,26 @@ class NumberColumn(ParsedColumn):
         signs = {mark for mark, count in enumerate(self._round_sums) if count > 3 * mark}
         if len(likely := (signs or self._scaled_marks) - self.evidence.odd) == 1:
             self.evidence.pattern, self.evidence.is_pattern_shared = likely.pop(), True
+
+    def refuse_unmarked_rents(self) -> None:
+        """Stops where `950` stands beside `900/month`, and would be taken for a year's rent."""
+        if self.column.unit is not Unit.PRICE or self._shorter.count < 4:
+            return
+        written, yearly = (total / self._shorter.count for total in self._shorter_logs)
+        [(like_written, like_yearly, line, text)] = self.source.cursor.execute(
+            f"select count_if(is_small), count_if(abs(size - {yearly}) < 1), "
+            "min(line) filter (is_small), arg_min(cell, line) filter (is_small) from ("
+            f"select line, {self.text} as cell, ln(greatest({self.value()}, 1)) as size, "
+            f"abs(size - {written}) < 1 as is_small from ({self.source.sql}) as staged "
+            f"{self.join()} where {self.alias}.is_rent is not true)"
+        ).fetchall()
+        if (like_written or 0) > max(3, like_yearly or 0):
+            raise InputError(
+                f"{self.source.name}: column '{self.column.header}' is ambiguous: "
+                f"{Seen(1, line, text)} names no period, so would be a year's rent, but is of the "
+                f"size of {self._shorter}. Write the period beside every rent, or work out "
+                "`price` under `derive` in the file's entry under `sources:` in indices.yml."
+            )
 
     def value(self) -> str:
         plain, bare = self._tests.cast, f"replace({self.text}, ',', '')"

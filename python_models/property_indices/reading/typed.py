@@ -59,6 +59,8 @@ def type_columns(
     else:
         usual = _MARKS.index(options.usual_decimal) if options.usual_decimal else None
         _choose(numbers, usual, evidence.DECIMAL_MARK, source.name)
+    for number in numbers:
+        number.refuse_unmarked_rents()
 
     plain = [at for at in range(len(columns)) if at not in parsed]
     used_as_null = {word for each in parsed.values() for word in each.null_words}

@@ -63,6 +63,17 @@ def test_a_rent_is_no_price_of_a_sale(tmp_path):
     assert records(tmp_path, rows, "bad_price") == [(None,), bad, bad]
 
 
+def test_bare_figures_beside_monthly_rents_stop_if_they_look_monthly(tmp_path):
+    monthly = [{"price": "900/month", "deal": "rent"}] * 4
+
+    assert records(tmp_path, monthly + [{"price": 11_000}] * 4, "price")[3:5] == [
+        (10800,),
+        (11000,),
+    ]
+    with pytest.raises(InputError, match="'950' on line 6 names no period"):
+        records(tmp_path, monthly + [{"price": 950}] * 4, "price")
+
+
 def test_the_first_rules_read_none_of_it(tmp_path):
     rows = [{"price": "1.2M", "date": "2023-Q1", "area_sqm": "5 sqm"}]
 
