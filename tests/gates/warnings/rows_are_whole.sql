@@ -15,7 +15,10 @@ examples as (
     from {{ ref('int_records_screened') }}
     where
         bad_numbers is not null and exclusion is null
-        and file_key in (select counts.file_key from counts where counts.bad_number_count > 0)
+        and file_key in (
+            select counts.file_key from counts
+            where counts.bad_number_count > 0
+        )
     group by file_key
 )
 

@@ -100,8 +100,14 @@ def test_a_column_called_area_is_told_by_its_values(tmp_path, values, role):
     assert ("unit is guessed" in (tmp_path / "indices.yml").read_text()) == (role != "community")
 
 
-def test_an_area_that_is_written_with_its_unit_is_flagged(tmp_path):
-    _, index = init_one(tmp_path, PLAIN | {"size_sqm": lambda row: f"{row['sqm']} sqm"})
+def test_an_area_that_is_written_with_its_unit_is_used(tmp_path):
+    _, index = init_one(tmp_path, PLAIN | {"size": lambda row: f"{row['sqm']} sqm"})
+
+    assert index["numeric"] == ["ln(area_sqm)"]
+
+
+def test_an_area_that_is_written_in_words_is_flagged(tmp_path):
+    _, index = init_one(tmp_path, PLAIN | {"size_sqm": lambda row: f"about {row['sqm']}"})
 
     written = (tmp_path / "indices.yml").read_text()
     assert "numeric" not in index
