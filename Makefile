@@ -22,6 +22,7 @@ bench: .venv/installed-dev
 
 study: .venv/installed
 	$(BIN)/python -m study
+	$(BIN)/python -m study.aggregates
 
 # Needs uv and a package index.
 versions:

@@ -128,6 +128,25 @@ def sales(bench: Bench, rows: int, files: int = 1) -> Path:
     return bench.cached(f"sales_{rows}_in_{files}", write)
 
 
+def strata(bench: Bench, rows: int) -> Path:
+    """400 regions by 5 categories over 360 months, all of whose prices rise by 0.3% a month."""
+    query = f"""
+        select
+            make_date(1995 + month // 12, month % 12 + 1, 1 + pick(n, 2, 28)) as date,
+            'Synthetic Region ' || pick(n, 3, 400) as region,
+            'kind ' || pick(n, 4, 5) as category,
+            round(110 * exp(0.3 * normal(n, 5))) as area_sqm,
+            round(area_sqm * exp(8 + 0.003 * month + 0.15 * normal(n, 6))) as price
+        from (select range as n, pick(range, 1, 360) as month from range({rows}))
+    """
+
+    def write(folder: Path) -> None:
+        with _connect() as connection:
+            connection.sql(query).to_csv(str(folder / "synthetic_sales.csv"))
+
+    return bench.cached(f"strata_{rows}", write)
+
+
 def only_file(data_dir: Path) -> Path:
     (path,) = data_dir.glob("*.csv")
     return path

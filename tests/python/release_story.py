@@ -64,6 +64,11 @@ def records(day):
     rows += _sales("euros", ("01-10", 100), ("02-10", 110), currency="EUR")
     # February goes from a rise of 0.02% to a fall of 0.02%.
     rows += _sales("level", ("01-10", 10_000), ("02-10", 10_002), ("02-11", 9_994, LATE))
+    # The first release weights Abuja by 330 x 100/110, and Lagos by 930 x 100/103.3.
+    late = [("04-25", 150)] * 3
+    rows += _sales("weighted", ("01-10", 100), ("02-10", 110), ("03-10", 120), *late, city="Abuja")
+    steady = [("01-10", 300), ("02-10", 300), ("03-10", 330), ("04-25", 330)]
+    rows += _sales("weighted", *steady, city="Lagos")
     if day < JUNE:
         rows += _sales("towns", ("01-10", 100), ("02-10", 105), city="Abuja")
         rows += _sales("towns", ("01-10", 200), ("02-10", 220), city="Lagos")
@@ -100,6 +105,9 @@ def indices(day):
         index("window", revisions=2),
         index("open_base", revisions="frozen", base="2024-04"),
         index("restated", revisions="frozen", base="2024-02" if is_june else "2024-01"),
+        index("moved", revisions="frozen", base="2024" if is_june else "2024-01", deflator="cpi"),
+        index("early_year", revisions="frozen", base="2024"),
+        index("weighted", "weighted", revisions="frozen", aggregate={"strata": "city"}, by="city"),
         index("suspended"),
         index("reworked", statistic="mean" if is_june else "median"),
         index("carried", "thin", revisions="frozen", min_observations=2, when_thin="carry"),

@@ -67,6 +67,36 @@ def test_no_part_of_a_frozen_row_moves(story, earlier, later):
     assert set(released) <= set(story[later].rows(query))
 
 
+def test_a_value_is_final_once_its_policy_keeps_it(story):
+    found = {one: list(story[JUNE].series(one).is_final) for one in ("full", "frozen", "window")}
+
+    assert found == {"full": [False] * 5, "frozen": [True] * 5, "window": [True] * 3 + [False] * 2}
+    assert list(story[APRIL].series("frozen").is_final) == [True, True, True, False]
+
+
+def test_a_frozen_year_keeps_its_weights(story):
+    query = "select weight from index_weights where index_id = 'weighted' order by stratum"
+
+    assert [row[0] for row in story[JUNE].rows(query)] == pytest.approx([300, 900])
+    assert values(story[JUNE], "weighted") == [100, 102.5, 112.5, 0.25 * 150 + 0.75 * 110]
+
+
+def test_a_new_base_year_rescales_frozen_values_and_is_announced(story):
+    old, new = story[JUNE].series("frozen"), story[JUNE].series("moved")
+    told = dict(announced(story[JUNE], JUNE, "methodology_change"))["moved"]
+
+    assert values(story[JUNE], "moved") == list(100 * old.index_value / old.index_value.mean())
+    assert list(new.change_pct[1:]) == list(old.change_pct[1:])
+    assert new.index_value_real.mean() == pytest.approx(100)
+    assert story[JUNE].rows("from index_revisions where index_id = 'moved'") == []
+    assert "rescaled to 2024 = 100" in told
+
+
+def test_a_base_year_that_was_frozen_too_early_gets_a_warning(story):
+    assert "mean of its base year" not in story[APRIL].log
+    assert "Index early_year, segment all: the mean of its base year is 112.32" in story[MAY].log
+
+
 def test_later_periods_are_linked_on(story):
     assert values(story[MAY], "frozen") == [100, 110, 120, 120 * 140 / 90]
     assert values(story[JUNE], "frozen") == [100, 110, 120, 120 * 140 / 90, 120 * 154 / 90]
@@ -114,10 +144,9 @@ def test_a_linked_interval_surrounds_the_linked_value(story):
     )
     assert row.index_value < 0.95 * computed
     assert row.index_value_real == pytest.approx(row.index_value * 100 / 103)
-    spread = math.exp(1.959964 * row.standard_error)
-    assert (row.ci_low, row.ci_high) == pytest.approx(
-        (row.index_value / spread, row.index_value * spread)
-    )
+    # Two regressions on four records each have from two to four degrees of freedom.
+    assert 2.776 <= math.log(row.ci_high / row.index_value) / row.standard_error <= 4.303
+    assert row.ci_low * row.ci_high == pytest.approx(row.index_value**2)
 
 
 def test_a_respelled_segment_is_the_same_series(story):
