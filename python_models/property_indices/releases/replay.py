@@ -51,7 +51,14 @@ def replay(release: Release, earlier: Sequence[Release], work: Path) -> Path:
             str(one.manifest.previous.as_of) for one in earlier if one.manifest.previous
         ],
         # Whatever the installed dbt_project.yml sets, a replay touches nothing outside `work`.
-        **{"output_dir": "output", "publish": False, "restate": {}, "records_model": None},
+        **{"output_dir": "output", "publish": False, "records_model": None},
+        # No earlier value bound these, though they stand in releases that bound others.
+        "restate": {
+            index_id: f"Not linked on {release.as_of}"
+            for one in earlier
+            for index_id in one.manifest.indices
+            if index_id in release.manifest.indices and index_id not in release.manifest.linked_to
+        },
     }
     if (work / _DESTINATIONS["host_records"]).exists():
         query = f"select * from read_parquet('{_DESTINATIONS['host_records']}')\n"
@@ -122,9 +129,6 @@ def _restore_definitions(release: Release, work: Path) -> None:
     requested = []
     for entry in json.loads(release.read("definitions.json"))["indices"]:
         keys = entry["definition"]
-        if keys["id"] not in release.manifest.linked_to:
-            # Restated, or released for the first time: no earlier value bound it.
-            keys["revisions"] = "full"
         if entry["family"]:
             families.setdefault(Path(entry["family"]).name, []).append(keys)
         if entry["is_requested"]:

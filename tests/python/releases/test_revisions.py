@@ -182,7 +182,7 @@ def test_a_reversed_change_is_announced(story):
 
 def test_a_change_of_method_is_announced(story):
     texts = dict(announced(story[JUNE], JUNE, "methodology_change"))
-    assert texts.keys() == {"restated", "reworked", "capped"}
+    assert texts.keys() == {"restated", "reworked", "capped", "moved"}
     assert "statistic from median to mean. 1 released value moves" in texts["reworked"]
     assert texts["capped"] == (
         "capped: since the release of 2024-05-06, reference/caps.csv has changed. 1 released value "
