@@ -17,12 +17,8 @@ leased as (
     select
         profiles.market_key,
         records.property_id,
-        {% for name in ['rooms', 'usage'] %}
-            case
-                when min(profiles.{{ name }}) = max(profiles.{{ name }})
-                    then min(profiles.{{ name }})
-            end as {{ name }}{{ ',' if not loop.last }}
-        {% endfor %}
+        case when min(profiles.rooms) = max(profiles.rooms) then min(profiles.rooms) end as rooms,
+        case when min(profiles.usage) = max(profiles.usage) then min(profiles.usage) end as usage
     from records
     inner join profiles on records.profile_key = profiles.profile_key
     where profiles.deal = 'rent' and records.property_id is not null and records.exclusion is null

@@ -4,11 +4,9 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
-from property_indices import __version__
 from property_indices.definitions.common import Definition
 from property_indices.loading.context import Load
 from property_indices.releases.folder import Release, release_path
-from property_indices.releases.mends import mends_since
 from property_indices.releases.rule_changes import (
     RuleChange,
     own_tables,
@@ -34,7 +32,7 @@ def load_rule_changes(load: Load) -> None:
             + [definition.model_dump() for definition in definitions.values()]
         )
         for index_id in definitions.keys() & last["ids"]:
-            found = _bearing_on(definitions[index_id], release, changes, specific)
+            found = _bearing_on(definitions[index_id], changes, specific)
             rows += [dict(zip(_COLUMNS, (index_id, *one), strict=True)) for one in found]
     load.write("released_rule_changes", _COLUMNS, rows)
 
@@ -49,7 +47,7 @@ def _changes(load: Load, release: Release) -> Iterator[RuleChange]:
 
 
 def _bearing_on(
-    definition: Definition, release: Release, changes: list[RuleChange], specific: set[str]
+    definition: Definition, changes: list[RuleChange], specific: set[str]
 ) -> Iterator[tuple[str, str, bool]]:
     """Each change's kind and cause, and whether it is told only if a released value moves.
 
@@ -64,5 +62,3 @@ def _bearing_on(
             yield "methodology_change", change.cause, False
         elif is_shared or change.table is None:
             yield "methodology_change", change.cause, definition.open_periods is None
-    if mends_since(release.manifest.product_version, [definition.method]):
-        yield "correction", f"property_indices {__version__} has corrected errors", True

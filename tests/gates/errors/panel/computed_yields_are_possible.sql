@@ -34,8 +34,8 @@ firsts as (
 
 select
     place || ': the rent and the value give a yield of ' || {{ figure('100 * gross_yield') }}
-    || '%. Such returns in this file: ' || return_count || '. market_value and monthly_rent are for '
-    || 'the whole notional building. ' || case
+    || '%. Such returns in this file: ' || return_count || '. market_value and monthly_rent are '
+    || 'for the whole notional building. ' || case
         when is_high
             then
                 'Put a value per m² under market_value_per_sqm, and give the rent by the month. '
