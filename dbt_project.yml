@@ -16,7 +16,8 @@ flags:
 vars:
   property_indices_methods:
     appraisal: [valuation_exclusions]
-    hedonic: [contributions, notes]
+    boosted: []
+    hedonic: [exclusions, contributions, notes]
     median: []
     panel: [valuation_exclusions, contributions]
     repeat_sales: [exclusions]

@@ -5,9 +5,10 @@ import shutil
 from collections.abc import Callable, Iterator
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 from benchmarks import data
-from benchmarks.bench import ROOT, Bench, Run
+from benchmarks.bench import FEWEST_ROWS, ROOT, Bench, Run
 from benchmarks.results import Agreement, Result, Target, compare
 from property_indices.releases.folder import Release
 from property_indices.releases.manifest import write_manifest
@@ -32,6 +33,17 @@ FISHER = TIME_DUMMY | {
     "trim": {"columns": ["price", "area_sqm"], "percentiles": [1, 99], "within": ["period"]},
 }
 REPEAT_SALES: dict[str, object] = {"id": "homes", "method": "repeat_sales", "formula": "bmn"}
+BOOSTED: dict[str, object] = {
+    "id": "homes",
+    "method": "boosted",
+    "numeric": ["area_sqm", "floor_number", "age", "metro_km", "bedrooms"],
+    "categorical": ["community"],
+}
+ROBUST = {
+    "outliers": FISHER | {"outliers": {"cooks": 4}},
+    "huber": FISHER | {"estimator": "huber"},
+    "boosted": BOOSTED,
+}
 
 
 def _same(run: Run, other: Run) -> Agreement:
@@ -111,6 +123,40 @@ def hpipy(bench: Bench) -> Iterator[Result]:
         ours = bench.build(sales, [definition])
         targets = [_time_ratio(ours, theirs, 1)]
         yield Result(f"{work}, {rows:,} sales", [ours, theirs], targets, [_same(ours, theirs)])
+
+
+def robust_1m(bench: Bench) -> Iterator[Result]:
+    """outliers beside the plain index; huber and boosted beside their libraries."""
+    rows = bench.rows(MILLION)
+    sales = data.sales(bench, rows)
+    path = data.only_file(sales)
+    fixed = bench.build(data.sales(bench, FEWEST_ROWS), [FISHER], "fixed cost")
+    plain = bench.build(sales, [FISHER], "plain")
+    outliers, huber, boosted = (bench.build(sales, [keys], name) for name, keys in ROBUST.items())
+
+    def beyond_fixed(ours: Run, other: Run, *limit: Any) -> Target:
+        measure = f"time, ({ours.name} - fixed cost) / {other.name}"
+        return Target(measure, (ours.seconds - fixed.seconds) / other.seconds, *limit)
+
+    targets, checks = [_time_ratio(outliers, plain, 1.5)], [_on_the_planted_path(outliers, rows)]
+    yield Result(f"outliers, {rows:,} sales", [outliers, plain], targets, checks)
+    theirs = bench.script("statsmodels", "huber", path, "community")
+    targets = [beyond_fixed(huber, theirs, "at most", 1)]
+    yield Result(f"huber, {rows:,} sales", [huber, fixed, theirs], targets, [_same(huber, theirs)])
+    whole = bench.script("LightGBM", "boosted", path, rows)
+    sampled = bench.script("LightGBM on a sample", "boosted", path, 100_000)
+    targets = [beyond_fixed(boosted, whole, "at most", 1), beyond_fixed(boosted, sampled)]
+    checks = [_on_the_planted_path(one, rows) for one in (boosted, whole, sampled)]
+    yield Result(f"boosted, {rows:,} sales", [boosted, fixed, whole, sampled], targets, checks)
+
+
+def robust_10m(bench: Bench) -> Iterator[Result]:
+    """The peak memory of outliers, huber and boosted at ten million sales."""
+    rows = bench.rows(10 * MILLION)
+    for name, keys in ROBUST.items():
+        ours = bench.build(data.sales(bench, rows), [keys])
+        checks = [_on_the_planted_path(ours, rows)]
+        yield Result(f"{name}, {rows:,} sales", [ours], [_peak(ours, 2)], checks)
 
 
 def register(bench: Bench) -> Iterator[Result]:
@@ -235,7 +281,7 @@ def releases(bench: Bench) -> Iterator[Result]:
 SCENARIOS: dict[str, Callable[[Bench], Iterator[Result]]] = {
     scenario.__name__: scenario
     for scenario in (
-        *(million, fisher_10m, fisher_1m, hpipy, register, sample),
+        *(million, fisher_10m, fisher_1m, robust_1m, robust_10m, hpipy, register, sample),
         *(scaling, spill, buildings, reader, releases),
     )
 }

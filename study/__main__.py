@@ -1,38 +1,53 @@
-"""Build every method on every simulated market, and rewrite the table in the guide."""
+"""Build every method on every simulated market, and rewrite the tables in the guide."""
 
 import json
 import re
 import subprocess
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, NamedTuple
 
 import duckdb
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from study.markets import KINDS, MARKETS, QUARTERS, Market, draw_paths, draw_sales
+from study.markets import (
+    DIRTY_MARKETS,
+    KINDS,
+    MARKETS,
+    QUARTERS,
+    RUNS,
+    Market,
+    draw_paths,
+    draw_sales,
+)
 from study.scores import Score, score, table
 
 ROOT = Path(__file__).resolve().parents[1]
 GUIDE = ROOT / "docs" / "choosing-a-method.md"
 SEED = 1
-RUNS = 200
 
 _HEDONIC = {"method": "hedonic", "numeric": ["ln(area_sqm)", "age"], "categorical": ["category"]}
 _ROBUST = {"standard_errors": "robust"}
+_HUBER = {"estimator": "huber"}
+_POOLED = _HEDONIC | {"formula": "time_dummy"}
+_BMN = {"method": "repeat_sales", "formula": "bmn"}
+_ON_THE_MAP = {"numeric": ["ln(area_sqm)", "age", "latitude", "longitude"]}
 METHODS: dict[str, dict[str, Any]] = {
     "`fisher`": _HEDONIC,
     "`fisher`, robust": _HEDONIC | _ROBUST,
-    "`time_dummy`": _HEDONIC | {"formula": "time_dummy"},
-    "`time_dummy`, robust": _HEDONIC | {"formula": "time_dummy"} | _ROBUST,
+    "`time_dummy`": _POOLED,
+    "`time_dummy`, robust": _POOLED | _ROBUST,
     "`rolling_time_dummy`": _HEDONIC | {"formula": "rolling_time_dummy"},
+    "`geks`": _HEDONIC | {"formula": "geks"},
+    "`time_dummy`, `huber`": _POOLED | _HUBER,
     "`characteristics`": _HEDONIC | {"formula": "characteristics"},
     "`repricing`": _HEDONIC | {"formula": "repricing"},
-    "`bmn`": {"method": "repeat_sales", "formula": "bmn"},
-    "`bmn`, robust": {"method": "repeat_sales", "formula": "bmn"} | _ROBUST,
+    "`bmn`": _BMN,
+    "`bmn`, robust": _BMN | _ROBUST,
     "`case_shiller`": {"method": "repeat_sales"},
     "`arithmetic`": {"method": "repeat_sales", "formula": "arithmetic"},
     "`spar`": {"method": "spar"},
@@ -41,39 +56,93 @@ METHODS: dict[str, dict[str, Any]] = {
     "`time_dummy`, modelled": _HEDONIC
     | {"formula": "time_dummy", "min_observations": 30, "when_thin": "model"},
 }
+# Each with the markets in which it is run.
+DIRTY_METHODS: dict[str, tuple[dict[str, Any], list[str]]] = {
+    "`time_dummy`": (_POOLED, ["mistyped", "flips"]),
+    "`time_dummy`, `residual: 3`": (_POOLED | {"outliers": {"residual": 3}}, ["mistyped"]),
+    "`time_dummy`, `cooks: 4`": (_POOLED | {"outliers": {"cooks": 4}}, ["mistyped"]),
+    "`time_dummy`, `huber`": (_POOLED | _HUBER, ["mistyped", "flips"]),
+    "`bmn`": (_BMN, ["mistyped", "flips", "hot spots"]),
+    "`bmn`, `huber`": (_BMN | _HUBER, ["mistyped", "flips"]),
+    "`bmn`, `max_annual_change: 0.3`": (
+        _BMN | {"pairs": {"max_annual_change": 0.3}},
+        ["mistyped", "flips"],
+    ),
+    "`bmn`, `min_days: 366`": (_BMN | {"pairs": {"min_days": 366}}, ["flips"]),
+    "`time_dummy` with coordinates": (_POOLED | _ON_THE_MAP, ["hot spots"]),
+    "`boosted`": (_HEDONIC | _ON_THE_MAP | {"method": "boosted"}, ["hot spots"]),
+}
 
 
-def main() -> None:
+class Case(NamedTuple):
+    method: str
+    keys: dict[str, Any]
+    market: Market
+
+    def indices(self) -> list[dict[str, Any]]:
+        """A run is a segment, but has its own index where an index's segments would help it."""
+        name, where = f"{self.method} in {self.market.name}", {"market": self.market.name}
+        common = {"by": ["region"], "min_observations": 1} | self.keys
+        if self.keys["method"] != "boosted" and "outliers" not in self.keys:
+            return [common | {"id": name, "where": where}]
+        return [
+            common | {"id": f"{name}, {run}", "where": where | {"region": f"run {run}"}}
+            for run in range(self.market.runs)
+        ]
+
+
+def main(parts: list[str]) -> None:
+    """`clean`, `dirty`, or both if there is no argument."""
+    if "clean" in parts or not parts:
+        cases = [Case(*item, market) for item in METHODS.items() for market in MARKETS]
+        _study(MARKETS, [case for case in cases if _is_run(case)])
+    if "dirty" in parts or not parts:
+        cases = [
+            Case(method, keys, market)
+            for method, (keys, names) in DIRTY_METHODS.items()
+            for market in DIRTY_MARKETS
+            if market.name in names
+        ]
+        _study(DIRTY_MARKETS, cases)
+
+
+def _study(markets: Sequence[Market], cases: list[Case]) -> None:
     rng = np.random.default_rng(SEED)
     paths = draw_paths(rng, RUNS)
-    sales = pd.concat([draw_sales(rng, market, paths) for market in MARKETS])
-    cases = [
-        (method, market.name) for method in METHODS for market in MARKETS if _is_run(method, market)
-    ]
-    scores: dict[str, dict[str, Score]] = {method: {} for method in METHODS}
+    sales = pd.concat([draw_sales(rng, market, paths) for market in markets])
+    scores: dict[str, dict[str, Score]] = {case.method: {} for case in cases}
     # Robust errors pass over a build's records once per series, so they get a small build.
-    for is_robust in (False, True):
-        built = [case for case in cases if ("standard_errors" in METHODS[case[0]]) == is_robust]
-        print(f"Building {len(built)} indices of {RUNS} runs each.", flush=True)
+    for is_robust in sorted({"standard_errors" in case.keys for case in cases}):
+        built = [case for case in cases if ("standard_errors" in case.keys) == is_robust]
+        print(f"Building {len(built)} cases.", flush=True)
         with TemporaryDirectory() as folder:
             _write_input(Path(folder, "input"), built, sales)
             values = _with_truth(_build(Path(folder)), paths)
-        for method, market in built:
-            scores[method][market] = score(values[values.index_id == f"{method} in {market}"])
+        for case in built:
+            own = values.index_id.isin([index["id"] for index in case.indices()])
+            scores[case.method][case.market.name] = score(values[own])
 
-    text = table(scores, [market.name for market in MARKETS])
+    text = table(scores, [market.name for market in markets])
     print(text)
     old = GUIDE.read_text("utf-8")
-    GUIDE.write_text(re.sub(r"(?m)^\| Method \| thick.*\n(\|.*\n)*", text, old), "utf-8")
+    GUIDE.write_text(
+        re.sub(rf"(?m)^\| Method \| {markets[0].name}.*\n(\|.*\n)*", text, old), "utf-8"
+    )
 
 
-def _is_run(method: str, market: Market) -> bool:
-    if "standard_errors" in METHODS[method]:
+def _is_run(case: Case) -> bool:
+    market = case.market
+    if "standard_errors" in case.keys:
         return market == MARKETS[0] or market.has_uneven_variance
-    return "when_thin" not in METHODS[method] or market.name == "thin"
+    # These two are slow, and are run where they could differ from their neighbours.
+    if case.keys.get("formula") == "geks":
+        return market.name == "thin"
+    if "estimator" in case.keys:
+        return market.name in ("thick", "thin", "heavy tails")
+    return "when_thin" not in case.keys or market.name == "thin"
 
 
-def _write_input(folder: Path, cases: list[tuple[str, str]], sales: pd.DataFrame) -> None:
+def _write_input(folder: Path, cases: list[Case], sales: pd.DataFrame) -> None:
     (folder / "reference").mkdir(parents=True)
     sales.to_parquet(folder / "sales.parquet")
     stock = (
@@ -83,12 +152,7 @@ def _write_input(folder: Path, cases: list[tuple[str, str]], sales: pd.DataFrame
     )
     stock = stock.assign(area_sqft=1_000_000, valid_from="2020-01-01")
     stock.to_csv(folder / "reference" / "stock.csv", index=False)
-    indices = [
-        {"id": f"{method} in {market}", "where": {"market": market}, "by": ["region"]}
-        | {"min_observations": 1}
-        | METHODS[method]
-        for method, market in cases
-    ]
+    indices = [index for case in cases for index in case.indices()]
     # JSON is YAML too.
     (folder / "indices.yml").write_text(json.dumps({"synthetic": True, "indices": indices}))
 
@@ -120,4 +184,4 @@ def _with_truth(values: pd.DataFrame, paths: NDArray[np.float64]) -> pd.DataFram
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

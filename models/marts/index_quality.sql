@@ -103,12 +103,18 @@ metrics as (
         case
             when series.input != 'records' then 'This method has no records to hold out.'
             when errors.pair_count is null
-                then 'No held-out record has an earlier sale, or a like, half a year before it.'
+                then 'No held-out record has a like half a year before it, and too few are resales.'
             else
-                'The index has both values for ' || errors.scored_count || ' of '
+                'It is scored on ' || errors.scored_count || ' of '
                 || errors.pair_count || ' held-out records, each predicted from ' || case
                     when errors.is_resale then 'an earlier sale of the property.'
                     else 'earlier records of its place, kind and size.'
+                end || case
+                    when not errors.is_rival
+                        then ' It predicts too few to be compared with other indices.'
+                    when errors.rival_count > 1
+                        then ' All ' || errors.rival_count || ' rival indices are scored on these.'
+                    else ''
                 end
         end as note
     from series

@@ -1,6 +1,12 @@
 version: 2
 
 models:
+  - name: int_vintage_ends
+    description: Finds the last day that each vintage of a backtest may see.
+    config: {contract: {enforced: true}}
+    columns:
+      - {name: index_key, data_type: integer}
+      - {name: last_date, data_type: date}
   - name: int_weak_evidence
     description: Finds listings and valuations that stronger evidence supersedes.
     config: {tags: [rows]}
@@ -29,6 +35,7 @@ models:
       - {name: position, data_type: integer}
       - {name: term, data_type: varchar}
       - {name: is_optional, data_type: boolean}
+      - {name: may_lack, data_type: boolean}
       - {name: missing_share, data_type: double}
       - {name: missing_period_no, data_type: integer}
       - {name: is_dropped, data_type: boolean}

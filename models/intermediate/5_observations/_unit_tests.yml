@@ -13,6 +13,7 @@ unit_tests:
       - input: ref('int_profile_cells')
         rows: [{index_key: 1, profile_key: 1}, {index_key: 1, profile_key: 3}]
       - input: ref('evidence_kinds')
+      - {input: ref('int_vintage_ends'), rows: []}
       - input: ref('int_profiles_cleansed')
         format: csv
         rows: |
@@ -52,6 +53,53 @@ unit_tests:
         9,false,
         11,false,
         13,false,
+
+  - name: a_backtest_learns_no_discount_from_a_sale_that_it_may_not_see
+    description: >-
+      D is among the properties that are held out, and A is not. Variant 2 is for training.
+      Variant 3 is a vintage that ends between the two sales.
+    model: int_weak_evidence
+    given:
+      - input: ref('stg_definitions__variants')
+        format: csv
+        rows: |
+          index_key,role,supersede_days
+          1,main,180
+          2,training,180
+          3,vintage,180
+      - input: ref('int_profile_cells')
+        format: csv
+        rows: |
+          index_key,profile_key
+          1,1
+          2,1
+          3,1
+      - input: ref('evidence_kinds')
+      - {input: ref('int_vintage_ends'), rows: [{index_key: 3, last_date: 2020-03-31}]}
+      - input: ref('int_profiles_cleansed')
+        format: csv
+        rows: |
+          profile_key,market_key,deal,evidence,arms_length
+          1,dubai,sale,listing,true
+          2,dubai,sale,title_deed,true
+      - input: ref('int_records_screened')
+        format: csv
+        rows: |
+          record_key,profile_key,property_id,date,price
+          1,1,D,2020-01-01,1000
+          2,2,D,2020-03-31,900
+          3,1,A,2020-01-01,1000
+          4,2,A,2020-04-01,800
+    expect:
+      format: csv
+      rows: |
+        index_key,record_key,sale_ratio
+        1,1,0.9
+        1,3,0.8
+        2,1,
+        2,3,0.8
+        3,1,0.9
+        3,3,
 
   - name: a_value_on_a_bound_is_within_it
     description: With bounds of 100 and 200 a sq ft, 1,000 and 2,000 for 10 sq ft are kept.

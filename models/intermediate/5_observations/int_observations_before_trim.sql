@@ -19,7 +19,7 @@ needed as (
         index_key,
         bit_or(cast(1 as bigint) << position) as needed_bits
     from {{ ref('int_variable_coverage') }}
-    where kind = 'number' and not is_dropped
+    where kind = 'number' and not is_dropped and may_lack is not true
     group by index_key
 )
 

@@ -67,6 +67,7 @@ measured as (
         {% for slot in variable_slots %}
             {{ record_number('discounted', slot) }} as number_{{ slot }},
             slot_{{ slot }}.is_log as is_log_{{ slot }},
+            slot_{{ slot }}.is_indicator as is_indicator_{{ slot }},
         {% endfor %}
         case
             when discounted.exclusion is not null then discounted.exclusion
@@ -93,18 +94,34 @@ logged as (
         area_sqm,
         area_sqft,
         {% for slot in variable_slots %}
+            -- The square of a larger number would overflow in the sums.
             case
-                -- The square of a larger number would overflow in the sums.
                 when not is_log_{{ slot }} and abs(number_{{ slot }}) < 1e100 then number_{{ slot }}
                 when is_log_{{ slot }} and number_{{ slot }} > 0 then ln(number_{{ slot }})
-            end as x{{ slot }},
+            end as usable_{{ slot }},
+            is_indicator_{{ slot }},
         {% endfor %}
         exclusion
     from measured
 )
 
 select
-    *,
+    index_key,
+    record_key,
+    profile_key,
+    cell_key,
+    trim_key,
+    period_no,
+    price,
+    area_sqm,
+    area_sqft,
+    {% for slot in variable_slots %}
+        case
+            when is_indicator_{{ slot }} then cast(usable_{{ slot }} is null as double)
+            else usable_{{ slot }}
+        end as x{{ slot }},
+    {% endfor %}
+    exclusion,
     cast(0 as bigint)
     {% for slot in variable_slots %}
         + case when x{{ slot }} is null then {{ 2 ** slot }} else 0 end

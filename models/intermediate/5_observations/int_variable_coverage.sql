@@ -92,7 +92,8 @@ variables as (
         'number' as kind,
         position,
         term,
-        is_optional
+        is_optional,
+        may_lack
     from numbers
     union all
     select
@@ -100,7 +101,8 @@ variables as (
         'label' as kind,
         position,
         field as term,
-        is_optional
+        is_optional,
+        true as may_lack
     from labels
 )
 

@@ -1,10 +1,12 @@
 -- One row per index that supersedes or discounts, and record in its scope that is no completed
 -- deal. A listing that a sale superseded has `sale_ratio`: the sale's price over the asking price.
+-- A backtest's variant has none from a sale that it may not see.
 {% set property = ['index_key', 'market_key', 'deal', 'property_id', 'precedence'] | join(', ') %}
 
 with variants as (
     select
         index_key,
+        role,
         collection_window,
         supersede_days,
         asking_discount
@@ -52,7 +54,9 @@ weak as (
         records.record_key,
         records.property_id,
         records.date,
-        records.price
+        records.price,
+        case when weak_profiles.role = 'training' then {{ is_held_out('records') }} end
+            as is_held_out
     from records
     inner join weak_profiles on records.profile_key = weak_profiles.profile_key
     where {{ is_in_time('records', 'weak_profiles.collection_window') }}
@@ -80,7 +84,11 @@ stronger as (
             and profiles.market_key = wanted.market_key
             and profiles.deal = wanted.deal
             and profiles.precedence < wanted.precedence
-    where profiles.can_supersede and {{ is_in_time('records', 'wanted.collection_window') }}
+    left join {{ ref('int_vintage_ends') }} as vintages on wanted.index_key = vintages.index_key
+    where
+        profiles.can_supersede
+        and {{ is_in_time('records', 'wanted.collection_window') }}
+        and records.date <= coalesce(vintages.last_date, records.date)
     group by
         wanted.index_key, wanted.market_key, wanted.deal, wanted.property_id, wanted.precedence,
         wanted.collection_window, records.date
@@ -124,6 +132,7 @@ select
     case when weak.is_asking then year(weak.date) end as asking_year,
     coalesce(followed.days_to_stronger <= weak.supersede_days, false) as is_superseded,
     case
+        when weak.is_held_out then null
         when weak.evidence = 'listing' and followed.days_to_sale <= weak.supersede_days
             then followed.next_sale_price / weak.price
     end as sale_ratio

@@ -12,7 +12,7 @@ with variables as (
         field,
         is_log
     from {{ ref('stg_definitions__numbers') }}
-    where role = 'variable' and field != 'price'
+    where role = 'variable' and field != 'price' and not is_indicator
     union all
     select
         index_key,

@@ -1,13 +1,18 @@
 version: 2
 
 models:
+  - name: int_backtest_predictions
+    description: Carries an earlier price along each training variant, to a record hidden from it.
+    config: {tags: [rows]}
   - name: int_backtest_errors
-    description: Scores each training variant on the records that were hidden from it.
+    description: Scores rival indices on the held-out records that they can all predict.
     config: {contract: {enforced: true}}
     columns:
       - {name: index_key, data_type: integer}
       - {name: segment, data_type: varchar}
       - {name: is_resale, data_type: boolean}
+      - {name: is_rival, data_type: boolean}
+      - {name: rival_count, data_type: bigint}
       - {name: pair_count, data_type: bigint}
       - {name: scored_count, data_type: bigint}
       - {name: value, data_type: double}

@@ -1,121 +1,96 @@
 -- One row per backtested series: how far its training variant misses the held-out records.
--- Every method gets the same task: to carry an earlier price, from the training records, forward
--- to a held-out one. That is the property's own if the segment has enough resales, else its like's.
+-- Rivals, the series of one segment and one `where`, are scored on the records that they can all
+-- predict. One that predicts under half as many as the best would spoil the test, and stands apart.
 {% set fewest_resales = 30 %}
-{% set fewest_months_apart = 6 %}
-{% set area_band = 0.1 %}
-{% set keys = ['index_key', 'segment', 'is_resale'] %}
 
-with variants as (
-    select * from {{ ref('stg_definitions__variants') }}
-    where role = 'training'
-),
-
-estimates as (
-    select * from {{ ref('int_estimates') }}
-    where index_value is not null and index_key in (select variants.index_key from variants)
-),
-
--- Untrimmed, so that indices with different trims are scored on the same records.
-observations as not materialized (
+with conditions as (
     select
-        observations.index_key,
-        segments.segment,
-        observations.period_no,
-        observations.period_no
-        - cast(ceil({{ fewest_months_apart }} / variants.period_months) as integer)
-            as latest_earlier_no,
-        ln(observations.price) as log_price,
-        withheld.exclusion is not null as is_held_out,
-        records.property_id,
-        {{ fingerprint([
-            'profiles.market', 'profiles.region', 'profiles.city', 'profiles.community',
-            'profiles.building', 'profiles.category', 'profiles.subtype', 'profiles.deal',
-            'floor(ln(observations.area_sqm) / ' ~ area_band ~ ')'
-        ]) }} as like_key
-    from {{ ref('int_observations_measured') }} as observations
-    inner join variants on observations.index_key = variants.index_key
-    inner join {{ ref('int_records_screened') }} as records
-        on observations.record_key = records.record_key
-    inner join {{ ref('int_profiles_cleansed') }} as profiles
-        on observations.profile_key = profiles.profile_key
-    inner join {{ ref('int_cell_segments') }} as segments
-        on observations.index_key = segments.index_key and observations.cell_key = segments.cell_key
-    left join {{ ref('int_observations_withheld') }} as withheld
-        on
-            observations.index_key = withheld.index_key
-            and observations.record_key = withheld.record_key
-    where observations.exclusion is null
+        index_key,
+        concat_ws(chr(31), field, is_excluded, value_key) as term
+    from {{ ref('stg_definitions__filters') }}
+    union distinct
+    select
+        index_key,
+        concat(field, ' from ', min_value, ' to ', max_value) as term
+    from {{ ref('stg_definitions__numbers') }}
+    where role = 'range'
 ),
 
-keyed as (
+scopes as (
     select
-        observations.*,
-        kinds.is_resale,
+        index_key,
+        {{ set_fingerprint(['term']) }} as scope_key
+    from conditions
+    group by index_key
+),
+
+predictions as not materialized (
+    select * from {{ ref('int_backtest_predictions') }}
+),
+
+counts as (
+    select
+        predictions.index_key,
+        predictions.segment,
+        predictions.is_resale,
+        scopes.scope_key,
+        count(*) as pair_count,
+        count(predictions.error) as predicted_count
+    from predictions
+    inner join scopes on predictions.index_key = scopes.index_key
+    group by predictions.index_key, predictions.segment, predictions.is_resale, scopes.scope_key
+),
+
+series as (
+    select
+        *,
+        2 * predicted_count >= max(predicted_count) over (
+            partition by scope_key, segment, is_resale
+        ) as is_rival
+    from counts
+    qualify is_resale = (
+        max(case when is_resale then pair_count else 0 end) over (partition by scope_key, segment)
+        >= {{ fewest_resales }}
+    )
+),
+
+rivalled as (
+    select
+        *,
+        count(case when is_rival then 1 end) over (partition by scope_key, segment) as rival_count
+    from series
+),
+
+shared as (
+    select
+        rivalled.*,
         case
-            when kinds.is_resale then {{ fingerprint(['observations.property_id']) }}
-            else observations.like_key
-        end as match_key
-    from observations
-    cross join (values (true), (false)) as kinds (is_resale)
-    where observations.property_id is not null or not kinds.is_resale
-),
-
-earlier as (
-    select
-        {{ keys | join(', ') }},
-        match_key,
-        period_no,
-        {{ exact_mean('log_price') }} as log_price
-    from keyed
-    where not is_held_out
-    group by {{ keys | join(', ') }}, match_key, period_no
-),
-
-pairs as (
-    select
-        {% for key in keys %}
-            held_out.{{ key }},
-        {% endfor %}
-        held_out.period_no,
-        earlier.period_no as earlier_period_no,
-        held_out.log_price - earlier.log_price as log_change,
-        count(*) filter (where held_out.is_resale) over (
-            partition by held_out.index_key, held_out.segment
-        ) as resale_count
-    from (
-        select * from keyed
-        where is_held_out
-    ) as held_out
-    {{ join_latest() }} earlier
+            when
+                not rivalled.is_rival
+                or rivalled.rival_count = count(case when rivalled.is_rival then predictions.error end)
+                over (partition by rivalled.scope_key, rivalled.segment, predictions.record_key)
+                then predictions.error
+        end as error
+    from predictions
+    inner join rivalled
         on
-            held_out.match_key = earlier.match_key
-            {% for key in keys %}
-                and held_out.{{ key }} = earlier.{{ key }}
-            {% endfor %}
-            and held_out.latest_earlier_no >= earlier.period_no
+            predictions.index_key = rivalled.index_key
+            and predictions.segment = rivalled.segment
+            and predictions.is_resale = rivalled.is_resale
 )
 
 select
     variants.main_key as index_key,
-    pairs.segment,
-    pairs.is_resale,
-    count(*) as pair_count,
-    count(at_sale.index_value / before_sale.index_value) as scored_count,
-    median(abs(pairs.log_change - ln(at_sale.index_value / before_sale.index_value))) as value
-from pairs
-inner join variants on pairs.index_key = variants.index_key
-left join estimates as at_sale
-    on
-        pairs.index_key = at_sale.index_key
-        and pairs.segment = at_sale.segment
-        and pairs.period_no = at_sale.period_no
-left join estimates as before_sale
-    on
-        pairs.index_key = before_sale.index_key
-        and pairs.segment = before_sale.segment
-        and pairs.earlier_period_no = before_sale.period_no
-where
-    {{ any_variant("role = 'training'") }}
-    and pairs.is_resale = (pairs.resale_count >= {{ fewest_resales }})
-group by variants.main_key, pairs.segment, pairs.is_resale
+    shared.segment,
+    shared.is_resale,
+    shared.is_rival,
+    shared.rival_count,
+    shared.pair_count,
+    count(shared.error) as scored_count,
+    median(shared.error) as value
+from shared
+inner join {{ ref('stg_definitions__variants') }} as variants
+    on shared.index_key = variants.index_key
+group by
+    variants.main_key, shared.segment, shared.is_resale, shared.is_rival, shared.rival_count,
+    shared.pair_count

@@ -3,18 +3,35 @@ version: 2
 models:
   - name: stg_hedonic__stand_ins
     description: The key `stand_ins`, as rows.
+  - name: stg_hedonic__outliers
+    description: The key `outliers`, as rows.
   - name: int_hedonic_variables
     description: Decides which variables and stand-ins the regressions use.
-  - name: int_hedonic_sums
-    description: Sums the variables' cross-products for each cell and period.
+  - name: int_hedonic_candidates
+    description: The observations of hedonic indices, with a number in every variable.
+    config: {tags: [rows]}
+  - name: int_hedonic_candidate_sums
+    description: Sums the cross-products of an index with `outliers`, before the cut.
     config: {contract: {enforced: true}}
-    columns:
+    columns: &sums
       - {name: index_key, data_type: integer}
       - {name: cell_key, data_type: ubigint}
       - {name: period_no, data_type: integer}
       - {name: record_count, data_type: bigint}
       - {name: means, data_type: 'double[]'}
       - {name: comoments, data_type: 'double[]'}
+  - name: int_hedonic_period_fits
+    description: Fits each period's own regression to those sums.
+  - name: int_hedonic_exclusions
+    description: Lists the records that `outliers` leaves out.
+    config: {tags: [rows]}
+  - name: int_hedonic_observations
+    description: The observations that the regressions use.
+    config: {tags: [rows]}
+  - name: int_hedonic_sums
+    description: Sums the variables' cross-products for each cell and period.
+    config: {contract: {enforced: true}}
+    columns: *sums
   - name: int_hedonic_estimates
     description: Fits the regressions, and turns them into an index by the `formula`.
   - name: int_hedonic_screening

@@ -15,6 +15,5 @@ def model(dbt: Any, session: Any) -> Any:
         to_arrow(dbt.ref("int_hedonic_variables")),
         by_index(dbt.ref("int_cell_values").filter("role = 'level'")),
     )
-    used = dbt.ref("int_observations").filter("exclusion is null")
-    rows = DuckDBRows(session, observations=used)
+    rows = DuckDBRows(session, observations=dbt.ref("int_hedonic_observations"))
     return estimate_all(plans, cells, by_index(dbt.ref("int_cell_series")), rows)

@@ -46,7 +46,14 @@ select
     variables.position,
     variables.term,
     level_counts.level_count,
-    not variables.is_dropped and coalesce(replacements.is_needed, true) as is_used,
+    coalesce(variables.kind = 'label' and variables.term = variants.cluster_by, false)
+        as is_cluster,
+    not variables.is_dropped and case
+        when replacements.is_needed is not null then replacements.is_needed
+        when variables.kind = 'label' then array_contains(variants.categorical, variables.term)
+        -- An indicator is of use only beside its number, and if some record lacks that.
+        else coalesce(not indicated.is_dropped and indicated.missing_share > 0, true)
+    end as is_used,
     case
         when not replacements.is_needed then null
         when variables.is_dropped and variables.missing_share = 1
@@ -70,6 +77,11 @@ left join replacements
         variables.index_key = replacements.index_key
         and variables.kind = 'label'
         and variables.term = replacements.field
+left join variables as indicated
+    on
+        variables.index_key = indicated.index_key
+        and variables.term = 'missing(' || indicated.term || ')'
+        and indicated.kind = 'number'
 left join level_counts
     on
         variables.index_key = level_counts.index_key

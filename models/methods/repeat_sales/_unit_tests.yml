@@ -9,6 +9,9 @@ unit_tests:
     given:
       - input: ref('stg_definitions__variants')
         rows: [{index_key: 1, method: repeat_sales, min_gap: 2}]
+      - {input: ref('stg_repeat_sales__pair_rules'), rows: [{index_key: 1}]}
+      - {input: ref('stg_definitions__numbers'), rows: []}
+      - {input: ref('int_cell_values'), rows: []}
       - input: ref('int_profiles_cleansed')
         rows: [{profile_key: 1, market_key: uk}, {profile_key: 2, market_key: france}]
       - input: ref('int_records_checked')

@@ -10,5 +10,6 @@ def model(dbt: Any, session: Any) -> Any:
     variants = dbt.ref("stg_definitions__variants")
     plans = read_plans(RepeatSales, variants, dbt.ref("stg_reference__suspensions"))
     sales, segments = dbt.ref("int_repeat_sales_pairs"), dbt.ref("int_cell_series")
-    rows = DuckDBRows(session, sales=sales, segments=segments)
+    pairs = dbt.ref("int_repeat_sales_series_pairs")
+    rows = DuckDBRows(session, sales=sales, pairs=pairs, segments=segments)
     return estimate_all(plans, by_index(dbt.ref("int_repeat_sales_sums")), rows)

@@ -16,6 +16,9 @@ class Rows(Protocol):
     def query(self, sql: str, **sent: pa.Table | Path) -> pa.Table:
         """Run SQL with a small result. It may also name those `sent`: small tables, or Parquet."""
 
+    def batches(self, sql: str) -> Iterator[pa.Table]:
+        """Run SQL with a large result, a bounded part at a time. Finish before the next query."""
+
 
 def tuples(table: pa.Table, *columns: str, order: tuple[str, ...] = ()) -> Iterator[Any]:
     """Each row's values of some columns. Only a batch at a time becomes Python objects."""

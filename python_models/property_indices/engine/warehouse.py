@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import pyarrow as pa
@@ -21,13 +21,25 @@ class DuckDBRows:
         self._session, self._tables = session, tables
 
     def query(self, sql: str, **sent: pa.Table | Path) -> pa.Table:
+        with self._named(sql, sent):
+            return to_arrow(self._session.sql(sql))
+
+    def batches(self, sql: str) -> Iterator[pa.Table]:
+        with self._named(sql, {}):
+            yield from in_batches(self._session.sql(sql))
+
+    @contextmanager
+    def _named(self, sql: str, sent: dict[str, pa.Table | Path]) -> Iterator[None]:
         with ExitStack() as registered:
             for name, table in (self._tables | sent).items():
+                # Naming a view binds it, which costs more than a small query.
+                if name not in sql:
+                    continue
                 if isinstance(table, Path):
                     table = self._session.sql(f"select * from {parquet_scan(table)}")
                 self._session.register(name, table)
                 registered.callback(self._session.unregister, name)
-            return to_arrow(self._session.sql(sql))
+            yield
 
 
 def to_arrow(relation: DuckDBPyRelation) -> pa.Table:

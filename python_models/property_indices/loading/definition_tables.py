@@ -6,6 +6,7 @@ from typing import Any
 from property_indices.definitions.catalogue import Entry
 from property_indices.definitions.common import Definition, RecordsDefinition
 from property_indices.definitions.fields import Fields
+from property_indices.definitions.lacking import Indicator, MayLack
 from property_indices.definitions.registry import methods
 from property_indices.definitions.variants import Variant, variants_of
 from property_indices.loading.context import Load
@@ -46,6 +47,8 @@ _NUMBERS = {
     "field": "varchar",
     "attribute_position": "integer",
     "is_log": "boolean",
+    "may_lack": "boolean",
+    "is_indicator": "boolean",
     "is_optional": "boolean",
     "min_value": "double",
     "max_value": "double",
@@ -125,6 +128,8 @@ def _numbers(definition: Definition, fields: Fields) -> Iterator[Row]:
             "field": variable.column,
             "attribute_position": fields.number_position(variable.column),
             "is_log": variable.is_log,
+            "may_lack": isinstance(variable, MayLack),
+            "is_indicator": isinstance(variable, Indicator),
             "is_optional": variable.is_optional,
         }
     ranges = [item for item in definition.conditions.items() if item[1].is_range]

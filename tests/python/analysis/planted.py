@@ -14,6 +14,7 @@ HEDONIC = {"method": "hedonic", "numeric": ["ln(area_sqm)", "age"], "base": "201
 TOWNS = {**HEDONIC, "where": {"market": "towns"}, "by": ["community"]}
 PATCHY = {**HEDONIC, "where": {"market": "patchy"}}
 RESOLD = {"where": {"market": "resold"}, "backtest": True}
+ANNUAL = {"method": "median", "frequency": "annual", "window": 1}
 TRIM = {"columns": ["price"], "percentiles": [5, 95], "within": ["period"]}
 SPLITS = ["city", "category", ["city", "category"]]
 INDICES = {
@@ -52,7 +53,8 @@ INDICES = {
     "resold_plain": {**HEDONIC, "where": {"market": "resold"}, "by": SPLITS, "trim": TRIM},
     "resold_pairs": {**RESOLD, "method": "repeat_sales", "formula": "bmn"},
     "resold_unadjusted": {**RESOLD, "method": "hedonic"},
-    "resold_median": {**RESOLD, "method": "median"},
+    "resold_median": {**RESOLD, **ANNUAL, "start": 2013},
+    "resold_late": {**RESOLD, **ANNUAL, "start": 2019},
     "resold_stock": {**RESOLD, "method": "stock_weighted", "extreme_ratio": 1.3},
     **{
         f"{method}_modelled": {

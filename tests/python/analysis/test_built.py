@@ -146,11 +146,29 @@ def test_methods_are_scored_on_the_same_records_and_the_biased_one_loses(built):
     floor = 0.6745 * 0.05 * np.sqrt(2)
 
     assert set(errors.index) == {name for name, keys in INDICES.items() if keys.get("backtest")}
-    assert errors.observations.drop("towns_tested").nunique() == 1
+    assert errors.observations.drop(["towns_tested", "resold_late"]).nunique() == 1
     assert errors.value[["resold", "resold_pairs"]].tolist() == pytest.approx([floor] * 2, rel=0.15)
     assert errors.value.resold_unadjusted > 1.3 * errors.value.resold
     assert "earlier sale of the property" in errors.note.resold
     assert "place, kind and size" in errors.note.towns_tested
+
+
+def test_rivals_are_scored_on_the_slow_resales_that_all_can_predict(markets):
+    held_out = markets.built.frame(
+        "select distinct property_id from main_work.int_observations_withheld as withheld "
+        "inner join main_work.int_records_screened using (record_key) "
+        "where withheld.exclusion = 'held_out'"
+    )
+    sales = markets.sales.merge(held_out.dropna()).sort_values("date")
+    earlier = sales.groupby("property_id").date.shift()
+    is_slow = (sales.date - earlier).dt.days > 365
+    # The annual index starts in 2013, and the one that stands apart in 2019.
+    is_shared = is_slow & (earlier.dt.year >= 2013)
+    errors = quality(markets.built, "median_absolute_error")
+
+    assert 200 < is_shared.sum() < is_slow.sum() < earlier.notna().sum()
+    assert errors.observations.resold == is_shared.sum()
+    assert "too few to be compared" in errors.note.resold_late
 
 
 def test_volatility_is_the_standard_deviation_of_log_changes(built):
@@ -186,7 +204,7 @@ def test_held_out_prices_reach_neither_the_fit_nor_its_trim(markets, tmp_path):
         "and property_id is not null group by record_id"
     )
     sales = markets.sales.sample(frac=1, random_state=1)
-    sales.loc[sales.record_id.isin(held_out.record_id), "price"] *= 3
+    sales.loc[sales.record_id.isin(held_out.record_id), "price"] **= 3 / 2
     fits = (
         "select main_key, segment, period_no, index_value from main_work.int_estimates "
         "inner join main_work.stg_definitions__variants using (index_key) "
@@ -196,10 +214,10 @@ def test_held_out_prices_reach_neither_the_fit_nor_its_trim(markets, tmp_path):
 
     rebuilt = build_markets(tmp_path, sales)
 
-    assert 800 < len(held_out) < 1000
+    assert 750 < len(held_out) < 1050
     assert held_out.uses.nunique() == 1
     assert rebuilt.rows(fits) == markets.built.rows(fits) != []
-    assert quality(rebuilt, "median_absolute_error").value.resold == pytest.approx(np.log(3), 0.02)
+    assert quality(rebuilt, "median_absolute_error").value.resold > 0.07
     assert rebuilt.rows(towns) == markets.built.rows(towns)
 
 

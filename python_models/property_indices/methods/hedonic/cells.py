@@ -28,10 +28,16 @@ class Cells:
         sums = self.sums(index_key).sort_by([("period_no", "ascending"), ("cell_key", "ascending")])
         if not sums.num_rows:
             return None
-        used = self.variables.filter((pc.field("index_key") == index_key) & pc.field("is_used"))
+        listed = self.variables.filter(pc.field("index_key") == index_key)
+        used = listed.filter(pc.field("is_used"))
         variables = list(tuples(used, "kind", "position", "term", order=("position",)))
         levels = self.levels(index_key)
         cell_keys = sums["cell_key"].to_numpy()
+        clusters = None
+        for position in listed.filter(pc.field("is_cluster"))["position"].to_pylist():
+            factor = _factor("", levels.filter(pc.field("position") == position), cell_keys)
+            is_blank = np.array(factor.levels) == MISSING_LEVEL
+            clusters = np.where(is_blank[factor.codes], -1, factor.codes)
         return Design(
             cell_keys,
             sums["period_no"].to_numpy().astype(np.int64),
@@ -44,6 +50,7 @@ class Cells:
                 for kind, position, term in variables
                 if kind == "label"
             ],
+            clusters,
         )
 
 

@@ -1,14 +1,15 @@
 """The keys of `method: hedonic`."""
 
 from dataclasses import replace
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PositiveInt, model_validator
+from pydantic import Field, PositiveFloat, PositiveInt, model_validator
 
 from property_indices.common.columns import column_name
 from property_indices.common.errors import suggest
 from property_indices.definitions.common import SampledDefinition
-from property_indices.definitions.parts import ColumnName, Columns, Terms, Variable
+from property_indices.definitions.lacking import Indicator, MayLack
+from property_indices.definitions.parts import ColumnName, Columns, Strict, Terms, Variable
 
 MAX_NUMERIC = 30
 
@@ -20,7 +21,24 @@ Formula = Literal[
     "time_dummy",
     "rolling_time_dummy",
     "repricing",
+    "geks",
 ]
+Splice = Literal["movement", "window", "half", "mean"]
+
+
+class Outliers(Strict):
+    """Leave out the records that each period's own regression shows to be far from the rest."""
+
+    residual: PositiveFloat | None = None
+    """The largest studentised residual that stays. 3 is usual."""
+    cooks: PositiveFloat | None = None
+    """The largest Cook's distance that stays, times the period's number of records. 4 is usual."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.residual is None and self.cooks is None:
+            raise ValueError("it is empty. Give residual: 3, or cooks: 4")
+        return self
 
 
 class Hedonic(SampledDefinition):
@@ -34,15 +52,21 @@ class Hedonic(SampledDefinition):
     explains_mix = True
     remedies = ("suppress", "carry", "widen", "model")
     # Time dummies share the characteristics' prices, so even a single record gives an estimate.
-    period_by_period = {"formula": "time_dummy", "chained": False}
+    period_by_period = dict(formula="time_dummy", chained=False, splice="movement", cluster_by=None)
+    exclusions = {
+        "far_from_fit": ("outlier", "its studentised residual is beyond the limit under outliers"),
+        "sways_fit": ("outlier", "its Cook's distance is over the limit under outliers"),
+    }
 
     method: Literal["hedonic"]
     formula: Formula = "fisher"
     """How the regressions become an index."""
     chained: bool = False
     """Multiply up links between neighbouring periods, instead of comparing each with the base."""
-    window: Annotated[int, Field(ge=2)] = 5
-    """The periods in each regression of `rolling_time_dummy`."""
+    window: Annotated[int, Field(ge=2)] | None = None
+    """The periods in each window of `rolling_time_dummy` (5), or of `geks`, which then rolls."""
+    splice: Splice = "movement"
+    """The period of each new window on which it is joined to the index so far."""
     numeric: Annotated[Terms, Field(max_length=MAX_NUMERIC)] = []
     """Numeric variables: a column, or `ln(column)`."""
     categorical: Columns = []
@@ -51,8 +75,23 @@ class Hedonic(SampledDefinition):
     """Variables that are dropped, with a note, where the input lacks them."""
     stand_ins: dict[ColumnName, Terms] = {}
     """A categorical column, and the optional variables that it replaces once all are dropped."""
+    missing: Literal["exclude", "indicator"] = "exclude"
+    """With `indicator`, a record that lacks a number stays, and gets a dummy."""
+    outliers: Outliers | None = None
+    """Leave out records by their residuals, after the trim."""
+    estimator: Literal["ols", "huber"] = "ols"
+    """`huber` gives less weight to prices that are far from the fit."""
+    cluster_by: ColumnName | None = None
+    """Let the errors of records that share this column's value, such as a building, be related."""
     min_observations: PositiveInt = 30
     """With fewer records than this, a period is thin."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _default_window(cls, keys: Any) -> Any:
+        if isinstance(keys, dict) and keys.get("formula") != "geks" and keys.get("window") is None:
+            return keys | {"window": 5}
+        return keys
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -66,11 +105,21 @@ class Hedonic(SampledDefinition):
         for column in columns:
             if column in ("price", "price_per_sqm", "price_per_sqft"):
                 raise ValueError(f"'{column}' can't explain the price. Take it off the variables")
-        if self.is_pooled and self.chained:
+        if (self.is_pooled or self.formula == "geks") and self.chained:
             raise ValueError(f"chained: the formula {self.formula} has no links. Remove the key")
         if self.is_pooled and "widen" in self.when_thin:
             raise ValueError(f"when_thin: {self.formula} pools periods already. Remove 'widen'")
+        if self.splice != "movement" and not self.rolls:
+            raise ValueError("splice: it needs rolling_time_dummy, or geks with a window")
+        if self.estimator == "huber" and self.formula == "repricing":
+            raise ValueError("estimator: repricing takes a plain mean of prices. Use paasche")
+        if self.cluster_by and self.is_robust:
+            raise ValueError("cluster_by: its errors are robust already. Remove standard_errors")
         return self
+
+    @property
+    def rolls(self) -> bool:
+        return self.formula in ("rolling_time_dummy", "geks") and self.window is not None
 
     @property
     def is_pooled(self) -> bool:
@@ -82,13 +131,14 @@ class Hedonic(SampledDefinition):
 
     @property
     def levels(self) -> list[str]:
-        return list(dict.fromkeys([*self.categorical, *self.stand_ins]))
+        clusters = [self.cluster_by] if self.cluster_by else []
+        return list(dict.fromkeys([*self.categorical, *self.stand_ins, *clusters]))
 
     @property
     def optional_levels(self) -> list[str]:
         return [
             column
-            for column in self.levels
+            for column in dict.fromkeys([*self.categorical, *self.stand_ins])
             if self.is_optional(column) or column not in self.categorical
         ]
 
@@ -99,5 +149,7 @@ class Hedonic(SampledDefinition):
             replace(Variable.parse(term), is_optional=self.is_optional(term))
             for term in dict.fromkeys(self.numeric)
         ]
+        if self.missing == "indicator":
+            regressors = [kind(**vars(one)) for kind in (MayLack, Indicator) for one in regressors]
         linear = [Variable("price")] if self.formula == "characteristics" else []
         return [Variable("price", is_log=True), *regressors, *linear]

@@ -35,8 +35,10 @@ class Design:
     # The term of each numeric regressor, by its variable's column.
     numeric: dict[int, str]
     factors: list[Factor]
+    # Under `cluster_by`, each cell's cluster, or -1 for none.
+    clusters: Integers | None = None
 
-    def subset(self, cells: Integers) -> "Design":
+    def subset(self, cells: Integers | slice) -> "Design":
         return replace(
             self,
             cell_keys=self.cell_keys[cells],
@@ -45,6 +47,7 @@ class Design:
             means=self.means[cells],
             comoments=self.comoments[cells],
             factors=[replace(factor, codes=factor.codes[cells]) for factor in self.factors],
+            clusters=None if self.clusters is None else self.clusters[cells],
         )
 
     def cells_between(self, first: int, last: int) -> slice:
@@ -92,6 +95,16 @@ class Design:
         packed = form[rows, columns] * np.where(rows == columns, 1, 2)
         spread: Floats = self.comoments[cells] @ packed / self.counts[cells]
         return spread
+
+    def within_times(self, cells: slice, factors: Floats) -> Floats:
+        """Each cell's matrix of co-moments, times a factor for each variable."""
+        size = self.means.shape[1]
+        rows, columns = np.triu_indices(size)
+        form = np.zeros((len(rows), size))
+        form[np.arange(len(rows)), rows] = factors[columns]
+        form[np.arange(len(rows)), columns] = factors[rows]
+        products: Floats = self.comoments[cells] @ form
+        return products
 
     def deviations(self, first: int, last: int) -> Floats:
         """The standard deviation of each variable over some periods."""

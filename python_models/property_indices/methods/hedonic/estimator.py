@@ -10,10 +10,15 @@ from property_indices.engine.series import Plan, Series, estimates_table
 from property_indices.engine.tables import ByIndex, Rows
 from property_indices.methods.hedonic.cells import Cells, segments_of
 from property_indices.methods.hedonic.definition import Hedonic
-from property_indices.methods.hedonic.index import HEDONIC_COLUMNS, hedonic_series
+from property_indices.methods.hedonic.design import Design
+from property_indices.methods.hedonic.formulas import Formula
+from property_indices.methods.hedonic.huber import refit
+from property_indices.methods.hedonic.index import HEDONIC_COLUMNS, formula_of, hedonic_series
+from property_indices.methods.hedonic.outliers import FITS_SCHEMA, period_fits
 from property_indices.methods.hedonic.row_passes import find_rows, sum_scatter
 from property_indices.methods.hedonic.screening import screen
 
+_CELLS_AT_ONCE = 100_000
 _SCREENING_SCHEMA = pa.schema(
     [
         ("index_key", pa.int32()),
@@ -31,14 +36,50 @@ def estimate_all(
 
     def every_series() -> Iterator[Series]:
         for plan in plans:
-            key = plan.index_key
-            whole = cells.design(key)
-            for segment, design in segments_of(whole, segments(key)) if whole else ():
-                find = partial(find_rows, rows, key, design)
-                scatter = partial(sum_scatter, rows, key, design)
-                yield hedonic_series(plan, segment, design, find, scatter)
+            if whole := cells.design(plan.index_key):
+                designs = segments_of(whole, segments(plan.index_key))
+                for segment, formula in _formulas(plan, designs, rows):
+                    scatter = partial(sum_scatter, rows, plan.index_key, formula.design)
+                    yield hedonic_series(plan, segment, formula, scatter)
 
     return estimates_table(every_series(), HEDONIC_COLUMNS)
+
+
+def _formulas(
+    plan: Plan[Hedonic], designs: Iterator[tuple[str, Design]], rows: Rows
+) -> Iterator[tuple[str, Formula]]:
+    """Each segment's regressions. Those of many segments share Huber's passes over the rows."""
+    formulas = (
+        (segment, formula_of(plan, design, partial(find_rows, rows, plan.index_key, design)))
+        for segment, design in designs
+    )
+    if plan.definition.estimator != "huber":
+        yield from formulas
+        return
+    while batch := list(_some(formulas)):
+        fits = dict.fromkeys(fit for _, formula in batch for fit in formula.regressions())
+        refit(rows, plan.index_key, list(fits))
+        for segment, formula in batch:
+            formula.refit = partial(refit, rows, plan.index_key)
+            yield segment, formula
+
+
+def _some(formulas: Iterator[tuple[str, Formula]]) -> Iterator[tuple[str, Formula]]:
+    cell_count = 0
+    for segment, formula in formulas:
+        yield segment, formula
+        cell_count += len(formula.design.counts)
+        if cell_count > _CELLS_AT_ONCE:
+            return
+
+
+def fit_periods(index_keys: list[int], cells: Cells) -> pa.Table:
+    batches: list[pa.RecordBatch] = []
+    with threadpool_limits(1):
+        for index_key in index_keys:
+            if design := cells.design(index_key):
+                batches += period_fits(index_key, design)
+    return pa.Table.from_batches(batches, FITS_SCHEMA)
 
 
 def screen_all(cells: Cells) -> pa.Table:

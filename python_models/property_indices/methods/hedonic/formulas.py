@@ -1,7 +1,7 @@
 """The index formulas: each gives the change in ln(index) between two periods."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from math import log
@@ -10,11 +10,14 @@ import numpy as np
 
 from property_indices.engine.arrays import Floats
 from property_indices.engine.series import Plan
-from property_indices.methods.hedonic.definition import Hedonic
+from property_indices.methods.hedonic.definition import Hedonic, Splice
 from property_indices.methods.hedonic.design import LOG_PRICE, Basket, Design, Linear
 from property_indices.methods.hedonic.mix import Mix, shift, shift_through
 from property_indices.methods.hedonic.regression import Regression
 from property_indices.methods.hedonic.support import RowFinder, Supports
+
+# A change in ln(index) beyond this is an extrapolation gone wild, and soon overflows.
+_LARGEST_CHANGE = 50
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,17 @@ class Change:
         estimate, mix = self.estimate + link.estimate * sign, self.mix + link.mix * sign
         return Change(estimate, mix, parts, link.common_support)
 
+    def plus(self, other: "Change", factor: float) -> "Change":
+        """A sum of changes that are not links of one chain, so that no doubt cancels."""
+        effects = self.mix.effects + factor * other.mix.effects
+        mix = Mix(effects, self.mix.doubts + abs(factor) * other.mix.doubts)
+        return Change(self.estimate + other.estimate * factor, mix)
+
+    @property
+    def is_wild(self) -> bool:
+        sizes = [self.estimate.value, *self.parts.values()]
+        return not all(abs(size) < _LARGEST_CHANGE for size in sizes)
+
 
 class Formula(ABC):
     """`fits` has the regression of each period that isn't thin."""
@@ -46,9 +60,24 @@ class Formula(ABC):
     fits: dict[int, Regression]
     no_comparison: str
     response = LOG_PRICE
+    # None unless it rolls.
+    splice: Splice | None = None
 
     def __init__(self, design: Design) -> None:
         self.design = design
+        self.window = int(design.periods[-1] - design.periods[0]) + 1
+        # Under `estimator: huber`, it gets any regression that is made after the others.
+        self.refit: Callable[[Sequence[Regression]], None] | None = None
+
+    def roll(self, definition: Hedonic) -> None:
+        if definition.rolls and definition.window:
+            self.window, self.splice = definition.window, definition.splice
+        self.is_chained = self.splice == "movement"
+
+    def span(self, earlier: int, later: int) -> tuple[int, int]:
+        """The window that ends on `later`, or the first one. Across a gap, it reaches `earlier`."""
+        last = max(later, int(self.design.periods[0]) + self.window - 1)
+        return min(earlier, last - self.window + 1), last
 
     @abstractmethod
     def change(self, start: int, end: int) -> Change | None:
@@ -64,12 +93,12 @@ class Formula(ABC):
         """The records behind a period's value."""
         return self.fits[period].rows
 
-    def _regressions(self) -> Iterable[Regression]:
+    def regressions(self) -> Iterable[Regression]:
         return self.fits.values()
 
     def widest_first(self) -> list[Regression]:
         """A row's residual comes from the narrowest regression that has it: the last of these."""
-        fits = {fit for fit in self._regressions() if not fit.is_thin}
+        fits = {fit for fit in self.regressions() if not fit.is_thin}
         return sorted(fits, key=lambda fit: (fit.first - fit.last, -fit.first))
 
     def noise(self, base: int) -> Floats:
@@ -202,12 +231,10 @@ class TimeDummy(Formula):
 
     def __init__(self, plan: Plan[Hedonic], design: Design) -> None:
         super().__init__(design)
-        self.is_chained = plan.definition.formula == "rolling_time_dummy"
-        self._needs_weights = self.is_chained or plan.definition.is_robust
+        definition = plan.definition
+        self.roll(definition)
+        self._needs_weights = bool(self.splice or definition.is_robust or definition.cluster_by)
         self._zero = Linear.zero(design)
-        self._first = int(design.periods[0])
-        every_period = int(design.periods[-1]) - self._first + 1
-        self._window = plan.definition.window if self.is_chained else every_period
         self._pools: dict[tuple[int, int], Regression] = {}
         thick = [
             period
@@ -218,17 +245,17 @@ class TimeDummy(Formula):
         self.fits = {period: pool for period, pool in pools.items() if not pool.is_thin}
 
     def _pool(self, earlier: int, later: int) -> Regression:
-        """The window that ends on `later`, or the first one. Across a gap, it reaches `earlier`."""
-        last = max(later, self._first + self._window - 1)
-        span = (min(earlier, last - self._window + 1), last)
+        span = self.span(earlier, later)
         if span not in self._pools:
             self._pools[span] = Regression(self.design, *span, is_pooled=True)
+            if self.refit:
+                self.refit([self._pools[span]])
         return self._pools[span]
 
     def rows(self, period: int) -> Basket:
         return self.design.basket(period, period)
 
-    def _regressions(self) -> Iterable[Regression]:
+    def regressions(self) -> Iterable[Regression]:
         """A link across a gap has rows that may be in no period's own window."""
         return [*self.fits.values(), *(self._pool(*pair) for pair in pairwise(self.fits))]
 

@@ -8,7 +8,9 @@ from typing import Any
 
 import pyarrow as pa
 
+from property_indices.engine.huber import UNSETTLED
 from property_indices.engine.series import Estimate, Plan, Series
+from property_indices.methods.hedonic.clusters import Clusters
 from property_indices.methods.hedonic.coefficients import COEFFICIENT_COLUMNS, coefficients
 from property_indices.methods.hedonic.definition import Hedonic
 from property_indices.methods.hedonic.design import Design
@@ -20,6 +22,7 @@ from property_indices.methods.hedonic.formulas import (
     TimeDummy,
 )
 from property_indices.methods.hedonic.mix import Mix, contributions
+from property_indices.methods.hedonic.multilateral import Geks, spliced
 from property_indices.methods.hedonic.precision import Errors
 from property_indices.methods.hedonic.scatter import Scatter, ScatterFinder, row_fits
 from property_indices.methods.hedonic.support import RowFinder
@@ -32,19 +35,21 @@ HEDONIC_COLUMNS = [
     # The first period of a widened one's records.
     ("pooled_from_no", pa.int32()),
 ]
-# A change in ln(index) beyond this is an extrapolation gone wild, and soon overflows.
-_LARGEST_CHANGE = 50
+_WILD = "Its records lie too far from those of {other} to be compared. Look for a wild value."
+
+
+def formula_of(plan: Plan[Hedonic], design: Design, find_rows: RowFinder) -> Formula:
+    if plan.definition.is_pooled:
+        return TimeDummy(plan, design)
+    kinds = {"repricing": Repricing, "geks": Geks}
+    return kinds.get(plan.definition.formula, Imputation)(plan, design, find_rows)
 
 
 def hedonic_series(
-    plan: Plan[Hedonic],
-    segment: str,
-    design: Design,
-    find_rows: RowFinder,
-    find_scatter: ScatterFinder | None = None,
+    plan: Plan[Hedonic], segment: str, formula: Formula, find_scatter: ScatterFinder
 ) -> Series:
-    """`find_scatter` is needed only for robust standard errors."""
-    formula = _formula(plan, design, find_rows)
+    """`find_scatter` is called only for robust standard errors."""
+    design = formula.design
     # `repricing` takes periods whose regression is thin, but not as its base.
     while (base := plan.choose_base(segment, formula.fits)) and formula.fits[base].is_thin:
         del formula.fits[base]
@@ -56,15 +61,18 @@ def hedonic_series(
         return Series(plan.index_key, segment, None, list(estimates.values()))
 
     errors = Errors(formula, base, _scatter(plan, formula, base, find_scatter))
+    clusters = Clusters(formula, base) if plan.definition.cluster_by else None
     moves: dict[int, tuple[float, Mix]] = {}
     for period, change, other in _changes(formula, base):
         estimate = estimates[period]
-        if change is None:
-            note = formula.no_comparison.format(other=plan.label(other))
-            estimates[period] = replace(estimate, note=note)
+        if change is None or change.is_wild:
+            reason = _WILD if change else formula.no_comparison
+            estimates[period] = replace(estimate, note=reason.format(other=plan.label(other)))
             continue
         parts = {name: 100 * exp(part) for name, part in change.parts.items()}
         error, freedom = errors.add(period, change)
+        if clusters:
+            clusters.add(period, change)
         estimates[period] = replace(
             estimate,
             index_value=100 * exp(change.estimate.value),
@@ -79,25 +87,18 @@ def hedonic_series(
         estimates[period] = replace(
             estimates[period], extras={**estimates[period].extras, **columns}
         )
-    return Series(
-        plan.index_key, segment, base, list(estimates.values()), covariance=errors.covariance()
-    )
-
-
-def _formula(plan: Plan[Hedonic], design: Design, find_rows: RowFinder) -> Formula:
-    if plan.definition.is_pooled:
-        return TimeDummy(plan, design)
-    kind = Repricing if plan.definition.formula == "repricing" else Imputation
-    return kind(plan, design, find_rows)
+    note = None if all(fit.has_converged for fit in formula.regressions()) else UNSETTLED
+    listed = list(estimates.values())
+    series = Series(plan.index_key, segment, base, listed, note, errors.covariance())
+    return clusters.applied_to(series, str(plan.definition.cluster_by)) if clusters else series
 
 
 def _scatter(
-    plan: Plan[Hedonic], formula: Formula, base: int, find_scatter: ScatterFinder | None
+    plan: Plan[Hedonic], formula: Formula, base: int, find_scatter: ScatterFinder
 ) -> Scatter:
     design, noise = formula.design, formula.noise(base)
     if not plan.definition.is_robust:
         return Scatter.classical(design, noise)
-    assert find_scatter is not None
     return find_scatter(row_fits(design, formula.widest_first(), formula.response, noise))
 
 
@@ -141,8 +142,13 @@ def _changes(formula: Formula, base: int) -> Iterator[tuple[int, Change | None, 
     if not formula.is_chained:
         others = [period for period in periods if period != base]
         formula.prepare((base, period) for period in others)
+        joined = spliced(formula, base) if formula.splice else {}
         for period in others:
-            yield period, _bounded(formula.change(base, period)), base
+            yield (
+                period,
+                joined.get(period) if formula.splice else formula.change(base, period),
+                base,
+            )
         return
     # Outwards from the base, so that a period which can't be linked costs only itself.
     formula.prepare(pairwise(periods))
@@ -150,12 +156,7 @@ def _changes(formula: Formula, base: int) -> Iterator[tuple[int, Change | None, 
         last, total = base, formula.no_change()
         for period in (period for period in periods[::sign] if (period - base) * sign > 0):
             link = formula.change(min(last, period), max(last, period))
-            change = _bounded(link and total.then(link, sign))
+            change = link and total.then(link, sign)
             yield period, change, last
-            if change:
+            if change and not change.is_wild:
                 last, total = period, change
-
-
-def _bounded(change: Change | None) -> Change | None:
-    sizes = [change.estimate.value, *change.parts.values()] if change else []
-    return change if all(abs(size) < _LARGEST_CHANGE for size in sizes) else None

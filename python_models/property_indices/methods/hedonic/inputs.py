@@ -1,4 +1,4 @@
-"""Write which categorical column stands in for which variables of a hedonic index."""
+"""Write the nested keys of hedonic indices as rows: `stand_ins` and `outliers`."""
 
 from property_indices.definitions.parts import Variable
 from property_indices.definitions.variants import variants_of
@@ -7,15 +7,27 @@ from property_indices.methods.hedonic.definition import Hedonic
 
 
 def load(load: Load) -> None:
-    rows = [
-        {"index_key": variant.index_key, "field": column, "replaces": term}
+    definitions = {
+        variant.index_key: variant.definition
         for variant in variants_of(load.catalogue.entries)
-        if isinstance(definition := variant.definition, Hedonic)
+        if isinstance(variant.definition, Hedonic)
+    }
+    rows = [
+        {"index_key": index_key, "field": column, "replaces": term}
+        for index_key, definition in definitions.items()
         for column, replaced in definition.stand_ins.items()
         if column not in definition.categorical
         for term in _terms(definition, replaced) or [None]
     ]
     load.write("stand_ins", dict(index_key="integer", field="varchar", replaces="varchar"), rows)
+    rows = [
+        {"index_key": index_key, **definition.outliers.model_dump()}
+        for index_key, definition in definitions.items()
+        if definition.outliers
+    ]
+    load.write(
+        "hedonic_outliers", dict(index_key="integer", residual="double", cooks="double"), rows
+    )
 
 
 def _terms(definition: Hedonic, replaced: list[str]) -> list[str | None]:

@@ -1,5 +1,6 @@
 """What a shift in the properties sold does to the mean price, variable by variable."""
 
+import re
 from dataclasses import dataclass
 from math import log
 
@@ -42,7 +43,9 @@ class Mix:
 
 
 def terms(design: Design) -> list[str]:
-    return [*design.numeric.values(), *(factor.name for factor in design.factors)]
+    """A number and its indicator under `missing` have one name, and so share a part."""
+    numbers = (re.sub(r"^missing\((.*)\)$", r"\1", term) for term in design.numeric.values())
+    return [*numbers, *(factor.name for factor in design.factors)]
 
 
 def shift(fit: Regression, start: Basket, end: Basket, *, is_linear: bool = False) -> Mix:

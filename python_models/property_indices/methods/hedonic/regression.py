@@ -13,6 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from property_indices.engine.arrays import Flags, Floats, Integers
+from property_indices.engine.huber import Scores
 from property_indices.methods.hedonic.design import LOG_PRICE, Basket, Design, Factor, Linear
 
 # An eigenvalue of the scaled normal equations under the first of these may be rounding, and one
@@ -63,7 +64,10 @@ class Regression:
         self.cells = design.cells_between(first, last)
         self.counts = design.counts[self.cells]
         self.size = float(self.counts.sum())
-        self.numeric = list(design.numeric)
+        self.numeric, self.response = list(design.numeric), response
+        # `huber.refit` sets these, with new `coefficients`, `group_responses` and `noise`.
+        self.huber_scores: Scores | None = None
+        self.has_converged = True
         self._lay_out(is_pooled)
         self._solve(response)
 
@@ -74,6 +78,25 @@ class Regression:
     @property
     def rows(self) -> Basket:
         return self.design.basket(self.first, self.last)
+
+    @property
+    def slopes(self) -> Floats:
+        return self.coefficients[: len(self.numeric)]
+
+    def at_cells(self) -> Floats:
+        """The fitted response of each cell's mean row."""
+        fitted: Floats = self.group_responses[self.groups] + self.along(self.coefficients)
+        return fitted
+
+    def residual_sums(self) -> tuple[Floats, Floats]:
+        """For each cell: alone, and times each numeric regressor's distance from its mean."""
+        if self.huber_scores:
+            return self.huber_scores.totals, self.huber_scores.by_number
+        design = self.design
+        factors = np.zeros(design.means.shape[1])
+        factors[self.response], factors[self.numeric] = 1, -self.slopes
+        totals = self.counts * (design.means[self.cells, self.response] - self.at_cells())
+        return totals, design.within_times(self.cells, factors)[:, self.numeric]
 
     def _lay_out(self, is_pooled: bool) -> None:
         design = self.design
@@ -142,7 +165,7 @@ class Regression:
         self._root[:numbers][~self.varies] = 0
         self.inverse: Floats = self._root @ self._root.T
         self.null_space: Floats = vectors[:, is_null] * np.sqrt(self.size)
-        self.coefficients = self.solved(mixed[:, -1])
+        self.coefficients: Floats = self.solved(mixed[:, -1])
 
         residual = max(float(products[-1, -1] - self.coefficients @ mixed[:, -1]), 0.0)
         total = float(deviations[-1] ** 2 * self.size)

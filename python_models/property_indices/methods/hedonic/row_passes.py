@@ -55,7 +55,8 @@ def sum_scatter(rows: Rows, index_key: int, design: Design, fits: RowFits) -> Sc
             where index_key = {index_key}
         ),
         fitted as (
-            select *, {" - ".join(residual)} as residual, {" + ".join(leverage)} as row_leverage
+            select *, gain * least(abs({" - ".join(residual)}), bound) as residual,
+                {" + ".join(leverage)} as row_leverage
             from placed
         ),
         weighed as (
@@ -81,6 +82,8 @@ def _fits(design: Design, fits: RowFits, pairs: list[tuple[int, int]]) -> pa.Tab
         "fitted": fits.fitted,
         "leverage": fits.leverages,
         "noise": fits.noise[periods],
+        "bound": fits.bounds,
+        "gain": fits.gains,
     }
     for a, column in enumerate(design.numeric):
         numbers[f"centre_{a}"] = design.means[:, column]

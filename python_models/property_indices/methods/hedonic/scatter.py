@@ -27,6 +27,9 @@ class RowFits:
     curvatures: Floats
     # For each period, the variance of a row that is fitted exactly: the classical one.
     noise: Floats
+    # For each cell, how Huber's estimate cuts off a residual, and what it multiplies it by.
+    bounds: Floats
+    gains: Floats
 
 
 @dataclass(frozen=True)
@@ -83,10 +86,15 @@ def row_fits(
         gradients=np.zeros((cells, numbers)),
         curvatures=np.zeros((len(noise), numbers, numbers)),
         noise=noise,
+        bounds=np.full(cells, np.inf),
+        gains=np.ones(cells),
     )
     for fit in regressions:
-        fits.fitted[fit.cells] = fit.group_responses[fit.groups] + fit.along(fit.coefficients)
-        fits.slopes[fit.cells] = fit.coefficients[:numbers]
+        fits.fitted[fit.cells] = fit.at_cells()
+        fits.slopes[fit.cells] = fit.slopes
+        scores = fit.huber_scores
+        fits.bounds[fit.cells] = scores.bound if scores else np.inf
+        fits.gains[fit.cells] = scores.gain if scores else 1
         fits.leverages[fit.cells] = _leverages(fit)
         for number in range(numbers):
             fits.gradients[fit.cells, number] = 2 * fit.along(fit.inverse[number])

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from property_indices.engine.arrays import Floats, Integers
+from property_indices.engine.arrays import Flags, Floats, Integers
 from property_indices.methods.hedonic.design import Basket
 from property_indices.methods.hedonic.regression import TOLERANCE, Regression
 
@@ -32,32 +32,36 @@ class Supports:
 
     def __init__(self, find_rows: RowFinder) -> None:
         self._find_rows = find_rows
-        self._known: dict[Pair, Basket] = {}
+        # GEKS has a pair for every two periods, so whole cells are kept as flags.
+        self._whole: dict[Pair, Flags] = {}
+        self._parts: dict[Pair, Basket] = {}
 
     def of(self, own: Regression, other: Regression) -> Basket:
         """The rows of `own` that `other` identifies."""
         self.prepare([(own, other)])
-        return self._known[own, other]
+        design, cells = own.design, own.cells.start + np.flatnonzero(self._whole[own, other])
+        whole = Basket(cells, design.counts[cells], design.means[cells])
+        if (part := self._parts.get((own, other))) is None:
+            return whole
+        return Basket(
+            np.concatenate([whole.cells, part.cells]),
+            np.concatenate([whole.counts, part.counts]),
+            np.concatenate([whole.means, part.means]),
+        )
 
     def prepare(self, pairs: Iterable[Pair]) -> None:
         """Settle many pairs with one pass over the rows."""
         tests: dict[Pair, RowTest] = {}
         for pair in pairs:
-            if pair not in self._known:
-                self._known[pair], test = _divide(*pair)
+            if pair not in self._whole:
+                self._whole[pair], test = _divide(*pair)
                 if test:
                     tests[pair] = test
-        found = self._find_rows(list(tests.values())) if tests else []
-        for pair, part in zip(tests, found, strict=True):
-            whole = self._known[pair]
-            self._known[pair] = Basket(
-                np.concatenate([whole.cells, part.cells]),
-                np.concatenate([whole.counts, part.counts]),
-                np.concatenate([whole.means, part.means]),
-            )
+        if tests:
+            self._parts.update(zip(tests, self._find_rows(list(tests.values())), strict=True))
 
 
-def _divide(own: Regression, other: Regression) -> tuple[Basket, RowTest | None]:
+def _divide(own: Regression, other: Regression) -> tuple[Flags, RowTest | None]:
     """The cells that are identified whole, and a test for those that may be in part."""
     design = own.design
     cells = np.arange(own.cells.start, own.cells.stop)
@@ -68,10 +72,9 @@ def _divide(own: Regression, other: Regression) -> tuple[Basket, RowTest | None]
         by_number *= (other.units / units)[:, None]
     departures, occurs = other.departures(own.cells, null_space)
     is_even = design.spread_along(own.cells, by_number) <= TOLERANCE**2
-    whole = cells[occurs & is_even & (np.linalg.norm(departures, axis=1) <= TOLERANCE)]
-    basket = Basket(whole, design.counts[whole], design.means[whole])
+    whole = occurs & is_even & (np.linalg.norm(departures, axis=1) <= TOLERANCE)
     if not (occurs & ~is_even).any():
-        return basket, None
+        return whole, None
 
     # The numbers can make up for a departure along these axes only.
     _, sizes, axes = np.linalg.svd(by_number * units[:, None], full_matrices=False)
@@ -80,7 +83,7 @@ def _divide(own: Regression, other: Regression) -> tuple[Basket, RowTest | None]
     is_reachable = np.linalg.norm(departures - along @ axes.T, axis=1) <= TOLERANCE
     divided = occurs & ~is_even & is_reachable
     if not divided.any():
-        return basket, None
+        return whole, None
     directions = by_number @ axes
     targets = design.means[cells[divided]][:, other.numeric] @ directions - along[divided]
-    return basket, RowTest(cells[divided], directions, targets)
+    return whole, RowTest(cells[divided], directions, targets)

@@ -1,49 +1,78 @@
 """Assemble repeat-sales series from the sums over their pairs."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from dataclasses import dataclass
 from math import exp, sqrt
 
 import numpy as np
 import pyarrow as pa
 
+from property_indices.engine.clusters import with_clusters
 from property_indices.engine.covariance import welch
+from property_indices.engine.huber import UNSETTLED
 from property_indices.engine.series import Estimate, Plan, Series, estimates_table
 from property_indices.engine.tables import ByIndex, Rows, tuples
 from property_indices.methods.repeat_sales.definition import RepeatSales
 from property_indices.methods.repeat_sales.formulas import Estimator
+from property_indices.methods.repeat_sales.huber import Tamed, tame
 from property_indices.methods.repeat_sales.pairs import Pairs
 
 
+@dataclass
+class _Segment:
+    name: str
+    # The pairs that start or end in each period that has a sale.
+    counts: dict[int, int]
+    thick: set[int]
+    base: int | None
+    # Those that are linked to the base.
+    pairs: Pairs
+    note: str | None = None
+
+
 def estimate_all(plans: list[Plan[RepeatSales]], sums: ByIndex, rows: Rows) -> pa.Table:
-    """`rows` has the tables `sales` and `segments`."""
+    """`rows` has the tables `sales`, `pairs` and `segments`."""
     return estimates_table(
         series for plan in plans for series in _segments(plan, sums(plan.index_key), rows)
     )
 
 
 def _segments(plan: Plan[RepeatSales], groups: pa.Table, rows: Rows) -> Iterator[Series]:
-    groups = groups.sort_by([("first_period_no", "ascending"), ("second_period_no", "ascending")])
+    order = ("first_period_no", "second_period_no", "cluster_key")
+    groups = groups.sort_by([(name, "ascending") for name in order])
     pairs = _pairs(groups)
     names = groups["segment"].combine_chunks().dictionary_encode()
     codes = {name: code for code, name in enumerate(names.dictionary.to_pylist())}
-    for segment, periods in _periods_with_sales(rows, plan.index_key):
-        is_own = names.indices.to_numpy() == codes.get(segment, -1)
-        yield repeat_sales_series(plan, segment, pairs.subset(is_own), periods)
+    segments = []
+    for name, periods in _periods_with_sales(rows, plan.index_key):
+        own = pairs.subset(names.indices.to_numpy() == codes.get(name, -1))
+        counts = dict.fromkeys(periods, 0) | own.counts_by_period()
+        thick = {key for key, count in counts.items() if count >= plan.definition.min_observations}
+        base = plan.choose_base(name, thick)
+        segments.append(_Segment(name, counts, thick, base, own.linked_to(base or 0)))
+    if plan.definition.estimator == "huber":
+        tamed = {one.name: Tamed(one.name, one.pairs, one.base) for one in segments if one.base}
+        tame(rows, plan.index_key, list(tamed.values()))
+        for one in (one for one in segments if one.base):
+            one.pairs = tamed[one.name].pairs
+            one.note = None if tamed[one.name].has_converged else UNSETTLED
+    return (_series(plan, one) for one in segments)
 
 
-def repeat_sales_series(
-    plan: Plan[RepeatSales], segment: str, pairs: Pairs, periods: Iterable[int]
-) -> Series:
-    """`periods` are those with any sale. A thin period's pairs stay in, and link the others."""
-    definition = plan.definition
-    counts = dict.fromkeys(periods, 0) | pairs.counts_by_period()
+def _series(plan: Plan[RepeatSales], own: _Segment) -> Series:
+    """A thin period's pairs stay in, and link the others."""
+    definition, segment, counts, thick, base = (
+        plan.definition,
+        own.name,
+        own.counts,
+        own.thick,
+        own.base,
+    )
     estimates = {period: plan.thin(period, counts[period], "pair") for period in sorted(counts)}
-    thick = {period for period, count in counts.items() if count >= definition.min_observations}
-    base = plan.choose_base(segment, thick)
     if base is None:
         return Series(plan.index_key, segment, None, list(estimates.values()))
 
-    estimator = Estimator(pairs.linked_to(base), base, is_robust=definition.is_robust)
+    estimator = Estimator(own.pairs, base, is_robust=definition.is_robust)
     fit = {
         "bmn": estimator.bmn,
         "case_shiller": estimator.case_shiller,
@@ -66,13 +95,21 @@ def repeat_sales_series(
         estimates[period] = Estimate(
             period, counts[period], value, standard_error=error, degrees_of_freedom=freedom
         )
-    notes, covariance = [fit.note], None
+    notes, covariance = [fit.note, own.note], None
     if fit.covariance is None:
         notes.append("The pairs are too few for a standard error.")
     else:
         covariance = fit.covariance[np.ix_(list(valued.values()), list(valued.values()))]
     series_note = " ".join(filter(None, notes)) or None
-    return Series(plan.index_key, segment, base, list(estimates.values()), series_note, covariance)
+    series = Series(
+        plan.index_key, segment, base, list(estimates.values()), series_note, covariance
+    )
+    if not (definition.cluster_by and fit.clusters):
+        return series
+    (effects, rest), places = fit.clusters, list(valued.values())
+    return with_clusters(
+        series, definition.cluster_by, effects[places], rest[np.ix_(places, places)]
+    )
 
 
 def _periods_with_sales(rows: Rows, index_key: int) -> list[tuple[str, list[int]]]:
@@ -95,6 +132,7 @@ def _pairs(groups: pa.Table) -> Pairs:
     return Pairs(
         groups["first_period_no"].to_numpy().astype(np.int64),
         groups["second_period_no"].to_numpy().astype(np.int64),
+        groups["cluster_key"].to_numpy(),
         groups["record_count"].to_numpy().astype(np.float64),
         means.reshape(-1, 3),
         comoments,

@@ -19,6 +19,8 @@ class Fit:
     # Of `log_index`. None if the pairs leave no degree of freedom.
     covariance: Floats | None
     note: str | None = None
+    # What each cluster's residuals do to `log_index`, and the covariance from the pairs in none.
+    clusters: tuple[Floats, Floats] | None = None
 
 
 class Estimator:
@@ -32,6 +34,14 @@ class Estimator:
         self._is_base = self.periods == base
         self._unweighted = np.ones(len(pairs.counts))
         self.degrees_of_freedom = float(pairs.counts.sum()) - (len(self.periods) - 1)
+
+    def place(self, period: int) -> int:
+        return int(np.searchsorted(self.periods, period))
+
+    def fitted(self, log_index: Floats) -> Floats:
+        """Each group's log ratio."""
+        fitted: Floats = log_index[self._second] - log_index[self._first]
+        return fitted
 
     def bmn(self) -> Fit:
         """Bailey, Muth and Nourse: least squares of the log ratios on Z."""
@@ -56,11 +66,12 @@ class Estimator:
         inverse = self._inverse(normal)
         deflators = self._is_base - inverse @ normal @ self._is_base
         form = np.column_stack([-deflators[self._first], deflators[self._second]])
-        squares = pairs.counts * (form * pairs.means[:, prices]).sum(axis=1) ** 2
+        misses = (form * pairs.means[:, prices]).sum(axis=1)
+        squares = pairs.counts * misses**2
         squares += np.einsum("gi,gij,gj->g", form, pairs.comoments[:, prices][:, :, prices], form)
         inverse /= deflators[:, None]
-        covariance = self._covariance(inverse, self._unweighted, np.maximum(squares, 0))
-        return Fit(-np.log(deflators), covariance)
+        squares = np.maximum(squares, 0)
+        return self._fit(-np.log(deflators), inverse, self._unweighted, misses, squares)
 
     def _geometric(self, weights: Floats) -> Fit:
         totals, size = weights * self._pairs.counts, len(self.periods)
@@ -70,26 +81,43 @@ class Estimator:
             np.bincount(self._second, changes, size) - np.bincount(self._first, changes, size)
         )
         squares = weights * self._squares_of_log_ratios(log_index)
-        return Fit(log_index, self._covariance(inverse, weights, squares))
+        misses = self._pairs.means[:, LOG_RATIO] - self.fitted(log_index)
+        return self._fit(log_index, inverse, weights, misses, squares)
 
     def _squares_of_log_ratios(self, log_index: Floats) -> Floats:
         """Each group's sum of squared residuals."""
         pairs = self._pairs
-        misses = pairs.means[:, LOG_RATIO] - (log_index[self._second] - log_index[self._first])
+        misses = pairs.means[:, LOG_RATIO] - self.fitted(log_index)
         squares: Floats = pairs.counts * misses**2 + pairs.comoments[:, LOG_RATIO, LOG_RATIO]
         return squares
 
-    def _covariance(self, inverse: Floats, weights: Floats, squares: Floats) -> Floats | None:
-        """The sandwich, given each group's weighted sum of squared residuals."""
-        counts = self._pairs.counts
-        if self.degrees_of_freedom < 1:
-            return None
-        scatter = counts * squares.sum() / self.degrees_of_freedom
+    def _fit(
+        self, log_index: Floats, inverse: Floats, weights: Floats, misses: Floats, squares: Floats
+    ) -> Fit:
+        """With the sandwich, from each group's mean residual and weighted sum of their squares."""
+        pairs, freedom = self._pairs, self.degrees_of_freedom
+        if freedom < 1:
+            return Fit(log_index, None)
+        scatter = pairs.counts * squares.sum() / freedom
         if self._is_robust:
             # A pair that alone links a period is fitted exactly. It keeps the common variance.
             leverages = self._leverages(weights)
             np.divide(squares, 1 - leverages, out=scatter, where=leverages < FULL_LEVERAGE)
-        return inverse @ self._products(weights * scatter, weights * scatter) @ inverse.T
+
+        def sandwich(variances: Floats) -> Floats:
+            return inverse @ self._products(variances, variances) @ inverse.T
+
+        has = pairs.clusters != 0
+        keys, clusters = np.unique(pairs.clusters[has], return_inverse=True)
+        totals = (weights * pairs.counts * misses)[has] * np.sqrt(
+            (pairs.counts.sum() - 1) / freedom
+        )
+        scores = np.zeros((len(self.periods), len(keys)))
+        np.add.at(scores, (self._second[has], clusters), totals)
+        np.add.at(scores, (self._first[has], clusters), -totals)
+        covariance = sandwich(weights * scatter)
+        rest = sandwich(weights * scatter * ~has) if has.any() else covariance
+        return Fit(log_index, covariance, clusters=(inverse @ scores, rest))
 
     def _leverages(self, weights: Floats) -> Floats:
         totals, first, second = weights * self._pairs.counts, self._first, self._second

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from property_indices.engine.arrays import Flags, Floats, Integers
 
@@ -12,10 +13,12 @@ LOG_RATIO, FIRST_PRICE, SECOND_PRICE = range(3)
 
 @dataclass(frozen=True)
 class Pairs:
-    """Groups of pairs. Those of a group share their first period and their second."""
+    """Groups of pairs. Those of a group share their first period, their second and a cluster."""
 
     first: Integers
     second: Integers
+    # 0 for none.
+    clusters: NDArray[np.uint64]
     counts: Floats
     # A column for each variable.
     means: Floats
@@ -27,7 +30,7 @@ class Pairs:
 
     def counts_by_period(self) -> dict[int, int]:
         """How many pairs start or end in each period."""
-        periods, positions = np.unique([*self.first, *self.second], return_inverse=True)
+        periods, positions = np.unique(np.append(self.first, self.second), return_inverse=True)
         counts = np.bincount(positions, np.tile(self.counts, 2)).astype(int)
         return dict(zip(periods.tolist(), counts.tolist(), strict=True))
 

@@ -7,5 +7,9 @@ from {{ ref('hedonic_coefficients') }} as coefficients
 inner join {{ ref('int_indices_published') }} as indices on coefficients.index_id = indices.index_id
 inner join {{ ref('int_hedonic_variables') }} as variables
     on indices.index_key = variables.index_key and coefficients.term = variables.term
-where coefficients.segment = 'all' and variables.kind = 'number' and coefficients.estimate is null
+where
+    coefficients.segment = 'all'
+    and coefficients.estimate is null
+    and variables.kind = 'number'
+    and variables.term not like 'missing(%'
 group by indices.index_id, variables.term

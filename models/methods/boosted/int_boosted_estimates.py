@@ -1,0 +1,14 @@
+from typing import Any
+
+from property_indices.engine.warehouse import DuckDBRows, by_index, read_plans
+from property_indices.methods.boosted.definition import Boosted
+from property_indices.methods.boosted.estimator import estimate_all
+
+
+def model(dbt: Any, session: Any) -> Any:
+    """One row per boosted index, segment and period that has a record."""
+    variants = dbt.ref("stg_definitions__variants")
+    plans = read_plans(Boosted, variants, dbt.ref("stg_reference__suspensions"))
+    levels = by_index(dbt.ref("int_cell_values").filter("role = 'level'"))
+    rows = DuckDBRows(session, observations=dbt.ref("int_boosted_observations"))
+    return estimate_all(plans, levels, by_index(dbt.ref("int_cell_segments")), rows)

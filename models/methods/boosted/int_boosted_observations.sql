@@ -1,0 +1,34 @@
+-- One row per boosted index and record that it uses, with two seeded draws from 0 to 1: for its
+-- fold, which a property's records share, and for its place in the sample.
+with hashed as (
+    select
+        observations.*,
+        {{ stable_hash([
+            'variants.seed', 'records.date', 'records.record_id', 'records.property_id',
+            'records.price', 'records.area_sqm'
+        ]) }} as record_bits,
+        case
+            when records.property_id is null then record_bits
+            else {{ stable_hash(['variants.seed', 'records.property_id']) }}
+        end as property_bits
+    from {{ ref('int_observations') }} as observations
+    inner join {{ ref('stg_definitions__variants') }} as variants
+        on observations.index_key = variants.index_key
+    inner join {{ ref('int_records_checked') }} as records
+        on observations.record_key = records.record_key
+    where
+        {{ any_variant("method = 'boosted'") }}
+        and variants.method = 'boosted'
+        and observations.exclusion is null
+)
+
+select
+    index_key,
+    cell_key,
+    period_no,
+    {% for slot in slots('variable') %}
+        x{{ slot }},
+    {% endfor %}
+    {{ uniform_draw('property_bits', 0) }} as fold_draw,
+    {{ uniform_draw('record_bits', 1) }} as sample_draw
+from hashed

@@ -1,0 +1,11 @@
+-- One row per hedonic index with `outliers`, cell and period: `int_hedonic_sums` before the cut.
+with candidates as not materialized (
+    select * from {{ ref('int_hedonic_candidates') }}
+    where index_key in (select rules.index_key from {{ ref('stg_hedonic__outliers') }} as rules)
+),
+
+sums as (
+    {{ cross_products('candidates', ['index_key', 'cell_key', 'period_no'], slots('variable')) }}
+)
+
+select * from sums

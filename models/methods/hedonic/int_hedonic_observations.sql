@@ -1,0 +1,10 @@
+-- One row per hedonic index and observation that its regressions use.
+{{ config(materialized='view') }}
+
+select candidates.*
+from {{ ref('int_hedonic_candidates') }} as candidates
+where
+    not exists (
+        select 1 from {{ ref('int_hedonic_exclusions') }} as outliers
+        where candidates.index_key = outliers.index_key and candidates.record_key = outliers.record_key
+    )

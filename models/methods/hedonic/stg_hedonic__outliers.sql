@@ -1,0 +1,2 @@
+-- One row per hedonic variant with the key `outliers`.
+select * from {{ loaded('hedonic_outliers') }}

@@ -1,0 +1,1 @@
+"""Indices of price less a quality that gradient-boosted trees learn."""
