@@ -59,7 +59,8 @@
     {{ return([
         'record_key', 'profile_key', 'file_key', 'line', 'sheet', 'row_problem',
         'bad_date', 'bad_reported_date', 'bad_price', 'bad_arms_length', 'bad_numbers',
-        'filled_count', 'part', 'is_lot', 'record_id', 'property_id', 'address',
+        'filled_count', 'part', 'is_lot', 'unclassified', 'record_status',
+        'record_id', 'property_id', 'address',
         'date', 'reported_date', 'price', 'area_sqm', 'area_sqft', 'latitude', 'longitude',
         'arms_length', 'labels', 'numbers'
     ] + property_indices.profile_columns()) }}

@@ -117,7 +117,7 @@ models:
         data_type: varchar
         description: >-
           Why no index can use it: `unreadable`, `withdrawn`, `incomplete`, `after_as_of`,
-          `duplicate` or `unclassified`. Null if usable.
+          `multi_property`, `duplicate` or `unclassified`. Null if usable.
       - name: exclusion_detail
         data_type: varchar
         description: The offending text, or the record that was kept in its place.
@@ -190,5 +190,10 @@ models:
       - {name: unreadable_rows, data_type: bigint, description: Those that could not be parsed.}
       - name: skipped_lines
         data_type: bigint
-        description: Empty rows, repeated headers, totals and footnotes that were passed over.
+        description: >-
+          Empty rows, repeated headers, totals, footnotes and rows outside `only_rows` that were
+          passed over.
       - {name: sha256, data_type: varchar, description: The SHA-256 of the file's bytes.}
+      - name: matched_share
+        data_type: double
+        description: For a table under `joins`, the share of records that found a row. Else null.

@@ -32,7 +32,8 @@ select
     files.rows,
     cast(coalesce(unreadable.row_count, 0) as bigint) as unreadable_rows,
     files.skipped_lines,
-    files.sha256
+    files.sha256,
+    files.matched_share
 from files
 left join unreadable on files.file_key = unreadable.file_key
 order by files.file

@@ -49,7 +49,11 @@ select
             when records.exclusion is not null then records.exclusion_detail
             else coalesce(refusals.failed_detail, observations.detail)
         end,
-        case when observations.reason = 'incomplete' then records.bad_numbers end,
+        case
+            when
+                observations.reason = 'incomplete' or records.bad_numbers like '% is unknown, as %'
+                then records.bad_numbers
+        end,
         records.correction
     ), '') as detail
 from indices

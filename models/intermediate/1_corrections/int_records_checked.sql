@@ -31,6 +31,15 @@ combined as (
 select
     combined.*,
     case
+        -- A deletion needs only its id, and the day from which it counts.
+        when
+            combined.record_status = 'deleted'
+            and coalesce(combined.row_problem, combined.bad_reported_date) is null
+            then
+                case
+                    when combined.reported_date > settings.as_of then 'after_as_of'
+                    else 'withdrawn'
+                end
         when
             coalesce(
                 combined.row_problem, combined.bad_date, combined.bad_price,

@@ -1,4 +1,5 @@
 -- One row per record that a correction amends or withdraws, as it is afterwards.
+-- A column that `joins` or `derive` sets was corrected before they ran, and `is_applied` says so.
 {% set typed = {
     'date': 'date', 'reported_date': 'date', 'price': 'number', 'arms_length': 'flag',
     'latitude': 'number', 'longitude': 'number'
@@ -22,7 +23,7 @@ changes as (
     select
         record_key,
         bool_or(field is null) as is_withdrawn,
-        array_agg(coalesce(field, '')) as amended,
+        array_agg(case when field is null or is_applied then '' else field end) as amended,
         string_agg(
             coalesce(field || ' corrected to ' || coalesce(text_value, 'blank'), 'withdrawn')
             || coalesce(': ' || reason, ''),
@@ -36,7 +37,7 @@ changes as (
         {% endfor %}
         max(case when field = 'area_sqm' and number_value > 0 then number_value end) as area_sqm,
         max(case when field = 'area_sqft' and number_value > 0 then number_value end) as area_sqft,
-        bool_or(field in ('area_sqm', 'area_sqft')) as is_area_amended
+        bool_or(field in ('area_sqm', 'area_sqft') and not is_applied) as is_area_amended
     from corrections
     group by record_key
 ),
@@ -59,7 +60,9 @@ attributes as (
     from records
     inner join fields on fields.attribute_position is not null
     left join corrections
-        on records.record_key = corrections.record_key and fields.field = corrections.field
+        on
+            records.record_key = corrections.record_key and fields.field = corrections.field
+            and not corrections.is_applied
     group by records.record_key
 )
 

@@ -2,7 +2,10 @@ version: 2
 
 models:
   - name: int_duplicates_by_id
-    description: Finds records that repeat an id.
+    description: Settles the records that share an id, as versions, updates or rows of a deed.
+    config: {tags: [rows]}
+  - name: int_duplicates_by_property
+    description: Finds records with no id that repeat a property's sale.
     config: {tags: [rows]}
   - name: int_deal_reports
     description: Finds the properties that several sources report.
@@ -14,7 +17,7 @@ models:
     description: Matches reports one to one where there may be several deals.
     config: {tags: [rows]}
   - name: int_duplicates
-    description: Lists every record that is merged into another.
+    description: Lists every record that is no deal of its own.
     config: {tags: [rows]}
   - name: int_records_screened
     description: Leaves out duplicates and unclassified records. The rest are usable.

@@ -57,6 +57,8 @@ unit_tests:
           2,uk,agent,sale
       - input: ref('stg_input__files')
         rows: [{file_key: 1, file: sales.csv}]
+      - input: ref('stg_input__settings')
+        rows: [{rules_version: 2}]
       - input: ref('int_records_checked')
         format: csv
         rows: |
@@ -75,3 +77,90 @@ unit_tests:
         record_key,kept_record_key,differs
         2,1,true
         3,4,false
+
+  - name: updates_and_deeds_are_told_from_repeats
+    description: >-
+      A's change moves its date back, and still wins. B is deleted by a row with no price. C is
+      deleted, and added again on a later stated day. D is a deed of two properties and an
+      outbuilding, and part of it is in a second file. E lacks its area in one row. F is a
+      portfolio of the Land Department's.
+    model: int_duplicates_by_id
+    given:
+      - input: ref('int_profiles_mapped')
+        rows: [{profile_key: 1, market_key: uk, deal: sale}]
+      - input: ref('stg_input__files')
+        rows: [{file_key: 1, file: a.csv}, {file_key: 2, file: b.csv}]
+      - input: ref('stg_input__settings')
+        rows: [{rules_version: 2}]
+      - input: ref('int_records_checked')
+        format: csv
+        rows: |
+          record_key,file_key,profile_key,record_id,record_status,date,reported_date,price,property_id,area_sqm,is_lot,filled_count,is_withdrawn,exclusion
+          1,1,1,A,added,2020-02-01,,100,,,,9,false,
+          2,2,1,A,changed,2020-01-01,,110,,,,4,false,
+          3,1,1,B,added,2020-01-01,,100,,,,4,false,
+          4,2,1,B,deleted,,,,,,,1,false,withdrawn
+          5,1,1,C,deleted,2020-01-01,2020-02-01,100,,,,4,false,withdrawn
+          6,1,1,C,added,2020-01-01,2020-03-01,100,,,,4,false,
+          7,1,1,D,,2020-01-01,,100,P1,50,,5,false,
+          8,1,1,D,,2020-01-01,,100,P2,50,,5,false,
+          9,1,1,D,,2020-01-01,,100,,,,3,false,
+          10,2,1,D,,2020-01-01,,100,P1,50,,9,false,
+          11,1,1,E,,2020-01-01,,100,P3,50,,5,false,
+          12,1,1,E,,2020-01-01,,100,p3,,,4,false,
+          13,1,1,F,,2020-01-01,,100,,50,false,4,false,
+          14,1,1,F,,2020-01-01,,100,,60,false,4,false,
+    expect:
+      format: csv
+      rows: |
+        record_key,kept_record_key,exclusion,is_updated
+        1,2,duplicate,true
+        3,4,withdrawn,true
+        5,6,duplicate,false
+        7,7,multi_property,false
+        8,7,multi_property,false
+        9,7,multi_property,false
+        10,7,duplicate,false
+        12,11,duplicate,false
+        14,13,duplicate,false
+
+  - name: a_sale_with_no_id_counts_once
+    description: >-
+      P1 is there three times, once with no area and once as a listing. P2 has two areas, P3 two
+      sources and P4 two prices. Records 10 and 11 name no property.
+    model: int_duplicates_by_property
+    given:
+      - input: ref('int_profiles_mapped')
+        format: csv
+        rows: |
+          profile_key,market_key,source,deal,evidence
+          1,uk,registry,sale,closed
+          2,uk,agent,sale,closed
+          3,uk,registry,sale,listing
+      - input: ref('property_indices', 'evidence_kinds')
+        rows: [{evidence: closed, precedence: 1}, {evidence: listing, precedence: 6}]
+      - input: ref('stg_input__files')
+        rows: [{file_key: 1, file: a.csv}]
+      - input: ref('stg_input__settings')
+        rows: [{rules_version: 2}]
+      - input: ref('int_records_checked')
+        format: csv
+        rows: |
+          record_key,file_key,profile_key,property_id,date,price,area_sqm
+          1,1,3,P1,2020-01-01,100,50
+          2,1,1,P1,2020-01-01,100,
+          3,1,1,P1,2020-01-01,100,50
+          4,1,1,P2,2020-01-01,100,50
+          5,1,1,P2,2020-01-01,100,60
+          6,1,1,P3,2020-01-01,100,50
+          7,1,2,P3,2020-01-01,100,50
+          8,1,1,P4,2020-01-01,100,50
+          9,1,1,P4,2020-01-01,101,50
+          10,1,1,,2020-01-01,100,50
+          11,1,1,,2020-01-01,100,50
+    expect:
+      format: csv
+      rows: |
+        record_key,kept_record_key
+        1,3
+        2,3

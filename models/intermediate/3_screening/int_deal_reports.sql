@@ -27,7 +27,9 @@ profiles as (
 ),
 
 repeats as (
-    select * from {{ ref('int_duplicates_by_id') }}
+    select record_key from {{ ref('int_duplicates_by_id') }}
+    union all
+    select record_key from {{ ref('int_duplicates_by_property') }}
 ),
 
 reports as not materialized (
@@ -41,7 +43,7 @@ reports as not materialized (
     from {{ ref('int_records_checked') }} as records
     inner join profiles on records.profile_key = profiles.profile_key
     where
-        records.exclusion is null
+        records.exclusion is null and records.unclassified is null
         and (records.property_id is not null or records.address is not null)
         and not exists (
             select 1 from repeats

@@ -1,6 +1,21 @@
--- One row per record that is merged into another, with the one kept.
+-- One row per record that is no deal of its own, with the `exclusion` and the record that is kept.
 with by_id as (
     select * from {{ ref('int_duplicates_by_id') }}
+),
+
+repeats as (
+    select
+        record_key,
+        kept_record_key,
+        'same id as ' || kept_file || ', line ' || kept_line as detail
+    from by_id
+    where exclusion = 'duplicate'
+    union all
+    select
+        record_key,
+        kept_record_key,
+        'same property, date and price as ' || kept_file || ', line ' || kept_line as detail
+    from {{ ref('int_duplicates_by_property') }}
 ),
 
 across_sources as (
@@ -36,15 +51,27 @@ same_deals as (
 
 -- The version of an id that wins may itself be another source's deal.
 select
-    by_id.record_key,
-    coalesce(same_deals.kept_record_key, by_id.kept_record_key) as kept_record_key,
-    'same id as ' || by_id.kept_file || ', line ' || by_id.kept_line || ', which is '
-    || coalesce('the ' || same_deals.detail, 'kept') as detail
-from by_id
-left join same_deals on by_id.kept_record_key = same_deals.record_key
+    repeats.record_key,
+    coalesce(same_deals.kept_record_key, repeats.kept_record_key) as kept_record_key,
+    'duplicate' as exclusion,
+    repeats.detail || ', which is ' || coalesce('the ' || same_deals.detail, 'kept') as detail
+from repeats
+left join same_deals on repeats.kept_record_key = same_deals.record_key
 union all
 select
     record_key,
     kept_record_key,
+    'duplicate' as exclusion,
     detail
 from same_deals
+union all
+select
+    record_key,
+    cast(null as bigint) as kept_record_key,
+    exclusion,
+    case
+        when exclusion = 'withdrawn' then 'deleted by ' || kept_file || ', line ' || kept_line
+        else 'its id and price are those of other properties too'
+    end as detail
+from by_id
+where exclusion != 'duplicate'

@@ -13,13 +13,25 @@ duplicates as (
     select * from {{ ref('int_duplicates') }}
 ),
 
+repeats as (
+    select
+        kept_record_key,
+        reported_date
+    from {{ ref('int_duplicates_by_id') }}
+    where not differs
+    union all
+    select
+        kept_record_key,
+        reported_date
+    from {{ ref('int_duplicates_by_property') }}
+),
+
 -- A deal that is sent again, unchanged, is no later for it.
 resent as (
     select
         kept_record_key as record_key,
         min(reported_date) as reported_date
-    from {{ ref('int_duplicates_by_id') }}
-    where not differs
+    from repeats
     group by kept_record_key
 )
 
@@ -34,7 +46,8 @@ select
     records.address,
     records.date,
     coalesce(records.reported_date, records.date) as reported_date,
-    coalesce(resent.reported_date, records.reported_date, records.date) as first_reported_date,
+    least(resent.reported_date, coalesce(records.reported_date, records.date))
+        as first_reported_date,
     records.price,
     records.area_sqm,
     records.area_sqft,
@@ -47,8 +60,8 @@ select
     records.bad_numbers,
     case
         when records.exclusion is not null then records.exclusion
-        when duplicates.record_key is not null then 'duplicate'
-        when profiles.is_unclassified then 'unclassified'
+        when duplicates.record_key is not null then duplicates.exclusion
+        when records.unclassified is not null or profiles.is_unclassified then 'unclassified'
     end as exclusion,
     case
         when records.exclusion = 'unreadable'
@@ -64,8 +77,11 @@ select
             then 'price is ' || coalesce({{ number_text('records.price') }}, 'blank')
         when records.exclusion = 'after_as_of'
             then 'known from ' || greatest(records.date, records.reported_date)
+        when records.exclusion = 'withdrawn' and records.record_status = 'deleted'
+            then 'record_status is deleted'
         when records.exclusion is not null then null
         when duplicates.record_key is not null then duplicates.detail
+        when records.unclassified is not null then records.unclassified
         when profiles.is_unclassified
             then concat_ws(
                 ', ',

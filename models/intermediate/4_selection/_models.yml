@@ -15,8 +15,14 @@ models:
     description: Lists the series that a method estimates from each cell, be they segments or strata.
   - name: int_profile_limits
     description: Finds the row of `limits` that applies to each profile.
-  - name: int_records_selected
+  - name: int_records_scoped
     description: Pairs variants with their records, and applies `start`, ranges and the window.
+    config: {tags: [rows]}
+  - name: int_bulk_sales
+    description: Finds the records that an index's `bulk` leaves out.
+    config: {tags: [rows]}
+  - name: int_records_selected
+    description: Adds what `bulk` says of each variant's records.
     config: {tags: [rows]}
   - name: int_valuations_selected
     description: Pairs variants with their valuations, and applies `start` and ranges.

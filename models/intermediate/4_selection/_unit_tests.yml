@@ -36,7 +36,7 @@ unit_tests:
     description: >-
       The index starts in January 2020, wants 50 to 100 m², and takes reports until the end of the
       month after the sale.
-    model: int_records_selected
+    model: int_records_scoped
     given:
       - input: ref('stg_definitions__variants')
         rows: [{index_key: 1, period_months: 1, earliest_period_no: 24240, collection_window: 2}]
@@ -85,3 +85,38 @@ unit_tests:
         1,all,
         1,city=Abuja|category=flat,Abuja
         2,all,
+
+  - name: bulk_counts_the_records_in_scope_that_agree
+    description: >-
+      Three records of Cork have one date and price, in two profiles, and one is late. Of Mayo's
+      three, one is outside the scope. Variant 2 has no `bulk`.
+    model: int_bulk_sales
+    given:
+      - input: ref('stg_definitions__variants')
+        rows: [{index_key: 1, bulk_min_rows: 3, bulk_same: "['date', 'price', 'region']"}, {index_key: 2}]
+      - input: ref('int_profile_values')
+        format: csv
+        rows: |
+          input,profile_key,field,value_key
+          records,1,region,cork
+          records,1,category,flat
+          records,2,region,cork
+          records,2,category,house
+          records,3,region,mayo
+      - input: ref('int_records_scoped')
+        format: csv
+        rows: |
+          index_key,record_key,profile_key,date,price,area_sqm,exclusion
+          1,1,1,2020-01-01,100,50,
+          1,2,2,2020-01-01,100,60,
+          1,3,2,2020-01-01,100,70,late
+          1,4,1,2020-01-02,100,50,
+          1,5,1,2020-01-01,101,50,
+          1,6,3,2020-01-01,100,50,
+          1,7,3,2020-01-01,100,50,
+          1,8,3,2020-01-01,100,900,outside_range
+          2,1,1,2020-01-01,100,50,
+          2,2,2,2020-01-01,100,60,
+          2,3,2,2020-01-01,100,70,
+    expect:
+      rows: [{index_key: 1, record_key: 1}, {index_key: 1, record_key: 2}, {index_key: 1, record_key: 3}]

@@ -9,5 +9,6 @@ select
     number_value,
     date_value,
     flag_value,
+    is_applied,
     reason
 from {{ loaded('corrections') }}

@@ -26,6 +26,9 @@ MEASURES = ("price", "area_sqm", "area_sqft", "price_per_sqm", "price_per_sqft")
 # Numbers that every record has a place for, so that they need no attribute.
 RECORD_NUMBERS = (*DATES, *NUMBERS, "price_per_sqm", "price_per_sqft")
 
+# What differs from record to record, and is no part of a profile.
+OF_EACH_RECORD = (*RECORD_NUMBERS, *IDS)
+
 # What the reference tables can supply where a file doesn't.
 FROM_BUILDINGS = ("floors", "built_year", "is_freehold")
 DISTANCES = ("metro_km", "mall_km", "landmark_km")

@@ -1,7 +1,7 @@
 """Resolve a user's `indices.yml` and the shipped families into the indices of one build."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,7 @@ from property_indices.common.errors import InputError, suggest
 from property_indices.common.periods import MONTHS, parse_period, period_label
 from property_indices.common.resources import project_dir
 from property_indices.definitions.common import Definition
-from property_indices.definitions.document import Document, Source
+from property_indices.definitions.document import Document, Join, Source
 from property_indices.definitions.mistakes import validate
 from property_indices.definitions.parts import Variable
 from property_indices.definitions.registry import methods
@@ -36,6 +36,8 @@ class Catalogue:
     sources: list[Source]
     entries: list[Entry]
     is_synthetic: bool
+    joins: list[Join] = field(default_factory=list)
+    derive: dict[str, str] = field(default_factory=dict)
     # Of the file as it was read.
     sha256: str | None = None
 
@@ -66,7 +68,14 @@ def resolve(content: object, file: str) -> Catalogue:
         for keys in families[family]:
             definition = parse_definition(keys, f"definitions/{family}.yml")
             entries.setdefault(definition.id, Entry(definition, family, is_requested))
-    return Catalogue(file, document.sources, list(entries.values()), document.synthetic)
+    return Catalogue(
+        file,
+        document.sources,
+        list(entries.values()),
+        document.synthetic,
+        document.joins,
+        document.derive,
+    )
 
 
 @cache

@@ -46,6 +46,15 @@ class Analysis(Strict):
     """Measure error on held-out records, volatility and revision, in `index_quality`."""
 
 
+class Bulk(Strict):
+    """How to know the rows of a bulk sale."""
+
+    same: Annotated[Columns, Field(min_length=1)] = ["date", "price"]
+    """The columns on which they agree."""
+    min_rows: Annotated[int, Field(ge=2, le=1_000_000)] = 10
+    """The fewest rows that make a bulk sale."""
+
+
 class Definition(Publication, Analysis):
     """One index. Each method adds its own keys."""
 
@@ -192,6 +201,8 @@ class RecordsDefinition(Definition):
     """The name of a seed or reference table of bounds."""
     trim: Trim | None = None
     """Percentile bounds, applied after `where` and `limits`."""
+    bulk: Bulk | None = None
+    """Leave out large groups of like records, which are one sale of many properties."""
     collection_window: PositiveInt | None = None
     """Months in which a record must be reported, counting its own. Later, it is left out."""
     supersede_days: Annotated[int, Field(ge=0, le=36_500)] | None = None

@@ -1,11 +1,13 @@
 """The top level of `indices.yml`."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import field_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
+from property_indices.definitions.expressions import Expression
 from property_indices.definitions.parts import (
     ColumnName,
+    Columns,
     Constant,
     Scalar,
     Strict,
@@ -15,17 +17,68 @@ from property_indices.definitions.parts import (
 from property_indices.reading.zones import zone_named
 
 
-class Source(Strict):
-    """Some input files, and how to read them."""
+def _as_expression(value: Any) -> Any:
+    return str(value).lower() if isinstance(value, bool) else "null" if value is None else value
 
-    files: Annotated[list[Text], one_or_more(str)]
-    """A glob or a file's name, relative to `data_dir`."""
+
+def _checked(text: str) -> str:
+    Expression.parse(text).check()
+    return text
+
+
+def _inside(path: str) -> str:
+    if path.startswith("/") or ".." in path.replace("\\", "/").split("/"):
+        raise ValueError(f"'{path}' leaves data_dir. Give a path inside it")
+    return path
+
+
+def _with_unnamed(header: Any) -> Any:
+    if not isinstance(header, list):
+        return header
+    return ["" if name is None else str(name) for name in header]
+
+
+Formula = Annotated[
+    Text,
+    BeforeValidator(_as_expression, json_schema_input_type=Scalar),
+    AfterValidator(_checked),
+]
+Header = Annotated[list[str], BeforeValidator(_with_unnamed, json_schema_input_type=list[Scalar])]
+InnerPath = Annotated[Text, AfterValidator(_inside)]
+
+
+class Join(Strict):
+    """A table whose columns are added to the records, and fill their blanks."""
+
+    file: InnerPath
+    """The table's file, relative to `data_dir`."""
+    keys: Columns = []
+    """The columns on which a record and a row must agree."""
+    valid_from: ColumnName | None = None
+    """A column of dates. The latest row dated on or before the record's date applies."""
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if not (self.keys or self.valid_from):
+            raise ValueError("give the columns to match under `keys`, or `valid_from`, or both")
+        return self
+
+
+class Description(Strict):
+    """The keys that a source and a layout share."""
+
+    header: Header = []
+    """The names of the columns, for files that have no header."""
+    only_rows: dict[ColumnName, Annotated[list[Scalar], one_or_more(Scalar)]] = {}
+    """For a column, the values of the rows to read. The others are passed over, and counted."""
     columns: dict[ColumnName, Text] = {}
     """For each of the product's columns, its name in the files."""
     constants: dict[ColumnName, Constant] = {}
     """Columns that have one value in every row."""
     values: dict[ColumnName, dict[Scalar, Constant]] = {}
     """For a column, the values to recode and what they become."""
+    derive: dict[ColumnName, Formula] = {}
+    """Columns to work out, in order, each by a SQL expression of the others and `file_name`."""
     date_format: str | None = None
     """The form of dates, such as `%m/%d/%Y`, where the files leave doubt."""
     decimal: Literal[".", ","] | None = None
@@ -42,13 +95,14 @@ class Source(Strict):
     def _known_zone(cls, zone: str | None) -> str | None:
         return zone and zone_named(zone)
 
-    @field_validator("files")
-    @classmethod
-    def _relative(cls, patterns: list[str]) -> list[str]:
-        for pattern in patterns:
-            if pattern.startswith("/") or ".." in pattern.replace("\\", "/").split("/"):
-                raise ValueError(f"'{pattern}' leaves data_dir. Give a path inside it")
-        return patterns
+
+class Source(Description):
+    """Some input files, and how to read them."""
+
+    files: Annotated[list[InnerPath], one_or_more(str)]
+    """A glob or a file's name, relative to `data_dir`."""
+    layout: Text | None = None
+    """The name of a shipped layout, or of one in `layouts/`, where the content doesn't tell."""
 
 
 class Document(Strict):
@@ -56,6 +110,10 @@ class Document(Strict):
 
     sources: Annotated[list[Source], one_or_more(Source)] = []
     """The files to read as records. The default is every table that is recognised."""
+    joins: Annotated[list[Join], one_or_more(Join), Field(max_length=30)] = []
+    """Tables whose columns are added to every file's records, after corrections."""
+    derive: dict[ColumnName, Formula] = {}
+    """Columns to work out after the joins, from top to bottom, each by a SQL expression."""
     include: Annotated[list[Text], one_or_more(str)] = []
     """Shipped families to build as well."""
     indices: Annotated[list[dict[Any, Any]], one_or_more(dict)] = []

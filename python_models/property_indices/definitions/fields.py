@@ -8,7 +8,14 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from property_indices.common.columns import FLAGS, KNOWN, LABELS, MEASURES, RECORD_NUMBERS
+from property_indices.common.columns import (
+    FLAGS,
+    KNOWN,
+    LABELS,
+    MEASURES,
+    OF_EACH_RECORD,
+    RECORD_NUMBERS,
+)
 from property_indices.common.errors import InputError, suggest
 from property_indices.definitions.catalogue import Entry
 from property_indices.definitions.common import Definition, RecordsDefinition
@@ -22,7 +29,8 @@ class Use:
 
     key: str
     column: str
-    kind: Literal["label", "number"]
+    # One that is the record's `own` is compared as it stands, and needs no place in either list.
+    kind: Literal["label", "number", "own"]
     is_optional: bool = False
 
 
@@ -47,6 +55,8 @@ def uses(definition: Definition, limit_keys: Mapping[str, list[str]]) -> Iterato
             yield from (Use("trim", column, "number") for column in definition.trim.columns)
             within = [column for column in definition.trim.within if column != "period"]
             yield from (Use("trim", column, "label") for column in within)
+        for column in definition.bulk.same if definition.bulk else ():
+            yield Use("bulk", column, "own" if column in OF_EACH_RECORD else "label")
         if definition.limits:
             yield from (Use("limits", column, "label") for column in limit_keys[definition.limits])
 
@@ -92,5 +102,5 @@ class Fields:
                 raise InputError(
                     f"{config_file}: index '{entry.definition.id}': {use.key}: no records file has "
                     f"the column '{needed}'. {hint}If it has another name there, map it under "
-                    "`columns:` in `sources:`."
+                    "`columns:` in `sources:`, or work it out under `derive:`."
                 )

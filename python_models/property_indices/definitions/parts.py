@@ -16,6 +16,7 @@ from pydantic import (
 )
 
 from property_indices.common.columns import column_name
+from property_indices.common.text import fold
 from property_indices.reading import Written
 
 
@@ -58,6 +59,20 @@ def _fraction_as_text(value: Any) -> Any:
 Scalar = Annotated[bool | int | float | str | None, BeforeValidator(_as_written)]
 # A value to put in a column.
 Constant = Annotated[bool | int | float | str | None, BeforeValidator(_fraction_as_text)]
+
+
+def scalar_text(value: bool | int | float | str) -> str:
+    """A YAML value as a file would hold it."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
+
+
+def spellings(value: bool | int | float | str | None) -> list[str]:
+    """The folded texts of a file that a YAML value stands for."""
+    if isinstance(value, bool):
+        return ["true", "yes", "y", "1"] if value else ["false", "no", "n", "0"]
+    return ["" if value is None else fold(scalar_text(value))]
 
 
 def one_or_more(item: Any) -> BeforeValidator:

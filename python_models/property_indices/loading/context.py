@@ -28,6 +28,7 @@ FILES_SCHEMA = pa.schema(
         ("decimal_mark", pa.string()),
         ("rows", pa.int64()),
         ("skipped_lines", pa.int64()),
+        ("matched_share", pa.float64()),
         ("sha256", pa.string()),
         ("problem", pa.string()),
     ]

@@ -30,6 +30,8 @@ class _Derived:
     trim_low: float | None
     trim_high: float | None
     is_trimmed_by_period: bool
+    bulk_same: list[str] | None
+    bulk_min_rows: int | None
     is_aggregated: bool
     unit: str | None
     definition: str
@@ -53,6 +55,7 @@ def definition_columns() -> dict[str, str]:
 def definition_row(definition: Definition) -> dict[str, Any]:
     """The values of those columns. One of another method's is null."""
     start, trim = definition.start_period, getattr(definition, "trim", None)
+    bulk = getattr(definition, "bulk", None)
     derived = _Derived(
         period_months=MONTHS[definition.frequency],
         base_period_no=definition.base_period,
@@ -63,6 +66,8 @@ def definition_row(definition: Definition) -> dict[str, Any]:
         trim_low=trim.percentiles[0] if trim else None,
         trim_high=trim.percentiles[1] if trim else None,
         is_trimmed_by_period=bool(trim and "period" in trim.within),
+        bulk_same=bulk.same if bulk else None,
+        bulk_min_rows=bulk.min_rows if bulk else None,
         is_aggregated=bool(definition.strata_columns),
         unit=None if definition.strata_columns else definition.unit,
         definition=definition.model_dump_json(),

@@ -12,6 +12,7 @@ from property_indices.common.errors import InputError
 from property_indices.common.text import fold
 from property_indices.definitions.catalogue import Catalogue
 from property_indices.definitions.document import Source
+from property_indices.definitions.parts import spellings
 from property_indices.definitions.settings import Settings
 from property_indices.reading import ReadOptions, is_table_file
 from property_indices.reading.archives import Member, is_zip_name, members
@@ -34,6 +35,8 @@ class InputFile:
     name: str
     source: Source = NO_SOURCE
     is_first_rules: bool = field(default=False, repr=False)
+    # How its layout writes dates and numbers: whether the day is first, and the decimal mark.
+    usual: tuple[bool | None, str | None] = (None, None)
 
     @property
     def path(self) -> Path:
@@ -75,8 +78,17 @@ class InputFile:
             source.sheet,
             source.date_format,
             source.decimal,
+            *self.usual,
             time_zone=source.time_zone,
             is_first_rules=self.is_first_rules,
+            header=tuple(source.header),
+            only_rows=tuple(
+                (
+                    source.columns.get(name, name),
+                    frozenset(text for value in values for text in spellings(value)),
+                )
+                for name, values in source.only_rows.items()
+            ),
         )
 
 
@@ -223,7 +235,9 @@ class InputFolder:
 
     @property
     def _names_records(self) -> bool:
-        return any(_reserved_folder(pattern) is None for pattern, _ in self._patterns)
+        joined = {join.file for join in self._catalogue.joins}
+        patterns = {pattern for pattern, _ in self._patterns} - joined
+        return any(_reserved_folder(pattern) is None for pattern in patterns)
 
     @cached_property
     def files(self) -> list[InputFile]:

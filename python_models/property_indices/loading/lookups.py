@@ -9,7 +9,7 @@ from property_indices.common.text import fold, sql_name, tidy
 from property_indices.loading.context import Load
 from property_indices.loading.folder import InputFile
 from property_indices.loading.selection import SQL_TYPES, Selection, names_in
-from property_indices.reading import HeaderNotFound, Kind, Table, open_table, read_table
+from property_indices.reading import HeaderNotFound, Kind, Table, open_table
 
 Row = dict[str, Any]
 
@@ -52,7 +52,7 @@ def read_lookup(load: Load, lookup: Lookup, file: InputFile | None = None) -> li
     values = {name: selection.value(name, kind) for name, kind in lookup.columns.items()}
     listed = ", ".join(f"{value.sql} as {sql_name(name)}" for name, value in values.items())
     bad = ", ".join(value.bad for value in values.values())
-    with read_table(load.connection, table, selection.columns, file.options) as reading:
+    with selection.read(load.connection, table) as reading:
         if file.folder:
             load.log(file, file.folder, lookup.name, reading.facts)
         rows = load.rows(

@@ -1,7 +1,7 @@
 """The SQL that turns a file's columns into a record."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 from property_indices.common.columns import (
     DATES,
@@ -10,14 +10,16 @@ from property_indices.common.columns import (
     LABELS,
     NUMBERS,
     READ,
-    SQM_PER_SQFT,
     column_name,
 )
+from property_indices.common.errors import InputError
 from property_indices.common.text import sql_fold, sql_name, sql_text
-from property_indices.definitions.fields import Fields
-from property_indices.loading.layouts import OWN
-from property_indices.loading.layouts.layout import Layout
-from property_indices.loading.selection import NO_TEXT, SQL_TYPES, Selection
+from property_indices.definitions.document import Description
+from property_indices.definitions.expressions import NO_TEXT, SQL_TYPES, Value, first_text
+from property_indices.loading.context import Load
+from property_indices.loading.layouts import Laid
+from property_indices.loading.scopes import AREAS, Scope, blank, in_both_units
+from property_indices.loading.selection import Selection
 from property_indices.reading import Kind
 
 KINDS = (
@@ -28,6 +30,9 @@ KINDS = (
 )
 # A record with one of these unparsed is unreadable. Any other number is merely missing.
 ESSENTIAL = ("date", "reported_date", "price", "arms_length")
+# So is one whose expression for any of these fails: a blank would take a default.
+_SCOPING = ("record_id", "deal", "evidence", "currency")
+_STATUSES = ("added", "changed", "deleted")
 
 RECORD_COLUMNS = {
     "file_key": "integer",
@@ -39,6 +44,9 @@ RECORD_COLUMNS = {
     "filled_count": "smallint",
     "part": "varchar",
     "is_lot": "boolean",
+    "unclassified": "varchar",
+    "record_status": "varchar",
+    "joined_bits": "integer",
     **{name: SQL_TYPES[kind] for name, kind in KINDS.items()},
     "labels": "varchar[]",
     "numbers": "double[]",
@@ -46,29 +54,30 @@ RECORD_COLUMNS = {
 }
 
 
-def record_columns(file: Selection, layout: Layout, fields: Fields) -> dict[str, str]:
-    """SQL for each column of a record, but `file_key` and `profile_key`."""
-    derived = {name: sql for name, sql in layout.derive(file).items() if not file.is_given(name)}
-    values = {name: file.value(name, kind) for name, kind in KINDS.items()}
-    columns = {name: value.sql for name, value in values.items()} | derived
-    as_given = {name: sql for name, sql in columns.items() if name in READ and file.has(name)}
-    known_headers = {column.header for column in file.columns}
+def record_columns(file: Selection, scope: Scope, load: Load) -> dict[str, str]:
+    """SQL for each column of a record, from `scope`: the file's columns after every step."""
+    fields, is_own = load.fields, not isinstance(file, Laid)
+    values = {name: scope.value(name, kind) for name, kind in KINDS.items()}
+    given = [name for name in READ if file.cells.has(name) or file.is_given(name)]
+    filled = [f"({values[name].sql}) is not null" for name in given]
+    known_headers = {column.header for column in file.cells.columns}
+    columns = {name: value.sql for name, value in values.items()}
     # A sign beside the price is the better witness: a constant speaks for the whole file.
-    columns["currency"] = f"coalesce({values['price'].currency}, {columns['currency']})"
-    columns = {"part": NO_TEXT, "is_lot": "cast(null as boolean)"} | columns
-    sqm, sqft = (f"case when {columns[name]} > 0 then {columns[name]} end" for name in _AREAS)
-    columns["area_sqm"] = f"coalesce({sqm}, {sqft} * cast({SQM_PER_SQFT} as double))"
-    columns["area_sqft"] = f"coalesce({sqft}, {sqm} / cast({SQM_PER_SQFT} as double))"
+    columns["currency"] = first_text(values["price"].currency, columns["currency"])
+    areas = in_both_units(*(values[name] for name in AREAS))
+    columns |= {name: area.sql for name, area in areas.items()}
+    status = _status(file, scope, load)
 
+    texts = {name: scope.value(name, Kind.TEXT) for name in fields.labels if name not in READ}
     labels = [
-        f"cast({columns[name]} as varchar)" if name in READ else file.text(name)
+        texts[name].sql if name in texts else f"cast({columns[name]} as varchar)"
         for name in fields.labels
     ]
     # A label that serves as a number, such as a flag, gets its value from the profile.
     numbers = {
-        name: file.value(name, Kind.NUMBER)
+        name: scope.value(name, Kind.NUMBER)
         for name in fields.numbers
-        if file.has(name) and not (name in LABELS and layout is not OWN)
+        if scope.has(name) and (is_own or name not in LABELS)
     }
     columns["labels"] = _list(labels, labels, "varchar")
     columns["numbers"] = _list(
@@ -76,10 +85,19 @@ def record_columns(file: Selection, layout: Layout, fields: Fields) -> dict[str,
         numbers,
         "double",
     )
-    columns["filled_count"] = _filled_count(file, layout, as_given, known_headers)
-    others = {name: values[name] for name in NUMBERS if name != "price" and file.has(name)}
+    # How many of a row's fields are filled settles a tie between duplicates.
+    if scope.has("record_id") and is_own:
+        filled += _other_cells(file, known_headers)
+    elif not scope.has("record_id"):
+        filled += [f"({value.sql}) is not null" for value in (texts | numbers).values()]
+    is_counted = filled and (scope.has("record_id") or scope.has("property_id"))
+    counts = [f"cast({test} as smallint)" for test in filled]
+    columns["filled_count"] = _sum(counts) if is_counted else "0"
+
+    others = {name: value for name, value in values.items() if name not in ESSENTIAL} | texts
     others |= {name: value for name, value in numbers.items() if name not in LABELS}
-    reports = [f"{sql_text(f'{name} is ')} || {value.bad}" for name, value in others.items()]
+    others = {name: others[name] for name in (*NUMBERS, *numbers, *others) if name in others}
+    scoping = {name: others.pop(name) for name in _SCOPING} | {"record_status": status}
     bad = {name: values[name].bad for name in ESSENTIAL}
     if (as_rent := values["price"].as_rent) != NO_TEXT:
         # A price by the month or the year is no sale's.
@@ -89,10 +107,58 @@ def record_columns(file: Selection, layout: Layout, fields: Fields) -> dict[str,
             f"coalesce({bad['price']}, case when {as_rent} is not null then {misfiled} end)"
         )
     return {
-        **{name: name for name in ("line", "sheet", "row_problem")},
+        "line": "line",
+        "sheet": "sheet",
+        "row_problem": first_text("row_problem", *_faults(scoping)),
         **{f"bad_{name}": bad[name] for name in ESSENTIAL},
-        "bad_numbers": f"coalesce({', '.join([*reports, NO_TEXT])})",
+        "bad_numbers": first_text(*_faults(others)),
+        "record_status": status.sql,
+        **_rules(file),
         **columns,
+    }
+
+
+def _faults(values: Mapping[str, Value]) -> list[str]:
+    return [
+        f"{sql_text(f'{name} is ')} || {value.bad}"
+        for name, value in values.items()
+        if value.bad != NO_TEXT
+    ]
+
+
+def _status(file: Selection, scope: Scope, load: Load) -> Value:
+    """A column that merely has the name `record_status` stays an attribute."""
+    name = "record_status"
+    keys: list[Description] = [file.file.source]
+    keys += [file.layout.keys] if isinstance(file, Laid) else []
+    is_mapped = any(
+        name in (*one.columns, *one.constants, *one.values, *one.derive) for one in keys
+    )
+    is_mapped |= name in load.catalogue.derive
+    if not (is_mapped and scope.has(name)) or load.settings.rules_version < 2:
+        return blank(Kind.TEXT)
+    if not scope.has("record_id"):
+        raise InputError(
+            f"{file.file.name}: it has a record_status but no record_id, so a change or a deletion "
+            "can't find its record. Map record_id under `columns:` in `sources:`."
+        )
+    written = scope.value(name, Kind.TEXT)
+    whens = (f"when '{word}' then '{one}'" for one in _STATUSES for word in (one, one[0]))
+    status = scope.steps.named(Value(f"case lower({written.sql}) {' '.join(whens)} end")).sql
+    advice = sql_text(f", and not {', '.join(_STATUSES)}, A, C or D. Recode it under `values`")
+    unknown = f"case when {status} is null then {written.sql} || {advice} end"
+    return Value(status, first_text(written.bad, unknown))
+
+
+def _rules(file: Selection) -> dict[str, str]:
+    """What a layout tells the rules on duplicates."""
+    rules = file.rules if isinstance(file, Laid) else {}
+    texts = ("part", "unclassified")
+    columns = {name: rules[name].text(name) if name in rules else NO_TEXT for name in texts}
+    if "is_lot" not in rules:
+        return columns | {"is_lot": blank(Kind.FLAG).sql}
+    return columns | {
+        "is_lot": f"coalesce({rules['is_lot'].value('is_lot', Kind.FLAG).sql}, false)"
     }
 
 
@@ -114,7 +180,7 @@ def table_columns(constants: Mapping[str, str]) -> dict[str, str]:
     return RECORD_COLUMNS | ids | generated
 
 
-def profile_key(has_geography: bool) -> str:
+def profile_key(has_geography: bool, linked_markets: Collection[str]) -> str:
     """SQL for the key that the records of one profile share.
 
     A profile is everything that the cleansing stages and an index's text columns depend on, so
@@ -123,33 +189,27 @@ def profile_key(has_geography: bool) -> str:
     """
     columns = [sql_name(name) for name in (*LABELS, *FLAGS, "labels")]
     # Only a record that may need the link to its leases is told apart by its property.
-    columns.append("case when category is null and market is not null then property_id end")
+    is_plain = all(market.isascii() and market.isalpha() for market in linked_markets)
+    market = "lower(market)" if is_plain else sql_fold("market")
+    is_linked = f"{market} in ({', '.join(map(sql_text, sorted(linked_markets)))})"
+    columns.append(f"case when category is null and {is_linked} then property_id end")
     return f"hash({', '.join([*columns, *(('latitude', 'longitude') if has_geography else ())])})"
 
 
-_CONSTANT = re.compile(r"cast\(null as [a-z]+(\[\])?\)|'\w+'")
-_AREAS = ("area_sqm", "area_sqft")
+_CONSTANT = re.compile(r"cast\(null as [a-z]+(\[\])?\)|'\w+'|cast\('\w+' as varchar\)")
 
 
 def _list(items: list[str], has_any: object, item_type: str) -> str:
     return f"cast({'[' + ', '.join(items) + ']' if has_any else 'null'} as {item_type}[])"
 
 
-def _filled_count(
-    file: Selection, layout: Layout, known: dict[str, str], known_headers: set[str]
-) -> str:
-    """How many of a row's fields are filled, which settles a tie between duplicates."""
-    if not file.has("record_id"):
-        return "0"
-    counted = [f"({sql}) is not null" for sql in known.values()]
-    if layout is OWN:
-        counted += [
-            file.is_filled(header)
-            for header in file.header
-            if header and header not in known_headers and file.header.count(header) == 1
-            if column_name(header) not in READ
-        ]
-    return _sum([f"cast({test} as smallint)" for test in counted])
+def _other_cells(file: Selection, known_headers: set[str]) -> list[str]:
+    return [
+        file.cells.is_filled(header)
+        for header in file.header
+        if header and header not in known_headers and file.header.count(header) == 1
+        if column_name(header) not in READ
+    ]
 
 
 def _sum(terms: Sequence[str]) -> str:

@@ -1,64 +1,92 @@
 """Load every file of records into one table."""
 
+import csv
 from collections.abc import Container, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from property_indices.common.columns import DISTANCES, FROM_BUILDINGS, MEASURES, READ
+from property_indices.common.columns import DISTANCES, FROM_BUILDINGS, MEASURES
 from property_indices.common.errors import InputError
-from property_indices.common.text import sql_name, sql_text
+from property_indices.common.resources import project_dir
+from property_indices.common.text import fold, sql_name, sql_text
 from property_indices.loading.context import Load
+from property_indices.loading.corrections import read_corrections, write_corrections
+from property_indices.loading.enrichment import Enrichment
 from property_indices.loading.folder import InputFile
-from property_indices.loading.layouts import not_records, recognise
-from property_indices.loading.layouts.layout import Layout
+from property_indices.loading.layouts import Laid, LayoutFile
+from property_indices.loading.recognition import Opened, Recogniser
 from property_indices.loading.record_query import (
     profile_key,
     record_columns,
     shared_constants,
     table_columns,
 )
-from property_indices.loading.selection import NO_TEXT, Selection, names_in
-from property_indices.reading import HeaderNotFound, NoTable, Table, open_table, read_table
+from property_indices.loading.selection import NO_TEXT, Selection
+from property_indices.reading import FileFacts, HeaderNotFound, NoTable
+from property_indices.reading.streams import sha256
 
 _ALWAYS = {"deal", "evidence", "arms_length", "reported_date", "classified_by"}
 _NOTES = ("readme", "read me", "licence", "license", "notes", "changelog")
+_DERIVATIONS = {"file_key": "integer", "position": "integer"} | dict.fromkeys(
+    ("field", "expression"), "varchar"
+)
 
 
 @dataclass(frozen=True)
 class _Planned:
     """A file whose header has been read, with the SQL for each column of its records."""
 
-    file: InputFile
-    table: Table
-    layout: Layout
+    opened: Opened
     selection: Selection
     columns: dict[str, str]
 
 
 def load_records(load: Load) -> set[str]:
-    """Fill the table `records`, and return the names of the columns that the input has."""
-    found: set[str] = set()
-    with _host_files(load) as hosted:
-        files = [*hosted, *load.folder.records()]
-        plans = [plan for file in files if (plan := _plan(load, file))]
+    """Fill the tables `records` and `corrections`, and return the names of the input's columns."""
+    enrichment = Enrichment(load)
+    recogniser = Recogniser(load.folder.files, load.catalogue.derive, enrichment.joined_names)
+    tables = enrichment.files | {
+        layout.place_of(join) for layout in recogniser.own_layouts for join in layout.keys.joins
+    }
+    with _host_files(load, recogniser) as hosted:
+        files = [*hosted, *(file for file in load.folder.records() if file.name not in tables)]
+        opened = [one for file in files if (one := _open(load, recogniser, file))]
+        selections = [select(one, enrichment) for one in opened]
+        available = _available(load, selections, enrichment) if opened else set()
+        corrections = read_corrections(load, available)
+        plans = []
+        for one, selection in zip(opened, selections, strict=True):
+            scope, joined_bits = enrichment.apply(selection, corrections)
+            columns = record_columns(selection, scope, load) | {"joined_bits": joined_bits}
+            if one.table.format in ("csv", "parquet"):
+                columns["sheet"] = NO_TEXT
+            plans.append(_Planned(one, selection, columns))
+        write_corrections(load, corrections)
+        enrichment.write_tables()
         constants = shared_constants([plan.columns for plan in plans])
         load.create("records", table_columns(constants))
-        has_geography = any(
-            load.folder.reference(name, suffixes)
-            for name, suffixes in (("places", ()), ("zones", (".geojson", ".json")))
-        )
-        for plan in plans:
-            found |= _insert(load, plan, constants, has_geography)
-    return _with_derived(load, found) if found else found
+        key = profile_key(_has_geography(load), _markets_with_subtypes(load))
+        file_keys = [_insert(load, plan, constants, key) for plan in plans]
+    enrichment.report()
+    _write_derivations(load, dict(zip(file_keys, opened, strict=True)))
+    for layout in recogniser.own_layouts:
+        _log_layout(load, layout)
+    return available
 
 
-def _plan(load: Load, file: InputFile) -> _Planned | None:
+def select(opened: Opened, enrichment: Enrichment) -> Selection:
+    file, header, layout = opened.file, opened.table.header, opened.layout
+    if layout is None:
+        return Selection(file, header)
+    return Laid(file, header, layout, opened.form, partial(enrichment.joined_by_layout, layout))
+
+
+def _open(load: Load, recogniser: Recogniser, file: InputFile) -> Opened | None:
     try:
-        table = open_table(
-            file.path, file.name, file.options, lambda row: recognise(row, file) is not None
-        )
+        return recogniser.open(file)
     except NoTable as error:
         fault: InputError = error
         if isinstance(error, HeaderNotFound):
@@ -66,39 +94,36 @@ def _plan(load: Load, file: InputFile) -> _Planned | None:
             if file.name.lower().endswith(".txt") and is_prose and not file.source.files:
                 load.folder.pass_over(file, "it is not a table")
                 return None
-            fault = not_records(error.header, file)
+            fault = recogniser.explain(error, file)
         load.folder.refuse(file, fault)
         return None
-    layout = recognise(table.header, file)
-    assert layout is not None
-    selection = Selection(file, table.header, layout.renames)
-    columns = record_columns(selection, layout, load.fields)
-    if table.format in ("csv", "parquet"):
-        columns["sheet"] = NO_TEXT
-    return _Planned(file, table, layout, selection, columns)
 
 
-def _insert(load: Load, plan: _Planned, constants: Container[str], has_geography: bool) -> set[str]:
-    file, layout, selection = plan.file, plan.layout, plan.selection
+def _insert(load: Load, plan: _Planned, constants: Container[str], key: str) -> int:
+    opened = plan.opened
     listed = ", ".join(f"{sql} as {sql_name(name)}" for name, sql in plan.columns.items())
     stored = ", ".join(sql_name(name) for name in plan.columns if name not in constants)
-    options = replace(
-        file.options, usual_day_first=layout.usual_day_first, usual_decimal=layout.usual_decimal
-    )
-    with read_table(load.connection, plan.table, selection.columns, options) as reading:
-        file_key = load.log(file, "records", layout.name, reading.facts)
+    with plan.selection.read(load.connection, opened.table) as reading:
+        file_key = load.log(opened.file, "records", opened.layout_name, reading.facts)
         load.connection.execute(
             f"insert into {load.table('records')} by name "
-            f"select {stored}, {file_key} as file_key, {profile_key(has_geography)} as profile_key "
+            f"select {stored}, {file_key} as file_key, {key} as profile_key "
             f"from (select {listed} from ({reading.sql}))"
         )
-    supplied = {name for name in READ if selection.has(name)} | set(layout.derive(selection))
-    return supplied | names_in(plan.table.header, file)
+    if opened.file.source.only_rows and reading.facts.skipped_lines and not reading.facts.rows:
+        load.notices.append(
+            f"{opened.file.name}: none of its {reading.facts.skipped_lines} rows has the values "
+            "under `only_rows`. Check their spelling."
+        )
+    return file_key
 
 
-def _with_derived(load: Load, columns: set[str]) -> set[str]:
-    """Add the columns that defaults, look-ups and reference tables supply."""
-    columns = columns | _ALWAYS
+def _available(load: Load, selections: list[Selection], enrichment: Enrichment) -> set[str]:
+    """The files' columns, and those that defaults, look-ups and reference tables supply."""
+    columns = _ALWAYS | enrichment.check(selections)
+    for selection in selections:
+        columns |= selection.names
+        columns |= set(selection.layout.keys.derive if isinstance(selection, Laid) else ())
     if columns & {"area_sqm", "area_sqft"}:
         columns |= set(MEASURES)
     if "procedure" in columns:
@@ -114,8 +139,42 @@ def _with_derived(load: Load, columns: set[str]) -> set[str]:
     return columns
 
 
+def _has_geography(load: Load) -> bool:
+    return bool(
+        load.folder.reference("places") or load.folder.reference("zones", (".geojson", ".json"))
+    )
+
+
+def _markets_with_subtypes(load: Load) -> set[str]:
+    with (project_dir() / "seeds" / "subtypes.csv").open(encoding="utf-8", newline="") as seed:
+        rows = [*csv.DictReader(seed), *load.rows(f"select market from {load.table('subtypes')}")]
+    return {fold(row["market"]) for row in rows}
+
+
+def _write_derivations(load: Load, files: dict[int, Opened]) -> None:
+    rows = []
+    for file_key, opened in files.items():
+        steps = [opened.file.source.derive, load.catalogue.derive]
+        if opened.layout:
+            given = {*opened.file.source.columns, *opened.file.source.constants}
+            laid = opened.layout.keys.derive
+            steps.insert(0, {name: text for name, text in laid.items() if name not in given})
+        derived = [item for step in steps for item in step.items()]
+        rows += [
+            {"file_key": file_key, "position": position, "field": name, "expression": text}
+            for position, (name, text) in enumerate(derived, start=1)
+        ]
+    load.write("derivations", _DERIVATIONS, rows)
+
+
+def _log_layout(load: Load, layout: LayoutFile) -> None:
+    """A file that is logged is kept in releases."""
+    facts = FileFacts("yaml", None, None, None, None, None, 0, 0, sha256(layout.file.path))
+    load.log(layout.file, "reference", "layout", facts)
+
+
 @contextmanager
-def _host_files(load: Load) -> Iterator[list[InputFile]]:
+def _host_files(load: Load, recogniser: Recogniser) -> Iterator[list[InputFile]]:
     """The host project's model as a Parquet file, so that it is read like any other input."""
     if not (load.host_records and load.settings.records_model):
         yield []
@@ -124,11 +183,12 @@ def _host_files(load: Load) -> Iterator[list[InputFile]]:
     with TemporaryDirectory() as folder:
         path = Path(folder, "records.parquet")
         load.connection.execute(f"copy ({load.host_records}) to {sql_text(str(path))}")
-        header = [column[0] for column in load.connection.sql(load.host_records).description]
         file = load.folder.host_file(path, name)
-        if not recognise([cell.lower() for cell in header], file):
+        try:
+            recogniser.open(file)
+        except HeaderNotFound as error:
             raise InputError(
                 f"{name}: the model that records_model names needs the columns date and price. "
-                f"It has: {', '.join(header)}"
-            )
+                f"It has: {', '.join(error.header)}"
+            ) from None
         yield [file]

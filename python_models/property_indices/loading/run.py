@@ -10,7 +10,6 @@ from property_indices.definitions.catalogue import read_catalogue
 from property_indices.definitions.fields import Fields
 from property_indices.definitions.settings import parse_settings
 from property_indices.loading.context import FILES_SCHEMA, Load
-from property_indices.loading.corrections import load_corrections
 from property_indices.loading.definition_tables import write_definitions
 from property_indices.loading.folder import InputFolder
 from property_indices.loading.limits import load_limits
@@ -72,7 +71,6 @@ def load_tables(
             + "".join(f"\n{text}" for text in folder.unread(read))
         )
     load.fields.check(available, catalogue.file)
-    load_corrections(load, available)
     load_rule_changes(load)
     read = {file["file"] for file in load.files}
     load.notices += folder.unread(read) + folder.namesakes(read)

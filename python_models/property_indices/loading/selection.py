@@ -1,25 +1,32 @@
 """Select named, typed columns from a file, as its `sources:` entry describes it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
 from datetime import date
-from functools import cached_property
+
+from duckdb import DuckDBPyConnection
 
 from property_indices.common.columns import column_name
 from property_indices.common.errors import InputError, suggest
 from property_indices.common.text import fold, sql_fold, sql_text
-from property_indices.definitions.parts import Scalar
+from property_indices.definitions.expressions import NO_TEXT, SQL_TYPES, Expression, Value, convert
+from property_indices.definitions.parts import Scalar, scalar_text, spellings
 from property_indices.loading.folder import InputFile
-from property_indices.reading import Column, Kind, Unit
+from property_indices.loading.scopes import (
+    STANDARD_KINDS,
+    AsRecord,
+    Derived,
+    Scope,
+    Steps,
+    blank,
+    check_names,
+)
+from property_indices.reading import Column, Kind, Reading, Table, Unit, read_table
 
-SQL_TYPES = {
-    Kind.TEXT: "varchar",
-    Kind.NUMBER: "double",
-    Kind.DATE: "date",
-    Kind.FLAG: "boolean",
-    Kind.PERIOD: "varchar",
-}
-NO_TEXT = "cast(null as varchar)"
+__all__ = ["NO_TEXT", "SQL_TYPES", "Selection", "names_in", "scalar_text"]
+
+FILE_NAME = "file_name"
 UNITS = {
     "price": Unit.PRICE,
     "area_sqm": Unit.SQM,
@@ -28,145 +35,181 @@ UNITS = {
     **dict.fromkeys(("market_value", "value", "capex", "receipts", "net_income"), Unit.MONEY),
 }
 
-_FLAG_WORDS = dict.fromkeys(("true", "yes", "y", "1"), True) | dict.fromkeys(
-    ("false", "no", "n", "0"), False
-)
 
-
-@dataclass(frozen=True)
-class Value:
-    """SQL for one column: its value, the text that couldn't be parsed, and its currency."""
-
-    sql: str
-    bad: str = NO_TEXT
-    currency: str = NO_TEXT
-    # A price's text, where it is written as a rent: `2,000/month`.
-    as_rent: str = NO_TEXT
-
-
-def names_in(header: list[str] | tuple[str, ...], file: InputFile) -> set[str]:
+def names_in(header: Sequence[str], file: InputFile) -> set[str]:
     """The columns that a header supplies, under the product's names."""
     mapped = {name for name, given in file.source.columns.items() if fold(given) in header}
     own = {column_name(cell) for cell in header if cell} - set(file.source.columns)
-    return own | mapped | set(file.source.constants)
+    return with_derived(own | mapped | set(file.source.constants), file.source.derive)
 
 
-@dataclass
-class Selection:
-    """Gives SQL for the columns asked of it, and gathers what the reader must read for them."""
+def with_derived(names: set[str], derive: Mapping[str, str]) -> set[str]:
+    """One of an expression's columns is enough to tell a header. A later check names the rest."""
+    names = set(names)
+    for name, text in derive.items():
+        columns = set(Expression.parse(text).columns) - {FILE_NAME}
+        if not columns or columns & names:
+            names.add(name)
+    return names
 
-    file: InputFile
-    header: tuple[str, ...]
-    # A known layout's own names for the product's columns.
-    renames: Mapping[str, str] = field(default_factory=dict)
-    _columns: dict[tuple[str, Kind, Unit | None], Column] = field(default_factory=dict)
 
-    def __post_init__(self) -> None:
-        for name, given in self.file.source.columns.items():
-            if fold(given) not in self.header:
-                raise InputError(
-                    f"{self.file.name}: there is no column '{given}', which `sources:` maps to "
-                    f"{name}. {suggest(given, filter(None, self.header))}"
-                )
-        for name in self.file.source.values:
-            if not self.has(name):
-                raise InputError(
-                    f"{self.file.name}: there is no column '{name}', which `sources:` recodes "
-                    f"under `values`. {suggest(name, names_in(self.header, self.file))}"
-                )
+class Cells(Scope):
+    """The file's own columns. It gathers what the reader must read for those that are asked for."""
+
+    def __init__(self, file: InputFile, header: Sequence[str], renames: Mapping[str, str]) -> None:
+        self.steps = Steps()
+        self._file = file
+        self._columns: dict[tuple[str, Kind, Unit | None], Column] = {}
+        by_name = {column_name(cell): cell for cell in reversed(header) if cell}
+        by_name |= {cell: cell for cell in header if cell in by_name}
+        renamed = {
+            name: cell if cell in header else by_name.get(cell) for name, cell in renames.items()
+        }
+        mapped = {name: fold(given) for name, given in file.source.columns.items()}
+        self._headers = {name: cell for name, cell in (by_name | renamed | mapped).items() if cell}
+        self.names = frozenset(self._headers)
 
     @property
     def columns(self) -> list[Column]:
         return list(self._columns.values())
 
-    def has(self, name: str) -> bool:
-        return name in self.file.source.constants or self._header_of(name) is not None
-
-    def is_given(self, name: str) -> bool:
-        """Whether `sources:` itself says where the column comes from."""
-        return name in self.file.source.constants or name in self.file.source.columns
-
-    def text(self, name: str) -> str:
-        return self.value(name, Kind.TEXT).sql
+    def kind(self, name: str) -> Kind | None:
+        return STANDARD_KINDS.get(name)
 
     def value(self, name: str, kind: Kind) -> Value:
-        source = self.file.source
-        if name in source.constants:
-            return Value(self._literal(source.constants[name], kind, name))
-        header = self._header_of(name)
+        header = self._headers.get(name)
+        if header is None and name == FILE_NAME:
+            return convert(Value(sql_text(self._file.name)), Kind.TEXT, kind)
         if header is None:
-            return Value(f"cast(null as {SQL_TYPES[kind]})")
+            return blank(kind)
         unit = UNITS.get(name) if kind is Kind.NUMBER else None
-        read = self.read(header, kind, unit)
-        bad = NO_TEXT if kind is Kind.TEXT else f"{read}__bad"
-        currency = f"{read}__currency" if kind is Kind.NUMBER else NO_TEXT
-        as_rent = f"{read}__as_rent" if unit is Unit.PRICE else NO_TEXT
-        if not source.values.get(name):
-            return Value(read, bad, currency, as_rent)
-        key = f"coalesce({sql_fold(self.read(header, Kind.TEXT))}, '')"
-        recodes = {
-            sql_text(spelling): self._literal(new, kind, name)
-            for old, new in source.values[name].items()
-            for spelling in _spellings(old)
-        }
-        whens = " ".join(f"when {old} then {new}" for old, new in recodes.items())
+        read = self._read(header, kind, unit)
         return Value(
-            f"case {key} {whens} else {read} end",
-            f"case when {key} not in ({', '.join(recodes)}) then {bad} end",
-            currency,
-            as_rent,
+            read,
+            NO_TEXT if kind is Kind.TEXT else f"{read}__bad",
+            f"{read}__currency" if kind is Kind.NUMBER else NO_TEXT,
+            f"{read}__as_rent" if unit is Unit.PRICE else NO_TEXT,
         )
-
-    def read(self, header: str, kind: Kind, unit: Unit | None = None) -> str:
-        """SQL for a column by its name in the file."""
-        column = Column(f"column_{len(self._columns)}", header, kind, unit)
-        return self._columns.setdefault((header, kind, unit), column).name
 
     def is_filled(self, header: str) -> str:
         """SQL for whether a cell holds anything. A column of numbers isn't read twice."""
         for unit in (None, *Unit):
             if number := self._columns.get((header, Kind.NUMBER, unit)):
                 return f"({number.name} is not null or {number.name}__bad is not null)"
-        return f"({self.read(header, Kind.TEXT)} is not null)"
+        return f"({self._read(header, Kind.TEXT)} is not null)"
 
-    def _header_of(self, name: str) -> str | None:
-        if name in self.file.source.columns:
-            return fold(self.file.source.columns[name])
-        wanted = self.renames.get(name, name)
-        if wanted in self.header:
-            return wanted
-        return self._headers_by_name.get(wanted)
-
-    @cached_property
-    def _headers_by_name(self) -> dict[str, str]:
-        return {column_name(cell): cell for cell in reversed(self.header) if cell}
-
-    def _literal(self, value: Scalar, kind: Kind, name: str) -> str:
-        text = None if value is None else scalar_text(value)
-        try:
-            if text is not None and kind is Kind.FLAG:
-                text = scalar_text(_FLAG_WORDS[fold(text)])
-            elif text is not None and kind is Kind.NUMBER:
-                text = repr(float(value if isinstance(value, bool) else text))
-            elif text is not None and kind is Kind.DATE:
-                text = date.fromisoformat(text).isoformat()
-        except (KeyError, ValueError):
-            example = {Kind.FLAG: "true", Kind.NUMBER: "1250.5", Kind.DATE: "2016-01-31"}[kind]
-            raise InputError(
-                f"{self.file.name}: `sources:` gives {name} the value '{text}', which is not a "
-                f"{kind}. Write it like {example}."
-            ) from None
-        return f"cast({sql_text(text)} as {SQL_TYPES[kind]})"
+    def _read(self, header: str, kind: Kind, unit: Unit | None = None) -> str:
+        column = Column(f"column_{len(self._columns)}", header, kind, unit)
+        return self._columns.setdefault((header, kind, unit), column).name
 
 
-def scalar_text(value: bool | int | float | str) -> str:
-    """A YAML value as a file would hold it."""
-    if isinstance(value, bool):
-        return str(value).lower()
-    return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value)
+class Constants(Scope):
+    def __init__(self, before: Scope, constants: Mapping[str, Scalar], place: str) -> None:
+        super().__init__(before)
+        self.names |= set(constants)
+        self._constants, self._place = constants, place
+
+    def value(self, name: str, kind: Kind) -> Value:
+        if name not in self._constants:
+            return self.before.value(name, kind)
+        return Value(_literal(self._constants[name], kind, f"{self._place} gives {name}"))
 
 
-def _spellings(value: Scalar) -> list[str]:
-    if isinstance(value, bool):
-        return [word for word, meaning in _FLAG_WORDS.items() if meaning == value]
-    return ["" if value is None else fold(scalar_text(value))]
+class Recoded(Scope):
+    def __init__(
+        self, before: Scope, values: Mapping[str, Mapping[Scalar, Scalar]], place: str
+    ) -> None:
+        super().__init__(before)
+        self._values, self._place = values, place
+
+    def value(self, name: str, kind: Kind) -> Value:
+        value = self.before.value(name, kind)
+        if not (self._values.get(name) and self.has(name)):
+            return value
+        text = self.before.text(name)
+        key = self.steps.named(Value(f"coalesce({sql_fold(text)}, '')")).sql
+        recodes = {
+            sql_text(spelling): _literal(new, kind, f"{self._place} gives {name}")
+            for old, new in self._values[name].items()
+            for spelling in spellings(old)
+        }
+        whens = " ".join(f"when {old} then {new}" for old, new in recodes.items())
+        recoded = replace(value, sql=f"case {key} {whens} else {value.sql} end")
+        if value.bad == NO_TEXT:
+            return recoded
+        bad = f"case when {key} not in ({', '.join(recodes)}) then {value.bad} end"
+        return replace(recoded, bad=bad)
+
+
+class Selection(Scope):
+    """A file's columns after its entry's `columns`, `constants`, `values` and `derive`.
+
+    `renames` has a known layout's own names for the product's columns.
+    """
+
+    def __init__(
+        self, file: InputFile, header: tuple[str, ...], renames: Mapping[str, str] | None = None
+    ) -> None:
+        self.file, self.header, self.renames = file, header, renames or {}
+        source, place = file.source, f"{file.name}: `sources:`"
+        for name, given in source.columns.items():
+            if fold(given) not in header:
+                raise InputError(
+                    f"{file.name}: there is no column '{given}', which `sources:` maps to "
+                    f"{name}. {suggest(given, filter(None, header))}"
+                )
+        self.cells = Cells(file, header, self.renames)
+        values = {name: new for name, new in source.values.items() if name not in source.constants}
+        later = {name: new for name, new in values.items() if self._recodes_later(name)}
+        scope: Scope = Constants(self.cells, source.constants, place)
+        scope = Recoded(scope, {name: values[name] for name in values.keys() - later}, place)
+        scope = Recoded(self._with_layout(scope), later, place)
+        for name in values:
+            if not scope.has(name):
+                raise InputError(
+                    f"{file.name}: there is no column '{name}', which `sources:` recodes "
+                    f"under `values`. {suggest(name, scope.names)}"
+                )
+        for name, text in source.derive.items():
+            expression = Expression.parse(text)
+            known = AsRecord(scope).names | {FILE_NAME}
+            check_names(expression, known, f"{place} derive: {name}")
+            scope = Derived(scope, name, expression, f"{place} derive")
+        super().__init__(scope)
+
+    def _with_layout(self, scope: Scope) -> Scope:
+        return scope
+
+    def _recodes_later(self, name: str) -> bool:
+        return False
+
+    def is_given(self, name: str) -> bool:
+        """Whether `sources:` itself says where the column comes from."""
+        return name in self.file.source.constants or name in self.file.source.columns
+
+    @contextmanager
+    def read(self, connection: DuckDBPyConnection, table: Table) -> Iterator[Reading]:
+        """The rows, on which the SQL of every value that has been asked for can run."""
+        if self.file.source.only_rows:
+            # The path through Python is the one that passes over rows.
+            table = replace(table, encoding=None)
+        with read_table(connection, table, self.cells.columns, self.file.options) as reading:
+            yield replace(reading, sql=self.steps.over(reading.sql))
+
+
+def _literal(value: Scalar, kind: Kind, given: str) -> str:
+    text = None if value is None else scalar_text(value)
+    try:
+        if text is not None and kind is Kind.FLAG:
+            flags = {word: flag for flag in (True, False) for word in spellings(flag)}
+            text = scalar_text(flags[fold(text)])
+        elif text is not None and kind is Kind.NUMBER:
+            text = repr(float(value if isinstance(value, bool) else text))
+        elif text is not None and kind is Kind.DATE:
+            text = date.fromisoformat(text).isoformat()
+    except (KeyError, ValueError):
+        example = {Kind.FLAG: "true", Kind.NUMBER: "1250.5", Kind.DATE: "2016-01-31"}[kind]
+        raise InputError(
+            f"{given} the value '{text}', which is not a {kind}. Write it like {example}."
+        ) from None
+    return f"cast({sql_text(text)} as {SQL_TYPES[kind]})"

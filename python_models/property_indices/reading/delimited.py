@@ -9,6 +9,7 @@ from pathlib import Path
 
 from property_indices.common.errors import InputError
 from property_indices.reading import headers, limits, streams
+from property_indices.reading.headless import fit_header, unglued
 from property_indices.reading.model import Column, HeaderTest, NoTable, ReadOptions, Staged, Table
 from property_indices.reading.staging import Stage
 
@@ -17,11 +18,30 @@ _DECLARED_SEPARATOR = re.compile(r'"?sep=([^\w"\r\n])"?[,;\t]*\s*$', re.I)
 
 
 def open_delimited(path: Path, name: str, options: ReadOptions, is_header: HeaderTest) -> Table:
+    if options.header:
+        return _open_headless(path, name, options, is_header)
     encoding = _encoding(path, name, options, 1)
     with suppress(InputError):
         return _find_header(path, name, encoding, is_header)
     # The first bytes may have been too few to tell the encoding of the header.
     return _find_header(path, name, _encoding(path, name, options, 64), is_header)
+
+
+def _open_headless(path: Path, name: str, options: ReadOptions, is_header: HeaderTest) -> Table:
+    given = headers.folded(options.header)
+    if not is_header(given):
+        raise headers.not_found(name, [options.header])
+    encoding = _encoding(path, name, options, 1)
+    top = _top_lines(path, name, encoding)
+
+    def top_rows(separator: str) -> list[list[str]]:
+        rows: list[list[str]] = []
+        with suppress(InputError):
+            rows.extend(split(unglued(iter(top), given, separator), separator, name))
+        return [cells for cells in rows if cells]
+
+    header, separator, line = fit_header(name, options, SEPARATORS, top_rows)
+    return Table(path, name, header, "csv", line, is_header, encoding, separator)
 
 
 def _encoding(path: Path, name: str, options: ReadOptions, chunks: int | None = None) -> str:
@@ -163,8 +183,9 @@ def stage_delimited(
     has_escapes = not options.is_first_rules and _has_escapes(table, encoding)
 
     def rows() -> Iterator[list[str]]:
-        every = split(streams.lines(path, name, encoding), separator, name, has_escapes)
-        return islice(every, table.header_line, None)
+        lines = streams.lines(path, name, encoding)
+        lines = unglued(lines, table.header, separator) if options.header else lines
+        return islice(split(lines, separator, name, has_escapes), table.header_line, None)
 
     # Some programs end every row with a separator, but not the header.
     width = len(table.header)
@@ -173,7 +194,7 @@ def stage_delimited(
     if sum(sample) > max(1, 0.9 * len(sample)):
         body = (row[:width] if row[width:] == [""] else row for row in body)
     with Stage(table, columns, folder) as stage:
-        stage.add(table.header, enumerate(body, (table.header_line or 0) + 1))
+        stage.add(table.header, enumerate(body, (table.header_line or 0) + 1), options=options)
     staged = stage.result(encoding)
     if options.encoding and stage.undecodable:
         raise InputError(

@@ -33,7 +33,7 @@ def stage_directly(
     if not may_go_directly(table, columns):
         return None
     places = headers.positions(table.header, columns, table.name)
-    top = table.header_line or 1
+    top = table.header_line or 0
     is_packed = streams.is_gzip(table.path, table.name)
     query = _query(table, columns, [found[0] for found in places], is_packed, folder)
     give_up = Event()
@@ -96,8 +96,8 @@ def _query(
     fields = ", ".join(f"c{at}: 'varchar'" for at in range(len(table.header)))
     # With the default for nullstr, DuckDB would accept a row with an empty field too many.
     scan = (
-        f"read_csv({literal_path(table.path, folder)}, auto_detect = false, header = true, "
-        f"skip = {(table.header_line or 1) - 1}, "
+        f"read_csv({literal_path(table.path, folder)}, auto_detect = false, "
+        f"header = {bool(table.header_line)}, skip = {(table.header_line or 1) - 1}, "
         f"delim = {sql_text(table.separator)}, quote = '\"', escape = '\"', strict_mode = true, "
         f"columns = {{{fields}}}, nullstr = chr(1), hive_partitioning = false, "
         f"compression = '{'gzip' if is_packed else 'none'}', "

@@ -43,6 +43,10 @@ class ReadOptions:
     time_zone: str | None = None
     # A release of the first rules replays with the values unreadable that were unreadable then.
     is_first_rules: bool = False
+    # The names of the columns, for a file that has none.
+    header: tuple[str, ...] = ()
+    # Some columns, each with the folded values of the rows to read.
+    only_rows: tuple[tuple[str, frozenset[str]], ...] = ()
 
 
 @dataclass(frozen=True)
@@ -57,7 +61,10 @@ class Column:
 
 @dataclass(frozen=True)
 class Table:
-    """A file whose header has been found. `header` is folded; an unnamed column is ''."""
+    """A file whose header has been found. `header` is folded; an unnamed column is ''.
+
+    `header_line` is 0 where the header is not in the file.
+    """
 
     path: Path
     name: str

@@ -47,7 +47,7 @@ def stage_sifted(
         return None
     finally:
         path.unlink(missing_ok=True)
-    if tidy is None or tidy.rows + (table.header_line or 1) + 1 != ending[0][0]:
+    if tidy is None or tidy.rows + (table.header_line or 0) + 1 != ending[0][0]:
         return None
     rest = stage.result("utf-8")
     stand_ins = ", ".join(str(line) for line, _ in untidy) or "0"
@@ -75,7 +75,7 @@ def _sift(table: Table, copy: BinaryIO) -> tuple[_Rows, _Rows]:
         if block:
             count = block.count(b"\n")
             for at, begin, end in _untidy_lines(block, separator, len(table.header)):
-                if passed + at >= (table.header_line or 1):
+                if passed + at >= (table.header_line or 0):
                     untidy.append((passed + at + 1, _cells(block[begin:end], separator)))
                     copy.write(block[start:begin] + stand_in)
                     start = end
@@ -83,7 +83,7 @@ def _sift(table: Table, copy: BinaryIO) -> tuple[_Rows, _Rows]:
         passed += count
         if len(untidy) > _MOST_UNTIDY or len(rest) > limits.LINE_LENGTH:
             raise _NotSiftableError
-    if passed < _LEAST_LINES + (table.header_line or 1) or b"\x1a" in rest:
+    if passed < _LEAST_LINES + (table.header_line or 0) or b"\x1a" in rest:
         raise _NotSiftableError
     last = _checked(rest).removesuffix(b"\n").split(b"\n")
     return untidy, [(line, _cells(text, separator)) for line, text in enumerate(last, passed + 1)]

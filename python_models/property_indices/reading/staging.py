@@ -9,7 +9,8 @@ from property_indices.common.errors import InputError
 from property_indices.common.text import fold
 from property_indices.reading import headers
 from property_indices.reading.footers import Footers
-from property_indices.reading.model import Column, Kind, Staged, Table
+from property_indices.reading.model import Column, Kind, ReadOptions, Staged, Table
+from property_indices.reading.only_rows import row_test
 from property_indices.reading.scratch import ParquetRows, parquet_scan
 from property_indices.reading.words import excerpt
 
@@ -47,6 +48,7 @@ class Stage:
         sheet: str | None = None,
         as_text: Callable[[Any, Kind], str] | None = None,
         absent: tuple[str, ...] = (),
+        options: ReadOptions | None = None,
     ) -> None:
         """Takes rows with their lines.
 
@@ -78,7 +80,10 @@ class Stage:
                 write(*held.popleft())
             self.undecodable = self.undecodable or pick.undecodable
 
-        pick = picker()
+        def test() -> Callable[[Sequence[object]], bool] | None:
+            return row_test(header, options) if options and options.only_rows else None
+
+        pick, is_wanted = picker(), test()
         for line, cells in rows:
             lead = str(cells[probe]).strip().lstrip("\ufeff") if probe < len(cells) else ""
             if not lead and not "".join(map(str, cells)).strip():
@@ -93,9 +98,12 @@ class Stage:
                     wanted = [column for column in self._columns if column.header not in absent]
                     headers.positions(again, wanted, f"{name}: the header on line {line}")
                     header, self.has_second_header = again, True
-                    pick = picker()
+                    pick, is_wanted = picker(), test()
                     self._skipped += 1
                     continue
+            if is_wanted and not is_wanted(cells):
+                self._skipped += 1
+                continue
             held.append((line, cells))
             if len(held) > MOST_FOOTER_ROWS:
                 write(*held.popleft())

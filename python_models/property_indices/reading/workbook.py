@@ -38,7 +38,7 @@ def open_workbook(
     seen: list[Sequence[Any]] = []
     with _opened(path, name, format_) as book:
         for sheet in _sheets(book, name, options.sheet):
-            if found := _find_header(sheet.iter_rows(), is_header, seen):
+            if found := _find_header(sheet.iter_rows(), is_header, seen, options):
                 headers.check_width(len(found[1]), name)
                 first_line = first_line or found[0]
                 header += [cell for cell in found[1] if cell not in header]
@@ -64,7 +64,7 @@ def stage_workbook(
         for each in _sheets(book, table.name, options.sheet):
             sheet, cells = each.name, each.iter_rows()
             rows = map(mark_errors, cells) if copy else cells
-            if found := _find_header(rows, table.is_header, []):
+            if found := _find_header(rows, table.is_header, [], options):
                 line, header = found
                 if not any(column.header in header for column in dates):
                     headers.positions(header, dates, f"{table.name}, sheet '{sheet}',")
@@ -79,8 +79,12 @@ def stage_workbook(
 
 
 def _find_header(
-    rows: Rows, is_header: HeaderTest, seen: list[Sequence[Any]]
+    rows: Rows, is_header: HeaderTest, seen: list[Sequence[Any]], options: ReadOptions
 ) -> tuple[int, tuple[str, ...]] | None:
+    if options.header:
+        seen.append(options.header)
+        header = headers.folded(options.header)
+        return (0, header) if is_header(header) else None
     for line, row in enumerate(islice(rows, limits.ROWS_ABOVE_HEADER + 1), 1):
         header = headers.folded(_as_text(cell, Kind.TEXT) for cell in row)
         if any(header) and is_header(header):

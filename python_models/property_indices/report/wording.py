@@ -14,9 +14,10 @@ STATUSES = {
 # In the order in which they are applied.
 REASONS = {
     "unreadable": "Could not be read",
-    "withdrawn": "Withdrawn by a correction",
+    "withdrawn": "Withdrawn or deleted",
     "incomplete": "Incomplete",
     "after_as_of": "Dated or reported after the cut-off",
+    "multi_property": "Part of a sale of several properties",
     "duplicate": "Duplicates",
     "unclassified": "Kind of property unknown",
     "out_of_scope": "Outside this index's scope",

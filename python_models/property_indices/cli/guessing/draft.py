@@ -67,4 +67,6 @@ def inline(value: Any) -> str:
     is_plain = re.fullmatch(r"[a-zA-Z][\w()./-]*|\d{4}-[QS]\d", value, re.ASCII)
     if is_plain and yaml.safe_load(value) == value:
         return value
-    return yaml.safe_dump(value, default_style='"', allow_unicode=True, width=2**31).strip()
+    # An expression's double quotes read best within single ones.
+    style = "'" if '"' in value and "'" not in value and value.isprintable() else '"'
+    return yaml.safe_dump(value, default_style=style, allow_unicode=True, width=2**31).strip()

@@ -11,7 +11,6 @@ from property_indices.common.resources import project_dir
 from property_indices.common.text import sql_fold, sql_text
 from property_indices.definitions.catalogue import parse_definition, shipped_families
 from property_indices.definitions.common import Definition
-from property_indices.loading.layouts.layout import Layout
 from property_indices.loading.selection import Selection
 from property_indices.reading import Kind
 
@@ -22,13 +21,12 @@ _FEWEST = 3
 _STEADY = 30
 
 
-def register_columns(file: Selection, layout: Layout) -> dict[str, str]:
-    derived = layout.derive(file)
+def register_columns(file: Selection) -> dict[str, str]:
     texts = ("record_id", "deal", "procedure", "subtype", "property_type")
     return {
         "date": file.value("date", Kind.DATE).sql,
         "price": file.value("price", Kind.NUMBER).sql,
-        **{name: sql_fold(derived.get(name) or file.text(name)) for name in texts},
+        **{name: sql_fold(file.text(name)) for name in texts},
     }
 
 

@@ -1,12 +1,15 @@
-"""Define an index of the user's own deals, which are in the table `deals`."""
+"""Define an index of the user's own deals, which are in the table `screened`."""
 
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
 import duckdb
 
+from property_indices.cli.guessing.bulk import find_bulk
 from property_indices.cli.guessing.draft import Entry
-from property_indices.cli.guessing.variables import AREA, Chooser, Use, Variables
+from property_indices.cli.guessing.strata import lean_counts, thick_strata
+from property_indices.cli.guessing.variables import AREA, PLACES, Chooser, Use, Variables
 from property_indices.cli.guessing.volume import Volume
 from property_indices.common.periods import MONTHS, Frequency, period_label
 from property_indices.common.text import sql_name, sql_text
@@ -29,19 +32,28 @@ class Columns:
     area: str
     # The markets whose records are left to shipped families.
     shipped_markets: list[str]
+    # Whether the sales that share a property_id are like enough to be of one property.
+    links_properties: Callable[[], bool]
 
 
-def define_index(
+def define_indices(
     connection: duckdb.DuckDBPyConnection, deal: str, columns: Columns
-) -> tuple[Entry, str] | None:
-    """The definition for sales or for rents, and a line about it. None if there are none."""
+) -> Iterator[tuple[Entry, str]]:
+    """The definitions for sales or for rents, each with a line about it."""
     entry = Entry()
     index_id = {"sale": "prices", "rent": "rents"}[deal]
     where, reasons = _scope(connection, deal, columns.shipped_markets)
-    volume = Volume.of(connection, "from scoped")
-    if not volume.total:
-        return None
+    if not Volume.of(connection, "from scoped").total:
+        return
+    bulk = find_bulk(connection, [place for place in PLACES[::-1] if place in columns.uses])
     variables = Chooser(connection, "scoped").choose(columns.uses)
+    for column, values in variables.cheap.items():
+        where[column] = {"not": values}
+        reasons.append(f"Check: prices with these values of {column} look like no market prices.")
+        connection.execute(
+            f"delete from scoped where list_contains(?, {sql_name(column)})", [values]
+        )
+    volume = Volume.of(connection, "from scoped")
     frequency = _frequency(volume)
     lean = volume.lean(frequency)
     method = "hedonic" if variables.terms > 1 else "median"
@@ -58,11 +70,50 @@ def define_index(
     _set_periods(entry, volume, frequency)
     if where:
         entry.set("where", where, " ".join(reasons))
+    if bulk:
+        entry.set("bulk", bulk[0], f"Check: {bulk[1]}")
+    strata = []
     if method == "hedonic":
-        _set_regression(entry, variables, columns, lean)
-    _set_groups(entry, connection, variables, columns.area, lean / volume.total)
+        strata = _set_aggregate(entry, connection, variables, frequency)
+        _set_regression(entry, variables, columns, lean, strata)
+    _set_groups(entry, connection, variables, columns.area, frequency, strata)
     kind = "mix-adjusted (hedonic)" if method == "hedonic" else "median, not mix-adjusted"
-    return entry, f"{index_id}: {frequency}, {kind}, from {volume.total:,} records"
+    said = f"{index_id}: {frequency}, {kind}, from {volume.total - variables.incomplete:,} records"
+    [(usable,)] = connection.execute(
+        "select count(*) from screened where reason is null and deal = ?", [deal]
+    ).fetchall()
+    lost = [f"{usable - volume.total:,} by its `where` or `bulk`"] * (usable > volume.total)
+    lost += [f"{variables.incomplete:,} that lack a variable"] * bool(variables.incomplete)
+    yield entry, said + (f". It leaves out {' and '.join(lost)}" if lost else "")
+    if deal == "sale" and columns.links_properties():
+        yield from _repeat_sales(connection, where, bulk[0] if bulk else None)
+
+
+def _repeat_sales(
+    connection: duckdb.DuckDBPyConnection, where: dict[str, Any], bulk: dict[str, Any] | None
+) -> Iterator[tuple[Entry, str]]:
+    """A second view of the market, where enough properties sell twice."""
+    resales = (
+        "from scoped where property_id is not null window sales as (partition by market, "
+        "property_id order by date) qualify date - lag(date) over sales >= 180 "
+        "or lead(date) over sales - date >= 180"
+    )
+    volume = Volume.of(connection, resales)
+    frequency = volume.frequency(_NEEDED)
+    if volume.lean(frequency) < _USUAL_MINIMUM or len(volume.span(frequency)) < 3:
+        return
+    entry = Entry()
+    entry.set("id", "repeat_sales")
+    entry.set("name", "Repeat sales")
+    entry.set(
+        "method", "repeat_sales", f"{volume.total:,} sales are of properties that sold again."
+    )
+    entry.set("frequency", frequency)
+    for key, value in (("where", where), ("bulk", bulk)):
+        if value:
+            entry.set(key, value)
+    entry.set("min_gap", max(1, 6 // MONTHS[frequency]), "A quick resale often follows repairs.")
+    yield entry, f"repeat_sales: {frequency}, from {volume.total:,} sales that pair"
 
 
 def _scope(
@@ -72,8 +123,8 @@ def _scope(
     where: dict[str, Any] = {} if deal == "sale" else {"deal": deal}
     reasons = []
     connection.execute(
-        "create or replace table scoped as from deals "
-        f"where deal = {sql_text(deal)} and date <= current_date and price > 0"
+        "create or replace table scoped as from screened "
+        f"where deal = {sql_text(deal)} and reason is null"
     )
     if shipped_markets:
         where["market"] = {"not": shipped_markets}
@@ -104,7 +155,7 @@ def _frequency(volume: Volume) -> Frequency:
     frequency = volume.frequency(_NEEDED)
     for finer in reversed([one for one in MONTHS if MONTHS[one] < MONTHS[frequency]]):
         periods = len(volume.span(frequency))
-        if periods < 2 or (periods < 5 and volume.lean(finer) >= _USUAL_MINIMUM / 2):
+        if periods < 2 or (periods < 4 and volume.lean(finer) >= _USUAL_MINIMUM / 2):
             frequency = finer
     return frequency
 
@@ -123,11 +174,28 @@ def _set_periods(entry: Entry, volume: Volume, frequency: Frequency) -> None:
         entry.set("min_observations", least, "Check: so few records a period give a noisy index.")
 
 
-def _set_regression(entry: Entry, variables: Variables, columns: Columns, lean: int) -> None:
+def _set_aggregate(
+    entry: Entry, connection: duckdb.DuckDBPyConnection, variables: Variables, frequency: Frequency
+) -> list[str]:
+    """The strata, if nearly every record is in one that can carry a regression of its own."""
+    strata, share = thick_strata(connection, variables, frequency)
+    why = "As in official indices, each stratum gets its own series, weighted by last year's sales."
+    if share >= 0.95:
+        entry.set("aggregate", {"strata": strata}, why)
+        return strata
+    if share >= 0.5:
+        entry.comment(f"{why} Some strata would be thin, and imputed, so this is left to you:")
+        entry.suggest("aggregate", {"strata": strata})
+    return []
+
+
+def _set_regression(
+    entry: Entry, variables: Variables, columns: Columns, lean: int, strata: list[str]
+) -> None:
     def named(column: str) -> str:
         return columns.area if column == AREA else column
 
-    if lean < _RECORDS_PER_TERM * variables.terms:
+    if not strata and lean < _RECORDS_PER_TERM * variables.terms:
         why = (
             f"A period has too few records to fit {variables.terms} terms alone, so one regression "
             "pools them all. New records then revise earlier values."
@@ -140,11 +208,11 @@ def _set_regression(entry: Entry, variables: Variables, columns: Columns, lean: 
     if variables.numeric:
         terms = [replace(one, column=named(one.column)).term for one in variables.numeric]
         entry.set("numeric", terms)
-    if variables.categorical:
-        entry.set("categorical", list(variables.categorical))
-    if variables.optional:
+    if categorical := [column for column in variables.categorical if column not in strata]:
+        entry.set("categorical", categorical)
+    if optional := [column for column in variables.optional if column not in strata]:
         why = "These have blanks. Each is dropped, with a note, if too many records lack it."
-        entry.set("optional", list(map(named, variables.optional)), why)
+        entry.set("optional", list(map(named, optional)), why)
     for column, reason in (variables.left_out | columns.left_out).items():
         entry.comment(f"Not used: {named(column)}, as {reason}.")
 
@@ -154,22 +222,17 @@ def _set_groups(
     connection: duckdb.DuckDBPyConnection,
     variables: Variables,
     area: str,
-    lean_share: float,
+    frequency: Frequency,
+    strata: list[str],
 ) -> None:
-    """Sub-indices, and the trim. `lean_share` is a lean period's share of all records."""
-
-    def in_a_lean_period(column: str) -> list[float]:
-        if column not in (*variables.categorical, *variables.left_out):
-            return []
-        query = f"select count({sql_name(column)}) from scoped group by {sql_name(column)}"
-        return sorted(count * lean_share for (count,) in connection.sql(query).fetchall())
-
-    sizes = {column: in_a_lean_period(column) for column in ("category", "city", "region")}
-    by = [
-        column
-        for column, counts in sizes.items()
-        if 2 <= len(counts) <= _MOST_SEGMENTS and counts[-2] >= _USUAL_MINIMUM
-    ]
+    """Sub-indices, and the trim."""
+    by = list(strata)
+    for column in () if strata else ("category", "city", "region"):
+        if column in (*variables.categorical, *variables.left_out):
+            counts = [lean for lean, _ in lean_counts(connection, [column], frequency)]
+            is_steady = column in variables.categorical or "date" not in variables.left_out[column]
+            if is_steady and 2 <= len(counts) <= _MOST_SEGMENTS and counts[1] >= _USUAL_MINIMUM:
+                by.append(column)
     if by:
         entry.set("by", by[:2], "A sub-index for each value.")
     # A trim on area would make the records that lack one incomplete.

@@ -6,8 +6,9 @@ from enum import StrEnum
 import duckdb
 
 from property_indices.cli.guessing import names
-from property_indices.cli.guessing.roles import is_size
-from property_indices.cli.guessing.survey import Sampled
+from property_indices.cli.guessing.fitting import Fit
+from property_indices.cli.guessing.keys import is_part_of_address
+from property_indices.cli.guessing.survey import Sampled, is_size
 from property_indices.common.columns import KNOWN, LABELS, column_name
 from property_indices.common.text import sql_name
 from property_indices.definitions.parts import Variable
@@ -17,7 +18,9 @@ PLACES = ("community", "city", "region")
 
 _MOST_NUMERIC = 12
 _MOST_MISSING = 0.2
-_MOST_LEVELS = {"community": 2000, "city": 300, "region": 100}
+_MOST_PLACES = 2000
+# A variable must explain this share of what is left, to be worth many levels or many blanks.
+_WORTHWHILE = 0.01
 _MOST_OTHER_LEVELS = 30
 _RECORDS_PER_TERM = 8
 _SAME = 0.98
@@ -44,22 +47,33 @@ def use_of(column: Sampled) -> Use | str:
         return "it doesn't describe the property"
     if Variable.parse(name).is_log:
         return "its name would be read as a formula"
+    if is_part_of_address(name) and column.is_number and len(column.distinct) > 5:
+        return "it is the number of a house, lot or door"
+    if names.COUNTER.is_all_of(name) and column.is_number:
+        return "it counts the rows"
     # `No. of rooms` is a count, and `Unit no.` is not.
     is_id = name in names.GLUED_ID or name in names.PROPERTY_ID or name in names.ID
     is_id |= names.DOOR.is_all_of(name)
-    if is_id and len(column.distinct) > min(20, len(column.filled) / 2):
+    is_count = name in names.FEATURE and len(column.distinct) < 100
+    if is_id and not is_count and len(column.distinct) > min(20, len(column.filled) / 2):
         return "it is an id"
     is_written_out = all(text[0].isdigit() for text in column.filled) and not column.is_number
     if is_measure and is_written_out and len(column.distinct) > _MOST_OTHER_LEVELS:
-        return (
-            f"values such as '{column.filled[0]}' are not plain numbers. Move the unit to its name"
-        )
+        return f"values such as '{column.filled[0]}' are not plain numbers. `derive` can mend them"
     if not column.is_number or len(column.distinct) <= 2:
         return Use.LABEL
-    is_place = any(name in each for each in (names.COMMUNITY, names.CITY, names.REGION))
-    is_code = name in names.CODE or name in names.POSTCODE or (is_place and not is_size(name))
+    is_code = name in names.CODE or (is_place(name) and not is_size(name))
     is_distance = name in names.DISTANCE
     return Use.LABEL if is_code and column.is_whole and not is_distance else Use.NUMBER
+
+
+def is_place(name: str) -> bool:
+    return any(name in each for each in (names.COMMUNITY, names.CITY, names.REGION, names.POSTCODE))
+
+
+def _is_feature(name: str) -> bool:
+    """Whether its name says that it describes the property, so that it needs no proof."""
+    return is_size(name) or name in names.FEATURE or name in names.OF_THE_BUILDING
 
 
 @dataclass
@@ -69,6 +83,10 @@ class Variables:
     categorical: dict[str, int] = field(default_factory=dict)
     optional: list[str] = field(default_factory=list)
     left_out: dict[str, str] = field(default_factory=dict)
+    # For a label, the values that seem to mark sales which are no market sales.
+    cheap: dict[str, list[str]] = field(default_factory=dict)
+    # The records that lack one of the numbers.
+    incomplete: int = 0
 
     @property
     def terms(self) -> int:
@@ -82,16 +100,23 @@ class Chooser:
         self._connection, self._deals = connection, deals
         self._chosen = Variables()
         self._rows = self._one("count(*)")
+        self._fit = Fit(connection, deals)
 
     def choose(self, uses: dict[str, Use]) -> Variables:
         numbers = [name for name, use in uses.items() if use is Use.NUMBER and name != AREA]
         numbers.sort(key=lambda name: -self._correlation(sql_name(name), "ln(price)"))
         first = [name for name in (AREA, "category", *PLACES) if name in uses]
         labels = [name for name, use in uses.items() if use is Use.LABEL and name not in first]
-        for name in (*first, *numbers, *labels):
+        # A number of unknown meaning comes last, to be judged beside all that is known.
+        features = list(filter(_is_feature, numbers))
+        for name in dict.fromkeys((*first, *features, *labels, *numbers)):
             add = self._add_number if uses[name] is Use.NUMBER else self._add_label
             if reason := self._useless(name) or add(name):
                 self._chosen.left_out[name] = reason
+        whole = " and ".join(
+            ["true", *(f"{_sql(one)} is not null" for one in self._chosen.numeric)]
+        )
+        self._chosen.incomplete = int(self._one(f"count(*) filter (not ({whole}))"))
         return self._chosen
 
     def _one(self, measure: str, rows: str | None = None) -> float:
@@ -128,11 +153,14 @@ class Chooser:
         )
         if self._one(f"avg(({whole})::int)") < 1 - _MOST_MISSING:
             return "with its blanks, too many records would be incomplete"
-        if name != AREA and (reason := self._misleading(variable)):
+        if name != AREA and (
+            reason := self._misleading(variable) or self._costly(variable, missing)
+        ):
             return reason
         if len(self._chosen.numeric) == _MOST_NUMERIC or not self._has_room(1):
             return "there are enough variables for these records"
         self._chosen.numeric.append(variable)
+        self._fit.add_number(_sql(variable))
         if missing:
             self._chosen.optional.append(name)
         return None
@@ -151,6 +179,27 @@ class Chooser:
         is_serial = f"count(distinct {column}) = count(*) and bool_and({column} = floor({column}))"
         if self._rows >= 50 and not variable.is_log and self._one(f"({is_serial})::int"):
             return "it is an id"
+        if not _is_feature(variable.column):
+            is_positive = self._one(f"min({column})") > 0
+            if self._fit.follows_trend(logged if is_positive else column):
+                return "it rises and falls with the market, so it probably comes from the price"
+        return None
+
+    def _costly(self, variable: Variable, missing: float) -> str | None:
+        if missing and "category" in self._chosen.categorical:
+            [(kind, share)] = self._connection.sql(
+                f"select category, avg(({_sql(variable)} is null)::int) from {self._deals} "
+                "group by category order by count(*) < 10, 2 desc, 1 limit 1"
+            ).fetchall()
+            if share > _MOST_MISSING:
+                return f"{share:.0%} of the records of the category {kind or 'blank'} lack it"
+        effect = self._fit.effect_of_number(_sql(variable))
+        if missing > 0.05 and effect.gain < missing / 5:
+            return f"it would cost {missing:.0%} of the records, and says little of the price"
+        if not (
+            _is_feature(variable.column) or (effect.is_clear and effect.gain > _WORTHWHILE / 2)
+        ):
+            return "it says next to nothing of the price"
         return None
 
     def _add_label(self, name: str) -> str | None:
@@ -161,7 +210,8 @@ class Chooser:
             f"from {self._deals} group by {column})"
         )
         levels = int(self._one("count(*)", groups))
-        if levels > _MOST_LEVELS.get(name, _MOST_OTHER_LEVELS) or not self._has_room(levels - 1):
+        most = _MOST_PLACES if is_place(name) or name == "category" else _MOST_OTHER_LEVELS
+        if levels > most or not self._has_room(levels - 1):
             return f"its {levels:,} values are too many for these records"
         is_role = name in ("category", *PLACES)
         if not is_role and self._one("bool_and(low >= high_before)::int", groups):
@@ -169,10 +219,33 @@ class Chooser:
         for other, count in self._chosen.categorical.items():
             if self._one(f"count(distinct ({column}, {sql_name(other)}))") == count:
                 return f"{other} already tells it"
+        # The build would drop it.
+        if (missing := 1 - self._one(f"count({column})") / self._rows) > _MOST_MISSING:
+            return f"{missing:.0%} of the records lack it"
+        has_place = any(map(is_place, self._chosen.categorical))
+        if is_place(name) and (has_place or not is_role):
+            effect = self._fit.effect_of_label(name)
+            if not (effect.is_clear and effect.gain > _WORTHWHILE):
+                return "it says next to nothing more of the price"
+        if self._is_of_its_time(column):
+            return "its values change with the date"
+        is_code = not (is_role or is_place(name) or _is_feature(name)) and levels <= 10
+        if is_code and name not in names.KIND and (cheap := self._fit.cheap_values(name)):
+            self._chosen.cheap[name] = cheap
+            if levels - len(cheap) < 2:
+                return "it only marks sales that are left out"
         self._chosen.categorical[name] = levels
+        self._fit.add_label(name)
         if self._one(f"count({column})") < self._rows:
             self._chosen.optional.append(name)
         return None
+
+    def _is_of_its_time(self, column: str) -> bool:
+        """Whether no value spans the quarters, as with a code that was renamed, or a batch."""
+        quarters = "count(distinct date_trunc('quarter', date))"
+        spans = f"(select {quarters} as span from {self._deals} group by {column})"
+        is_thick = self._rows > 10 * self._one("count(*)", spans) * self._one(quarters)
+        return is_thick and self._one("max(span)", spans) < 0.6 * self._one(quarters)
 
 
 def _sql(variable: Variable) -> str:

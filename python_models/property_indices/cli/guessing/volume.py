@@ -39,9 +39,9 @@ class Volume:
             seen += counts[period]
         return range(bulk[0], bulk[-1] + 1) if bulk else range(0)
 
-    def lean(self, frequency: Frequency) -> int:
+    def lean(self, frequency: Frequency, span: range | None = None) -> int:
         """The records in a lean period: four in five have more. The ends may be part periods."""
-        counts, span = self.by_period(frequency), self.span(frequency)
+        counts, span = self.by_period(frequency), span or self.span(frequency)
         ordered = sorted(counts[period] for period in (span[1:-1] if len(span) > 3 else span))
         return ordered[len(ordered) // 5] if ordered else 0
 

@@ -4,7 +4,7 @@ from property_indices.common.text import sql_text
 from property_indices.loading.context import Load
 from property_indices.loading.lookups import open_with
 from property_indices.loading.selection import Selection
-from property_indices.reading import Kind, read_table
+from property_indices.reading import Kind
 
 _REQUIRED = ("property_id", "index_id", "date", "value")
 _COLUMNS = {
@@ -45,7 +45,7 @@ def load(load: Load) -> None:
         f"[{', '.join(map(sql_text, fields))}]",
         f"[{', '.join(map(selection.text, fields))}]",
     )
-    with read_table(load.connection, table, selection.columns, file.options) as reading:
+    with selection.read(load.connection, table) as reading:
         load.log(file, "reference", "holdings", reading.facts)
         load.connection.execute(
             f"insert into {load.table('holdings')} "

@@ -21,7 +21,7 @@ from property_indices.loading.valuation_files import (
     open_valuations,
     valuation_columns,
 )
-from property_indices.reading import NoTable, read_table
+from property_indices.reading import NoTable
 
 _FIELDS = {"kind": "varchar", "field": "varchar", "attribute_position": "integer"}
 _PERIODS = {"period": "varchar", "first_date": "date", "last_date": "date"}
@@ -68,7 +68,7 @@ def _load_file(
     load.notices.extend(near_misses(selection, layout))
     columns = valuation_columns(selection, layout, attributes)
     listed = ", ".join(f"{sql} as {sql_name(name)}" for name, sql in columns.items())
-    with read_table(load.connection, table, selection.columns, file.options) as reading:
+    with selection.read(load.connection, table) as reading:
         file_key = load.log(file, layout.folder, layout.folder, reading.facts)
         load.connection.execute(
             f"insert into {load.table('valuations')} by name "

@@ -1,0 +1,167 @@
+"""The columns of a row at each step from its file to its record.
+
+Each scope wraps the one before it. Nothing is read or computed until it is asked for, and it is
+then read as the type that is asked for. So a column that only feeds others is never stored.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
+
+from property_indices.common.columns import DATES, FLAGS, MEASURES, NUMBERS, SQM_PER_SQFT
+from property_indices.common.errors import InputError, suggest
+from property_indices.definitions.expressions import NO_TEXT, SQL_TYPES, Expression, Value, convert
+from property_indices.definitions.expressions.values import first_text
+from property_indices.reading import Kind
+
+AREAS = ("area_sqm", "area_sqft")
+STANDARD_KINDS = (
+    dict.fromkeys(DATES, Kind.DATE)
+    | dict.fromkeys((*NUMBERS, *MEASURES), Kind.NUMBER)
+    | dict.fromkeys(FLAGS, Kind.FLAG)
+)
+_DEFAULTS = {"deal": "'sale'", "evidence": "'closed'"}
+
+
+@dataclass
+class Steps:
+    """The projections and joins that a file's query gathers, each over those before it."""
+
+    _steps: list[tuple[str, Callable[[], str]]] = field(default_factory=list)
+
+    def named(self, value: Value) -> Value:
+        """The same value under a name, so that its SQL stands once however often it is used."""
+        name = f"step_{len(self._steps)}"
+        if value.bad == NO_TEXT:
+            self._steps.append((f"*, {value.sql} as {name}", str))
+            return replace(value, sql=name)
+        self._steps.append((f"*, {value.sql} as {name}, {value.bad} as {name}__bad", str))
+        return replace(value, sql=name, bad=f"{name}__bad")
+
+    def join(self, query: Callable[[], str], condition: str) -> None:
+        """The query is asked for last, when it is known which of its columns are needed."""
+        self._steps.append(("*", lambda: f" left join ({query()}) on {condition}"))
+
+    def new_name(self) -> str:
+        return f"joined_{len(self._steps)}"
+
+    def over(self, rows: str) -> str:
+        for at, (columns, join) in enumerate(self._steps):
+            rows = f"select {columns} from ({rows}) as before_{at}{join()}"
+        return rows
+
+
+class Scope:
+    """Passes on the columns of `before`. One that a row doesn't have is blank."""
+
+    def __init__(self, before: "Scope") -> None:
+        self.before = before
+        self.steps: Steps = before.steps
+        self.names: frozenset[str] = before.names
+
+    def has(self, name: str) -> bool:
+        return name in self.names
+
+    def kind(self, name: str) -> Kind | None:
+        """None for a column that takes whatever type is asked of it."""
+        return self.before.kind(name)
+
+    def value(self, name: str, kind: Kind) -> Value:
+        return self.before.value(name, kind)
+
+    def text(self, name: str) -> str:
+        return self.value(name, Kind.TEXT).sql
+
+
+def blank(kind: Kind) -> Value:
+    return Value(f"cast(null as {SQL_TYPES[kind]})")
+
+
+def in_both_units(sqm: Value, sqft: Value) -> dict[str, Value]:
+    """Either area gives both. Zero is unknown."""
+    metres, feet = (f"case when {area.sql} > 0 then {area.sql} end" for area in (sqm, sqft))
+    factor = f"cast({SQM_PER_SQFT} as double)"
+    return {
+        "area_sqm": replace(sqm, sql=f"coalesce({metres}, {feet} * {factor})"),
+        "area_sqft": replace(sqft, sql=f"coalesce({feet}, {metres} / {factor})"),
+    }
+
+
+class AsRecord(Scope):
+    """The columns as an expression or a join sees them: with those that follow from others."""
+
+    def __init__(self, before: Scope) -> None:
+        super().__init__(before)
+        self.names |= {*_DEFAULTS, "currency", "reported_date"}
+        if self.names & set(AREAS):
+            self.names |= set(MEASURES)
+
+    def value(self, name: str, kind: Kind) -> Value:
+        before = self.before
+        if name in AREAS and not before.has(name):
+            sqm, sqft = (before.value(area, Kind.NUMBER) for area in AREAS)
+            area = replace(in_both_units(sqm, sqft)[name], bad=first_text(sqm.bad, sqft.bad))
+            return convert(area, Kind.NUMBER, kind)
+        if name in ("price_per_sqm", "price_per_sqft") and not before.has(name):
+            unit = name.removeprefix("price_per_")
+            return Expression.parse(f"price / nullif(area_{unit}, 0)").value(self, kind)
+        if name == "reported_date" and not before.has(name):
+            return before.value("date", kind)
+        value = before.value(name, kind)
+        if kind is Kind.TEXT and name in _DEFAULTS and value.bad == NO_TEXT:
+            return Value(f"coalesce({value.sql}, {_DEFAULTS[name]})")
+        if kind is Kind.TEXT and name == "currency":
+            sign = before.value("price", Kind.NUMBER).currency
+            return replace(value, sql=first_text(sign, value.sql))
+        return value
+
+
+class Derived(Scope):
+    """Adds or replaces one column. `place` begins any message about it."""
+
+    def __init__(self, before: Scope, name: str, expression: Expression, place: str) -> None:
+        super().__init__(before)
+        self.names |= {name}
+        self._name, self._expression, self._place = name, expression, f"{place}: {name}"
+        self._inputs = AsRecord(before)
+        self._values: dict[Kind, Value] = {}
+        # The other area would contradict this one, and follows from it once it is gone.
+        self._hidden = set(AREAS) - {name} if name in AREAS else set()
+        self.names -= self._hidden
+        self._kind = STANDARD_KINDS.get(name) or expression.kind(self._inputs)
+
+    def kind(self, name: str) -> Kind | None:
+        return self._kind if name == self._name else self.before.kind(name)
+
+    def value(self, name: str, kind: Kind) -> Value:
+        if name in self._hidden:
+            return blank(kind)
+        if name != self._name:
+            value = self.before.value(name, kind)
+            # A currency that is worked out prevails over the sign beside the price.
+            return replace(value, currency=NO_TEXT) if self._name == "currency" else value
+        own = self._kind or kind
+        try:
+            if own not in self._values:
+                self._values[own] = self.steps.named(self._expression.value(self._inputs, own))
+            return convert(self._values[own], own, kind)
+        except ValueError as error:
+            raise InputError(f"{self._place}: {error}.") from None
+
+
+def check_names(expression: Expression, known: Iterable[str], place: str) -> None:
+    for column in expression.columns:
+        if column not in known:
+            raise InputError(
+                f"{place}: there is no column '{column}' in: {expression.text}. "
+                f"{suggest(column, known)[:1500]} Text goes in single quotes, and a column must "
+                "be derived above where it is used."
+            )
+
+
+def inputs_of(name: str, derive: Mapping[str, str]) -> set[str]:
+    """The columns from before `derive` that one of its columns rests on."""
+    found: dict[str, set[str]] = {}
+    for derived, text in derive.items():
+        columns = Expression.parse(text).columns
+        found[derived] = set().union(*(found.get(column, {column}) for column in columns))
+    return found[name]

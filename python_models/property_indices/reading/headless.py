@@ -1,0 +1,58 @@
+"""Files with no header, whose columns the caller names."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from itertools import chain
+
+from property_indices.common.errors import InputError
+from property_indices.reading import headers
+from property_indices.reading.model import ReadOptions
+from property_indices.reading.only_rows import row_test
+
+_DIGIT = re.compile(r"\d")
+
+
+def unglued(lines: Iterator[str], header: Sequence[str], separator: str) -> Iterator[str]:
+    """The lines, without a header that runs straight on into the first row."""
+    first = next(lines, "")
+    for quote in ("", '"'):
+        written = separator.join(f"{quote}{name}{quote}" for name in header if name)
+        if first.lower().startswith(written) and first[len(written) :].strip(f"{separator}\r\n"):
+            first = first[len(written) :]
+    return chain([first], lines)
+
+
+def fit_header(
+    name: str, options: ReadOptions, separators: str, top: Callable[[str], list[list[str]]]
+) -> tuple[tuple[str, ...], str, int]:
+    """The header, the separator that splits rows into its columns, and the lines to pass over.
+
+    `top` gives the first rows under a separator.
+    """
+    header = headers.folded(options.header)
+    is_wanted = row_test(header, options)
+    widths: Counter[tuple[str, int]] = Counter()
+    for separator in separators:
+        rows = top(separator)
+        for cells in list(filter(is_wanted, rows)) or rows:
+            # Some programs end every row with a separator.
+            if len(cells) == len(header) or cells[len(header) :] == [""]:
+                rest = ("",) * (len(cells) - len(header))
+                return header + rest, separator, int(is_own_header(rows))
+            widths[separator, len(cells)] += len(cells) > 1
+    if not widths:
+        return header, separators[0], 0
+    raise InputError(
+        f"{name}: `header` names {len(header)} columns, but its rows have "
+        f"{widths.most_common(1)[0][0][1]}. Name every column, in order. Write null for one that "
+        "is not needed."
+    )
+
+
+def is_own_header(rows: Sequence[Sequence[object]]) -> bool:
+    """Whether the first row has no figure, although some column below it always has."""
+    if len(rows) < 3 or any(_DIGIT.search(str(cell)) for cell in rows[0]):
+        return False
+    columns = zip(*(row for row in rows[1:] if len(row) == len(rows[0])), strict=True)
+    return any(all(_DIGIT.search(str(cell)) for cell in column) for column in columns)

@@ -1,0 +1,80 @@
+-- Ten records with one date, price and region may be one sale of a block. Like flats do sell
+-- together, so they are named only where they move a period's mean log price by over 2%.
+-- A shipped index has its publisher's rules.
+with indices as (
+    select * from {{ ref('int_indices_published') }}
+    where family is null and bulk_min_rows is null
+),
+
+observations as not materialized (
+    select * from {{ ref('int_observations_measured') }}
+    where exclusion is null and index_key in (select indices.index_key from indices)
+),
+
+prices as (
+    select
+        index_key,
+        period_no,
+        price,
+        count(*) as price_count,
+        sum(count(*)) over periods as period_count,
+        ln(price) - sum(count(*) * ln(price)) over periods / sum(count(*)) over periods as gap
+    from observations
+    group by index_key, period_no, price
+    window periods as (partition by index_key, period_no)
+),
+
+-- Few prices are common enough to matter, so the records of the rest are never looked up.
+suspects as (
+    select * from prices
+    where price_count >= 10 and price_count * abs(gap) > 0.002 * period_count
+),
+
+groups as (
+    select
+        suspects.index_key,
+        suspects.period_no,
+        suspects.period_count,
+        suspects.gap,
+        profiles.region,
+        count(*) as record_count
+    from observations
+    inner join suspects
+        on
+            observations.index_key = suspects.index_key
+            and observations.period_no = suspects.period_no
+            and observations.price = suspects.price
+    inner join {{ ref('int_records_checked') }} as records
+        on observations.record_key = records.record_key
+    inner join {{ ref('int_profiles_cleansed') }} as profiles
+        on observations.profile_key = profiles.profile_key
+    group by
+        suspects.index_key, suspects.period_no, suspects.period_count, suspects.gap,
+        suspects.price, records.date, profiles.region
+    having count(*) >= 10
+),
+
+periods as (
+    select
+        index_key,
+        period_no,
+        count(region) > 0 as has_region,
+        sum(record_count) as record_count,
+        sum(record_count * gap) / nullif(period_count - sum(record_count), 0) as shift
+    from groups
+    group by index_key, period_no, period_count
+)
+
+select
+    'Index ' || indices.index_id || ': in '
+    || {{ period_label('periods.period_no', 'indices.period_months') }} || ', '
+    || periods.record_count || ' records are in groups of ten or more with one date and price, '
+    || 'and move the mean price by ' || round(100 * (exp(periods.shift) - 1), 1)
+    || '%. If they are bulk sales, add bulk: {same: [date, price'
+    || case when periods.has_region then ', region' else '' end || '], min_rows: 10}.' as message
+from periods
+inner join indices on periods.index_key = indices.index_key
+where abs(periods.shift) > 0.02
+qualify row_number() over (
+    partition by periods.index_key order by abs(periods.shift) desc, periods.period_no
+) = 1

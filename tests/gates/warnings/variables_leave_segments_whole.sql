@@ -1,0 +1,61 @@
+-- A variable that one kind of property lacks takes that kind out of the index, while the share of
+-- all records that lack it looks small.
+with counts as (
+    select
+        index_key,
+        cell_key,
+        profile_key,
+        case when exclusion = 'lacks_number' then lacking_bits else 0 end as lacking_bits,
+        count(*) as record_count
+    from {{ ref('int_observations_before_trim') }}
+    where exclusion is null or exclusion = 'lacks_number'
+    group by all
+),
+
+-- A category counts whether or not the index is split by it.
+parts as (
+    select
+        counts.*,
+        segments.segment
+    from counts
+    inner join {{ ref('int_cell_segments') }} as segments
+        on counts.index_key = segments.index_key and counts.cell_key = segments.cell_key
+    union
+    select
+        counts.*,
+        'category=' || profiles.category as segment
+    from counts
+    inner join {{ ref('int_profiles_cleansed') }} as profiles
+        on counts.profile_key = profiles.profile_key
+    where profiles.category is not null
+),
+
+losses as (
+    select
+        parts.index_key,
+        variables.term,
+        parts.segment,
+        sum(parts.record_count) as record_count,
+        sum(case
+            when parts.lacking_bits & (cast(1 as bigint) << variables.position) != 0
+                then parts.record_count
+        end) as lost_count
+    from parts
+    inner join {{ ref('stg_definitions__numbers') }} as variables
+        on parts.index_key = variables.index_key and variables.role = 'variable'
+    group by parts.index_key, variables.term, parts.segment
+)
+
+select
+    'Index ' || indices.index_id || ': ' || losses.lost_count || ' of the ' || losses.record_count
+    || ' records' || coalesce(' of ' || nullif(losses.segment, 'all'), '') || ' ('
+    || cast(round(100 * losses.lost_count / losses.record_count) as integer)
+    || '%) are left out because they lack ' || losses.term
+    || '. Remove that variable, or fill its blanks.' as message
+from losses
+inner join {{ ref('int_indices_published') }} as indices on losses.index_key = indices.index_key
+where losses.lost_count >= 10 and losses.lost_count >= 0.25 * losses.record_count
+qualify row_number() over (
+    partition by losses.index_key, losses.term
+    order by losses.lost_count * losses.lost_count / losses.record_count desc, losses.segment
+) = 1
