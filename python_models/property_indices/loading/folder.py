@@ -160,7 +160,9 @@ class InputFolder:
         """Stop for a file that holds no input, or pass it over if its kind often holds none."""
         if not file.may_be_other:
             raise fault from None
-        self.pass_over(file, str(fault).removeprefix(f"{file.name}: "))
+        # The lines after the second are an example of `sources:`.
+        lines = str(fault).removeprefix(f"{file.name}: ").splitlines()
+        self.pass_over(file, " ".join(lines[:2]))
 
     def unread(self, read: Container[str]) -> list[str]:
         """Sentences that name every file that is not among those read, and say why."""

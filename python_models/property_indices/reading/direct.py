@@ -44,7 +44,8 @@ def stage_directly(
             return None
         try:
             sql, rows = copy_rows(cursor, query, folder, first_line=top + 1)
-        except duckdb.InvalidInputException:
+        except (duckdb.InvalidInputException, duckdb.NotImplementedException):
+            # The second is how DuckDB meets a line that is longer than its buffer.
             give_up.set()
             return None
         counted = count.result()

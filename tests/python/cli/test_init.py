@@ -107,7 +107,7 @@ def test_an_area_that_is_written_with_its_unit_is_used(tmp_path):
 
 
 def test_an_area_that_is_written_in_words_is_flagged(tmp_path):
-    _, index = init_one(tmp_path, PLAIN | {"size_sqm": lambda row: f"about {row['sqm']}"})
+    _, index = init_one(tmp_path, PLAIN | {"size_sqm": lambda row: f"{row['sqm']} or so"})
 
     written = (tmp_path / "indices.yml").read_text()
     assert "numeric" not in index

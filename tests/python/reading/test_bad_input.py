@@ -131,6 +131,7 @@ BAD_FILES = {
     "two strays": (f'{HEADER}"a,2021-01-01,1\n{ROWS}b",2021-01-01,1\n{ROWS}', "line 2: a quote"),
     "long line": (HEADER + ROWS + "x" * 2 * limits.LINE_LENGTH, "line 4: the line is longer"),
     "endless line": (HEADER + ROWS + 'x,2021-01-01,"' + "1" * 20 * limits.MB, "line 4: the line"),
+    "endless line within": (HEADER + ROWS * 1500 + "x" * 20 * limits.MB + "\n" + ROWS, "line 3002"),
     "wide": (HEADER.strip() + ",x" * limits.COLUMNS, "2,003 columns"),
 }
 
