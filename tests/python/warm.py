@@ -154,29 +154,6 @@ def _share_compiled_jinja():
     MacroFuzzEnvironment.compile = compile_shared
 
 
-def _bind_macros_quickly():
-    """For each node, dbt twice wraps each of some 600 macros, through five calls apiece."""
-    from dbt.clients.jinja import MacroGenerator
-    from dbt.context.macros import MacroNamespaceBuilder
-
-    def add_macros(builder, macros, context):
-        shared = {"context": context, "node": builder.node, "stack": builder.thread_ctx}
-        bound = {}
-        for macro in macros:
-            bound[macro.name] = generator = object.__new__(MacroGenerator)
-            generator.__dict__ = {"macro": macro, **shared}
-        if bound and macro.package_name in builder.internal_package_names:
-            builder.internal_packages[macro.package_name] = bound
-        elif bound:
-            builder.packages[macro.package_name] = bound
-            if macro.package_name == builder.search_package:
-                builder.locals.update(bound)
-            elif macro.package_name == builder.root_package:
-                builder.globals.update(bound)
-
-    MacroNamespaceBuilder.add_macros = add_macros
-
-
 def _skip_unread_events():
     """dbt formats thousands of debug events in a build, even if no log takes them."""
     from dbt_common.events.event_manager import EventManager
@@ -195,7 +172,6 @@ if __name__ == "__main__":
     _import_everything()
     _share_the_parse()
     _share_compiled_jinja()
-    _bind_macros_quickly()
     _skip_unread_events()
     # A search for garbage in a child would copy every page of the server's memory.
     gc.freeze()

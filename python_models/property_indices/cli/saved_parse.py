@@ -4,32 +4,22 @@ dbt parses from cold whenever a var changes, but no var that the command sets sh
 A saved parse holds the project's own files, and nothing of any input.
 """
 
-import hashlib
 import os
 import shutil
-from contextlib import suppress
-from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from platformdirs import user_cache_path
-
+from property_indices.common.cache import cache_folder, saving
 from property_indices.common.resources import project_dir
 
 _PARSED = ("dbt_project.yml", "profiles.yml", "models", "macros", "seeds", "tests/gates")
-_MOST_KEPT = 8
 
 
 def parse_path() -> Path:
-    """Named for everything that the parse depends on."""
     root = project_dir()
-    digest = hashlib.sha256(os.fsencode(root))
-    digest.update(repr([version(name) for name in ("dbt-core", "dbt-duckdb")]).encode())
-    for name in _PARSED:
-        for path in sorted((root / name).rglob("*")) or [root / name]:
-            if path.is_file():
-                digest.update(os.fsencode(path) + b"\0" + path.read_bytes() + b"\0")
-    return user_cache_path("property_indices") / f"parse-{digest.hexdigest()[:32]}.msgpack"
+    paths = [path for name in _PARSED for path in sorted((root / name).rglob("*")) or [root / name]]
+    contents = (os.fsencode(path) + b"\0" + path.read_bytes() for path in paths if path.is_file())
+    return cache_folder("parse", contents) / "manifest.msgpack"
 
 
 def load_parse(path: Path) -> Any:
@@ -46,11 +36,5 @@ def load_parse(path: Path) -> Any:
 
 
 def save_parse(written: Path, path: Path) -> None:
-    """A cache that can't be written is only a slower next build."""
-    with suppress(OSError):
-        path.parent.mkdir(parents=True, exist_ok=True, mode=0o700)
-        shutil.copyfile(written, draft := path.with_suffix(f".{os.getpid()}"))
-        draft.replace(path)
-        newest_first = sorted(path.parent.glob("parse-*"), key=lambda one: -one.stat().st_mtime)
-        for old in newest_first[_MOST_KEPT:]:
-            old.unlink()
+    with saving(path) as draft:
+        shutil.copyfile(written, draft)

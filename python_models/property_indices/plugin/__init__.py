@@ -17,6 +17,7 @@ from dbt_common.exceptions import DbtRuntimeError
 from property_indices.common.errors import InputError
 from property_indices.common.memory import duckdb_resources
 from property_indices.common.resources import project_dir
+from property_indices.plugin import runners
 from property_indices.publishing import publish
 from property_indices.publishing.warehouse import claim
 
@@ -30,6 +31,7 @@ class Plugin(BasePlugin):
             # for garbage that can take in the whole manifest: about a tenth of a small build.
             gc.freeze()
             gc.set_threshold(50_000)
+            runners.install()
 
     def update_connection_config(self, creds: DuckDBCredentials, config: dict[str, Any]) -> None:
         if not self._places_warehouse:
