@@ -14,9 +14,9 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from dbt.artifacts.resources.types import NodeType
 from dbt.artifacts.schemas.results import RunStatus
 from dbt.artifacts.schemas.run import RunResult
-from dbt.node_types import NodeType
 from dbt.task.build import BuildTask
 from dbt.task.run import ModelRunner
 from dbt.task.seed import SeedRunner
@@ -37,7 +37,7 @@ _OTHER_MODES = ("empty", "sample", "defer")
 
 
 def install() -> None:
-    runners = {NodeType.Model: _Model, NodeType.Test: _Gate, NodeType.Seed: _Seed}
+    runners: dict[NodeType, Any] = {NodeType.Model: _Model, NodeType.Test: _Gate, NodeType.Seed: _Seed}
     BuildTask.RUNNER_MAP = BuildTask.RUNNER_MAP | runners
 
 
