@@ -91,6 +91,3 @@ models:
       - name: change_correlation
         data_type: double
         description: Of their changes on the year. Null with fewer than three.
-
-  - name: int_benchmarks_matched
-    description: Sets each benchmark beside the published values of its series.

@@ -44,6 +44,8 @@ discounted as (
             records.{{ name }},
         {% endfor %}
         records.price * (1 - coalesce(weak.discount, 0)) as price,
+        records.exclusion is null and not coalesce(weak.is_superseded, false)
+        and weak.basis is distinct from 'none' as is_in_scope,
         case
             when records.exclusion in ('before_start', 'outside_range') then records.exclusion
             when records.area_sqm is null and variants.trim_columns != ['price'] then 'lacks_area'
@@ -60,7 +62,7 @@ measured as (
     select
         {% for name in [
             'index_key', 'record_key', 'profile_key', 'cell_key', 'trim_key', 'period_no', 'price',
-            'area_sqm', 'area_sqft'
+            'area_sqm', 'area_sqft', 'is_in_scope'
         ] %}
             discounted.{{ name }},
         {% endfor %}
@@ -93,6 +95,7 @@ logged as (
         price,
         area_sqm,
         area_sqft,
+        is_in_scope,
         {% for slot in variable_slots %}
             -- The square of a larger number would overflow in the sums.
             case

@@ -20,3 +20,5 @@ models:
     description: Finds the segments that each holding may be revalued along.
   - name: int_yield_pairs
     description: Pairs each index of rents with its index of prices.
+  - name: int_benchmarks_matched
+    description: Sets each benchmark beside the published values of its series.

@@ -164,11 +164,3 @@ class Linear:
         return Linear(
             self.value - other.value, self.offsets - other.offsets, self.slopes - other.slopes
         )
-
-    def variance(self, design: Design, noise: Floats) -> float:
-        """The classical variance, given the variance of a row's error in each period."""
-        numeric = list(design.numeric)
-        within = design.within[:, numeric][:, :, numeric]
-        squares = np.add.reduceat(design.counts * self.offsets**2, design.period_starts)
-        squares += np.einsum("ti,tij,tj->t", self.slopes, within, self.slopes)
-        return max(float(squares @ noise), 0.0)
