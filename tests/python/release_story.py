@@ -10,6 +10,12 @@ from builds import build, write_config, write_csv
 
 APRIL, MAY, JUNE = DAYS = ("2024-04-05", "2024-05-06", "2024-06-05")
 LATE = "2024-04-20"
+IRISH = """\
+Date of Sale (dd/mm/yyyy),Address,County,Eircode,Price (€),Not Full Market Price,VAT Exclusive,\
+Description of Property,Property Size Description
+15/01/2024,1 Synthetic Road,Cork,,"€100,000.00",No,No,Second-Hand Dwelling house /Apartment,
+15/02/2024,2 Synthetic Road,Cork,,"€100,000.00",No,Yes,New Dwelling house /Apartment,
+"""
 RESTATE = {"restated": "The base moves to February"}
 
 
@@ -119,6 +125,7 @@ def indices(day):
         index("flats", "flats", revisions="frozen", method="hedonic", deflator="cpi"),
         index("capped", "capped", limits="caps"),
         index("level", "level"),
+        index("registry", "ireland"),
         index("euros", "euros", revisions="frozen"),
         {"id": "offices", "method": "stock_weighted", "frequency": "monthly"}
         | {"where": {"market": "offices"}, "min_observations": 1, "validation_seed": int(day[6])},
@@ -131,6 +138,7 @@ def write_input(work, day):
     shutil.rmtree(folder, ignore_errors=True)
     write_csv(folder / "sales.csv", records(day))
     write_csv(folder / "appraisals" / "portfolio.csv", appraisals(day))
+    (folder / "ppr.csv").write_text(IRISH, "utf-8")
     write_config(folder, synthetic=True, indices=indices(day))
     cpi = [{"date": f"2024-0{month}", "value": 99 + month} for month in range(1, 7)]
     write_csv(folder / "reference" / "cpi.csv", cpi)

@@ -54,11 +54,15 @@ def copy_inputs(build: Build, draft: Path) -> list[Input]:
 
 
 def copy_rules(build: Build, draft: Path) -> None:
-    """The seeds, and every definition with its defaults filled in."""
-    (draft / "seeds").mkdir()
-    for seed in (project_dir() / "seeds").rglob("*.csv"):
-        if not is_litter(seed.name):
-            shutil.copyfile(seed, draft / "seeds" / seed.name)
+    """The seeds, the shipped layouts, and every definition with its defaults filled in."""
+    for name, paths in (
+        ("seeds", (project_dir() / "seeds").rglob("*.csv")),
+        ("layouts", (project_dir() / "definitions" / "layouts").iterdir()),
+    ):
+        (draft / name).mkdir()
+        for path in paths:
+            if not is_litter(path.name):
+                shutil.copyfile(path, draft / name / path.name)
     rows = build.rows(
         "select family, is_requested, definition from {stg_definitions__indices} order by index_key"
     )

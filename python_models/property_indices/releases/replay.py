@@ -36,6 +36,7 @@ def replay(release: Release, earlier: Sequence[Release], work: Path) -> Path:
     """Run `dbt build` in the empty folder `work`, and return the warehouse."""
     _copy_project(work)
     _restore_seeds(release, work)
+    _restore_layouts(release, work)
     _restore_input(release, work)
     _restore_definitions(release, work)
     for one in earlier:
@@ -103,6 +104,19 @@ def _restore_seeds(release: Release, work: Path) -> None:
             writer.writerows(released)
 
 
+def _restore_layouts(release: Release, work: Path) -> None:
+    """A release that is too old to hold the shipped layouts gets today's."""
+    kept = {
+        Path(name).name: release.read(name)
+        for name in release.manifest.files
+        if name.startswith("layouts/")
+    }
+    todays = (project_dir() / "definitions" / "layouts").iterdir()
+    (folder := work / "definitions" / "layouts").mkdir(parents=True)
+    for name, content in (kept or {path.name: path.read_bytes() for path in todays}).items():
+        (folder / name).write_bytes(content)
+
+
 def _restore_input(release: Release, work: Path) -> None:
     (work / "input").mkdir()
     for item in release.manifest.inputs:
@@ -133,7 +147,6 @@ def _restore_definitions(release: Release, work: Path) -> None:
             families.setdefault(Path(entry["family"]).name, []).append(keys)
         if entry["is_requested"]:
             requested.append({"id": keys["id"]} if entry["family"] else keys)
-    (work / "definitions").mkdir()
     for family, indices in families.items():
         _write_yaml(work / "definitions" / f"{family}.yml", {"indices": indices})
     document = written if isinstance(written, dict) else {}
