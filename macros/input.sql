@@ -33,7 +33,8 @@
     {%- set values = {} -%}
     {%- for name in [
         'data_dir', 'config', 'output_dir', 'as_of', 'publish', 'records_model', 'max_unreadable',
-        'restate', 'memory_limit', 'rules_version', 'forget_releases'
+        'restate', 'memory_limit', 'rules_version', 'forget_releases', 'revalue_to',
+        'min_public_records'
     ] + given.keys() | list -%}
         {%- set value = given[name] if name in given else var(name, none) -%}
         {%- if name == 'restate' and value is mapping -%}

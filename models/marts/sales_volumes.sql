@@ -8,40 +8,20 @@ with indices as (
 segments as (
     select
         segments.*,
-        indices.start_period_no,
         cast(dense_rank() over (order by segments.index_key, segments.segment) as integer)
             as series_no
     from {{ ref('int_cell_segments') }} as segments
     inner join indices on segments.index_key = indices.index_key
 ),
 
--- Only a record that the index leaves out can be in another currency, and it can't be summed.
-in_other_currency as (
-    select
-        currencies.index_key,
-        profiles.profile_key
-    from {{ ref('int_index_currencies') }} as currencies
-    inner join {{ ref('int_profiles_cleansed') }} as profiles
-        on currencies.currency != profiles.currency
-),
-
 deals as not materialized (
     select
         segments.series_no,
-        observations.period_no,
-        observations.price as value
-    from {{ ref('int_observations_measured') }} as observations
+        sales.period_no,
+        sales.price as value
+    from {{ ref('int_sales_counted') }} as sales
     inner join segments
-        on observations.index_key = segments.index_key and observations.cell_key = segments.cell_key
-    where
-        coalesce(observations.exclusion, 'lacks_area') similar to 'lacks_area|limit_.*'
-        and observations.period_no >= coalesce(segments.start_period_no, 0)
-        and not exists (
-            select 1 from in_other_currency as other
-            where
-                other.index_key = observations.index_key
-                and other.profile_key = observations.profile_key
-        )
+        on sales.index_key = segments.index_key and sales.cell_key = segments.cell_key
 ),
 
 totals as (

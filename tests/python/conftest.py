@@ -7,6 +7,7 @@ import pytest
 import yaml
 
 from builds import build, shared, write_config
+from office import build_office
 
 
 def _once(name, tmp_path_factory, make):
@@ -43,6 +44,12 @@ def seattle_build(tmp_path_factory):
         return build(work, data_dir=data_dir, config=write_config(work, **_seattle_document()))
 
     return _once("seattle", tmp_path_factory, make)
+
+
+@pytest.fixture(scope="session")
+def office_build(tmp_path_factory):
+    """A released aggregate with thin cells, a benchmark and awkward names."""
+    return _once("office", tmp_path_factory, build_office)
 
 
 def _seattle_document():

@@ -15,6 +15,24 @@ _NEW_FOLDER = click.Path(file_okay=False, path_type=Path)
 _built_output = click.option(
     "--output", type=_NEW_FOLDER, default="output", show_default=True, help="The build's folder."
 )
+_config = click.option(
+    "--config",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="Sources and definitions.  [default: DATA_DIR/indices.yml]",
+)
+_max_unreadable = click.option(
+    "--max-unreadable",
+    type=click.FloatRange(0, 1),
+    metavar="SHARE",
+    help="The share of a file's rows that may be unreadable.  [default: 0.05]",
+)
+_format = click.option(
+    "--format",
+    "format_",
+    type=click.Choice(["table", "csv", "json"], case_sensitive=False),
+    default="table",
+    show_default=True,
+)
 
 
 class _Commands(click.Group):
@@ -57,6 +75,21 @@ def init(data_dir: Path) -> None:
     write_first_config(data_dir)
 
 
+@main.command()
+@click.argument("data_dir", type=_FOLDER)
+@_config
+@_built_output
+@_max_unreadable
+def check(data_dir: Path, output: Path, **variables: Any) -> None:
+    """Check the definitions against the files' headers and first rows.
+
+    It needs no dbt, and writes nothing. A build does it first.
+    """
+    from property_indices.cli.check import run_check
+
+    run_check(data_dir, variables | {"output_dir": output})
+
+
 def _restatements(_: click.Context, __: click.Parameter, given: tuple[str, ...]) -> dict[str, str]:
     reasons = {}
     for text in given:
@@ -69,11 +102,7 @@ def _restatements(_: click.Context, __: click.Parameter, given: tuple[str, ...])
 
 @main.command()
 @click.argument("data_dir", type=_FOLDER)
-@click.option(
-    "--config",
-    type=click.Path(exists=True, dir_okay=False, path_type=Path),
-    help="Sources and definitions.  [default: DATA_DIR/indices.yml]",
-)
+@_config
 @click.option("--output", type=_NEW_FOLDER, help="Where results go.  [default: output]")
 @click.option(
     "--as-of",
@@ -97,21 +126,29 @@ def _restatements(_: click.Context, __: click.Parameter, given: tuple[str, ...])
     help="Go on without a release whose folder was removed on purpose. May be repeated.",
 )
 @click.option(
-    "--max-unreadable",
-    type=click.FloatRange(0, 1),
-    metavar="SHARE",
-    help="The share of a file's rows that may be unreadable.  [default: 0.05]",
+    "--revalue-to",
+    type=click.DateTime(["%Y-%m-%d"]),
+    metavar="YYYY-MM-DD",
+    help="Carry the holdings to the period of this day.  [default: the latest]",
 )
+@click.option(
+    "--min-public-records",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="The fewest records that an amount of money in public/ may rest on.  [default: 5]",
+)
+@_max_unreadable
 @click.option(
     "--memory-limit",
     metavar="SIZE",
     help="DuckDB's memory, beyond which it spills to disk.  [default: 250MB a core]",
 )
-def build(data_dir: Path, output: Path | None, as_of: datetime | None, **variables: Any) -> None:
+def build(data_dir: Path, output: Path | None, **variables: Any) -> None:
     """Build the indices and the report from the files in DATA_DIR."""
     from property_indices.cli.build import run_build
 
-    run_build(data_dir, output, variables | {"as_of": as_of and as_of.date()})
+    days = {name: day.date() for name, day in variables.items() if isinstance(day, datetime)}
+    run_build(data_dir, output, variables | days)
 
 
 @main.command()
@@ -123,13 +160,7 @@ def build(data_dir: Path, output: Path | None, as_of: datetime | None, **variabl
     help="A sub-index such as category=villa, or '*' for every one.",
 )
 @_built_output
-@click.option(
-    "--format",
-    "format_",
-    type=click.Choice(["table", "csv", "json"], case_sensitive=False),
-    default="table",
-    show_default=True,
-)
+@_format
 def show(index: str | None, segment: str, output: Path, format_: str) -> None:
     """Print the values of INDEX, or of every index."""
     from property_indices.cli.show import show_values
@@ -157,6 +188,27 @@ def explain(index: str, period: str | None, record: str | None, limit: int, outp
     from property_indices.cli.explain import explain_value
 
     explain_value(output, index, period, record, limit)
+
+
+@main.command()
+@click.argument("old", type=_FOLDER)
+@click.argument("new", type=_FOLDER)
+@click.option(
+    "--limit",
+    type=click.IntRange(min=0),
+    default=20,
+    show_default=True,
+    help="How many values to list in the table, largest revision first. 0 lists them all.",
+)
+@_format
+def diff(old: Path, new: Path, limit: int, format_: str) -> None:
+    """Show what changed in values, definitions and input.
+
+    OLD and NEW are output folders or releases.
+    """
+    from property_indices.cli.diff import show_difference
+
+    show_difference(old, new, limit, format_)
 
 
 @main.command()

@@ -9,16 +9,14 @@ from typing import Any
 
 import click
 
+from property_indices.cli.check import check_before_building, with_way_to_init
 from property_indices.cli.failures import describe_failure, in_options
 from property_indices.cli.saved_parse import load_parse, parse_path, save_parse
-from property_indices.cli.terminal import command_line, say
+from property_indices.cli.terminal import say
 from property_indices.common.errors import InputError
 from property_indices.common.memory import megabytes
 from property_indices.common.resources import project_dir
-from property_indices.publishing.warehouse import claim
-
-# Below the output folder. `explain` compares it with `current/` to tell that a build failed.
-STARTED = Path(".dbt", "started")
+from property_indices.publishing.warehouse import STARTED, claim
 
 
 def run_build(data_dir: Path, output: Path | None, variables: dict[str, Any]) -> None:
@@ -27,6 +25,7 @@ def run_build(data_dir: Path, output: Path | None, variables: dict[str, Any]) ->
         megabytes(variables["memory_limit"], "--memory-limit")
     given = {name: value for name, value in variables.items() if value not in (None, {}, ())}
     given |= {"data_dir": data_dir, "output_dir": output}
+    check_before_building(given)
     try:
         # Before dbt starts, so that a second build leaves the first one's log and files alone.
         claim(output)
@@ -41,9 +40,7 @@ def run_build(data_dir: Path, output: Path | None, variables: dict[str, Any]) ->
     if isinstance(result.exception, KeyboardInterrupt):
         raise click.Abort
     if not result.success:
-        message = describe_failure(result, listener.said("Error: "))
-        if "sources:" in message and not (given.get("config") or any(data_dir.glob("indices.y*"))):
-            message += f"\nTo have indices.yml written for you: {command_line('init', data_dir)}"
+        message = with_way_to_init(describe_failure(result, listener.said("Error: ")), given)
         raise InputError(f"{message}\nLog: {output / 'logs' / 'dbt.log'}")
     _say_results(listener, output / "current" / "report.html")
 

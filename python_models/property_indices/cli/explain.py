@@ -9,11 +9,11 @@ from typing import Any
 
 import duckdb
 
-from property_indices.cli.build import STARTED
-from property_indices.cli.choices import choose
 from property_indices.cli.terminal import figure, say, say_table
+from property_indices.common.choices import choose
 from property_indices.common.errors import InputError
 from property_indices.common.periods import parse_period, period_label
+from property_indices.publishing.warehouse import STARTED
 
 Row = dict[str, Any]
 Connection = duckdb.DuckDBPyConnection

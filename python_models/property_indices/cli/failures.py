@@ -14,6 +14,8 @@ _OPTIONS = {
     "forget_releases": "--forget-release",
     "max_unreadable": "--max-unreadable",
     "memory_limit": "--memory-limit",
+    "revalue_to": "--revalue-to",
+    "min_public_records": "--min-public-records",
 }
 
 

@@ -9,8 +9,8 @@ import click
 import duckdb
 import pyarrow.parquet as pq
 
-from property_indices.cli.choices import choose
 from property_indices.cli.terminal import figure, say, say_table
+from property_indices.common.choices import choose
 from property_indices.common.errors import InputError
 from property_indices.common.text import sql_text
 from property_indices.publishing.exports import write_csv
@@ -29,9 +29,7 @@ def show_values(output: Path, index: str | None, segment: str, format_: str) -> 
         if (output / "current" / "SYNTHETIC.txt").exists():
             say("These figures come from synthetic data.", err=format_ != "table")
         if format_ == "csv":
-            with TemporaryDirectory() as folder:
-                write_csv(connection, query, Path(folder, "values.csv"))
-                click.echo(Path(folder, "values.csv").read_bytes(), nl=False)
+            say_csv(connection, query)
             return
         result = connection.sql(query)
         rows = [dict(zip(result.columns, row, strict=True)) for row in result.fetchall()]
@@ -39,6 +37,12 @@ def show_values(output: Path, index: str | None, segment: str, format_: str) -> 
         click.echo(json.dumps(rows, default=str, ensure_ascii=False, indent=2).encode())
     else:
         _say_values(rows)
+
+
+def say_csv(connection: duckdb.DuckDBPyConnection, query: str) -> None:
+    with TemporaryDirectory() as folder:
+        write_csv(connection, query, Path(folder, "rows.csv"))
+        click.echo(Path(folder, "rows.csv").read_bytes(), nl=False)
 
 
 def _query(
@@ -75,7 +79,9 @@ def _say_values(rows: list[dict[str, Any]]) -> None:
                 *(figure(row[name]) for name in ("index_value", "ci_low", "ci_high")),
                 *(figure(row[name], "+.1f") for name in ("change_pct", "change_year_pct")),
                 figure(row["observations"], ","),
-                row["status"] + (", provisional" if row["is_provisional"] else ""),
+                row["status"]
+                + (", provisional" if row["is_provisional"] else "")
+                + (", poor quality" if row.get("quality") == "poor" else ""),
                 row["note"],
             ]
             for row in rows

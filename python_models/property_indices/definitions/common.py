@@ -156,6 +156,11 @@ class Definition(Publication, Analysis):
         return parsed[1] * MONTHS[parsed[0]] // MONTHS[self.frequency] if parsed else None
 
     @property
+    def description(self) -> str:
+        """`summary`, or what is true of this definition where its keys change that."""
+        return self.summary
+
+    @property
     def conditions(self) -> dict[str, Condition]:
         """`where`, with the defaults of the method's input."""
         return dict(self.where)

@@ -31,12 +31,19 @@ class Settings(Strict):
     restate: dict[Text, Text] = {}
     forget_releases: list[date] = []
     memory_limit: str | None = None
+    revalue_to: date | None = None
+    min_public_records: Annotated[int, Field(ge=1)] = 5
     rules_version: Annotated[int, Field(ge=1, le=RULES_VERSION)] = RULES_VERSION
 
     @field_validator("data_dir", "config", "output_dir")
     @classmethod
     def _home(cls, path: Path | None) -> Path | None:
         return path.expanduser() if path else path
+
+    @field_validator("revalue_to", mode="before")
+    @classmethod
+    def _iso_date_or_none(cls, value: Any) -> date | None:
+        return None if value is None else cls._iso_date(value)
 
     @field_validator("as_of", mode="before")
     @classmethod

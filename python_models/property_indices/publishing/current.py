@@ -1,11 +1,14 @@
 """Replace `current/`, the folder that BI tools read."""
 
+import shutil
 from pathlib import Path
 
 from property_indices.common.text import sql_text
 from property_indices.publishing.disk import exchange, remove, sync, sync_tree
-from property_indices.publishing.exports import write_csv, write_parquet
+from property_indices.publishing.exports import write_table
+from property_indices.publishing.public import PUBLIC, WORKBOOK, write_public
 from property_indices.publishing.sdmx import write_sdmx
+from property_indices.publishing.workbook import write_workbook
 from property_indices.report import write_report
 from property_indices.report.build import Build
 
@@ -20,17 +23,17 @@ def draft_current(build: Build, draft: Path) -> None:
     messages = ", ".join(map(sql_text, build.warnings))
     queries["warnings"] = f"select unnest(cast([{messages}] as varchar[])) as message"
     for name, query in queries.items():
-        write_table(build, query, draft, name)
+        write_table(build.connection, query, draft, name)
     write_sdmx(build, draft / "index_values.sdmx.csv")
     write_report(build, draft / "report.html")
-    if build.is_synthetic:
-        (draft / "SYNTHETIC.txt").write_text(SYNTHETIC_NOTICE)
+    if write_public(build, draft / PUBLIC):
+        # The workbook holds no amount of money, so the two are the same.
+        shutil.copyfile(draft / PUBLIC / WORKBOOK, draft / WORKBOOK)
+    else:
+        write_workbook(build, draft / WORKBOOK)
+    for folder in (draft, draft / PUBLIC) if build.is_synthetic else ():
+        (folder / "SYNTHETIC.txt").write_text(SYNTHETIC_NOTICE)
     sync_tree(draft)
-
-
-def write_table(build: Build, query: str, folder: Path, name: str) -> None:
-    write_parquet(build.connection, query, folder / f"{name}.parquet")
-    write_csv(build.connection, query, folder / f"{name}.csv")
 
 
 def replace_current(output_dir: Path, draft: Path) -> None:

@@ -7,6 +7,11 @@ import duckdb
 from property_indices.common.text import sql_name, sql_text
 
 
+def write_table(connection: duckdb.DuckDBPyConnection, query: str, folder: Path, name: str) -> None:
+    write_parquet(connection, query, folder / f"{name}.parquet")
+    write_csv(connection, query, folder / f"{name}.csv")
+
+
 def write_parquet(connection: duckdb.DuckDBPyConnection, query: str, path: Path) -> None:
     connection.execute(f"copy ({query}) to {sql_text(str(path.resolve()))} (format parquet)")
 

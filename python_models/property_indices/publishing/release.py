@@ -5,9 +5,8 @@ from pathlib import Path
 
 from property_indices import __version__
 from property_indices.common.errors import InputError
-from property_indices.publishing.current import write_table
 from property_indices.publishing.disk import sync, sync_tree
-from property_indices.publishing.exports import write_parquet
+from property_indices.publishing.exports import write_parquet, write_table
 from property_indices.publishing.inputs import copy_inputs, copy_rules
 from property_indices.reading.streams import sha256
 from property_indices.releases.comparison import SERIES_KEYS, VALUE_KEYS, differences, first_few
@@ -84,10 +83,12 @@ def draft_release(build: Build, current: Path, draft: Path) -> None:
     inputs = copy_inputs(build, draft)
     copy_rules(build, draft)
     for path in current.iterdir():
-        if path.stem not in _CUMULATIVE and not path.name.startswith("."):
+        if path.is_dir():
+            shutil.copytree(path, draft / path.name)
+        elif path.stem not in _CUMULATIVE and not path.name.startswith("."):
             shutil.copyfile(path, draft / path.name)
     own = f"select * from {build.relations['announcements']} where as_of = '{settings.as_of}'"
-    write_table(build, f"{own} order by all", draft, "announcements")
+    write_table(build.connection, f"{own} order by all", draft, "announcements")
     for name, model in _ROWS.items():
         query = f"select * from {build.relations[model]}"
         write_parquet(build.connection, query, draft / f"{name}.parquet")

@@ -10,6 +10,8 @@ from property_indices.publishing import lock
 from property_indices.publishing.current import recover_current
 
 WAREHOUSE = "indices.duckdb"
+# Below the output folder. If it is newer than `current/`, the warehouse is a failed build's.
+STARTED = Path(".dbt", "started")
 
 _HELD = re.compile(r"conflicting lock|set lock|another process|already open", re.IGNORECASE)
 _DAMAGED = re.compile(r"not a valid DuckDB|enough bytes|corrupt|replaying WAL", re.IGNORECASE)

@@ -9,7 +9,8 @@ from tempfile import TemporaryDirectory
 
 from duckdb import DuckDBPyConnection
 
-from property_indices.reading import streams
+from property_indices.common.errors import InputError
+from property_indices.reading import first_rows, streams
 from property_indices.reading.delimited import open_delimited, stage_delimited
 from property_indices.reading.direct import stage_directly
 from property_indices.reading.model import (
@@ -25,7 +26,7 @@ from property_indices.reading.parquet import open_parquet, stage_parquet
 from property_indices.reading.parsed import Source
 from property_indices.reading.partitions import partitions_of, stored_part, with_partitions
 from property_indices.reading.sifting import stage_sifted
-from property_indices.reading.typed import type_columns
+from property_indices.reading.typed import Typed, type_columns
 from property_indices.reading.workbook import open_workbook, stage_workbook
 
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
@@ -81,11 +82,12 @@ def read_table(
             connection.cursor() as cursor,
             ThreadPoolExecutor(1) as pool,
         ):
-            digest = pool.submit(streams.sha256, table.path)
-            staged = _stage(cursor, *stored_part(table, columns), options, folder)
-            staged = with_partitions(staged, table, columns)
-            source = Source(cursor, staged.sql, folder, table.name, staged.rows, options)
-            typed = type_columns(source, staged, columns, options)
+            if first_rows.is_cut_short(table):
+                digest = pool.submit(str)
+                staged, typed = _read_start(cursor, table, columns, options, folder)
+            else:
+                digest = pool.submit(streams.sha256, table.path)
+                staged, typed = _read(cursor, table, columns, options, folder)
         facts = FileFacts(
             format=table.format,
             encoding=staged.encoding,
@@ -98,6 +100,39 @@ def read_table(
             sha256=digest.result(),
         )
         yield Reading(typed.sql, facts)
+
+
+def _read(
+    cursor: DuckDBPyConnection,
+    table: Table,
+    columns: Sequence[Column],
+    options: ReadOptions,
+    folder: Path,
+    is_header_only: bool = False,
+) -> tuple[Staged, Typed]:
+    if is_header_only:
+        staged = first_rows.stage_header(*stored_part(table, columns), folder)
+    else:
+        staged = _stage(cursor, *stored_part(table, columns), options, folder)
+    staged = with_partitions(staged, table, columns)
+    source = Source(cursor, staged.sql, folder, table.name, staged.rows, options)
+    return staged, type_columns(source, staged, columns, options)
+
+
+def _read_start(
+    cursor: DuckDBPyConnection,
+    table: Table,
+    columns: Sequence[Column],
+    options: ReadOptions,
+    folder: Path,
+) -> tuple[Staged, Typed]:
+    """The first rows can leave a doubt that the rest would settle, so only the header is judged."""
+    try:
+        start = first_rows.start_of(table, options.encoding, folder)
+        return _read(cursor, start, columns, replace(options, encoding=None), folder)
+    except InputError:
+        (folder / "header").mkdir()
+        return _read(cursor, table, columns, options, folder / "header", is_header_only=True)
 
 
 def _stage(

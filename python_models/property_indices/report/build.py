@@ -20,6 +20,8 @@ class Build:
     warnings: list[str]
     settings: Settings
     is_synthetic: bool
+    # Its index tables are those of `public/`, and nothing else of it may be shown.
+    is_public: bool = False
 
     @classmethod
     def from_request(

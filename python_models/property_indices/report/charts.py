@@ -5,20 +5,27 @@ from collections.abc import Iterable
 from typing import Any
 
 from property_indices.report import wording
-from property_indices.report.indices import Index, Row
+from property_indices.report.details import Details
+from property_indices.report.indices import Index
 
 _FIGURES = ("index_value", "ci_low", "ci_high", "index_value_sa", "index_value_real")
+_MARKS = ("status", "is_provisional", "note", "quality")
 _FORMULAS = ("laspeyres", "paasche", "fisher")
 
 
-def chart_data(index: Index, regressions: list[Row]) -> dict[str, Any]:
+def chart_data(index: Index, details: Details, is_synthetic: bool) -> dict[str, Any]:
     """Each column starts at its series' `first` period. `state` points into `states`."""
     places = {period: place for place, period in enumerate(index.periods)}
-    states: dict[tuple[str, bool, str | None], int] = {}
+    states: dict[tuple[Any, ...], int] = {}
+    benchmarks: dict[str, dict[str, dict[str, float]]] = {}
+    for row in details.benchmarks:
+        named = benchmarks.setdefault(row["segment"], {})
+        named.setdefault(row["name"], {})[row["period"]] = row["value"]
+    is_adjusted = index.definition["seasonal_adjustment"]
     packed = []
     for series in index.series:
         columns = series.columns
-        marks = zip(columns["status"], columns["is_provisional"], columns["note"], strict=True)
+        marks = zip(*(columns[name] for name in _MARKS), strict=True)
         packed.append(
             {
                 "label": series.label,
@@ -27,11 +34,19 @@ def chart_data(index: Index, regressions: list[Row]) -> dict[str, Any]:
                 "observations": columns["observations"],
                 "state": [states.setdefault(mark, len(states)) for mark in marks],
                 **{name: _steps(columns[name]) for name in _FIGURES},
+                "seasonal_note": series.seasonal_note if is_adjusted else None,
+                # These start at the index's first period.
+                "benchmarks": [
+                    {"name": name, "values": _steps(map(values.get, index.periods))}
+                    for name, values in benchmarks.get(series.about["segment"], {}).items()
+                ],
             }
         )
-    by_period = {row["period"]: row for row in regressions}
+    by_period = {row["period"]: row for row in details.regressions}
     fits = [by_period.get(period, {}) for period in index.periods]
     return {
+        "id": index.id,
+        "caveat": " (synthetic data)" if is_synthetic else "",
         "periods": index.periods,
         "counted": index.counted,
         "series": packed,

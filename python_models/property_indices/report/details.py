@@ -1,17 +1,20 @@
 """Read what stands behind each index: its records, regressions, causes and releases."""
 
 from dataclasses import dataclass
+from itertools import groupby
 
 from property_indices.report import wording
 from property_indices.report.build import Build
 from property_indices.report.indices import Index, Row, by_index
 
-# The headline's latest period with a row in a table, among those that have a value.
+# The headline's latest period with a row in a table, among those that have a value. A complete
+# period comes before a provisional one.
 _LATEST_OF = """
     select details.* from {{{table}}} as details
     inner join {{index_values}} as published using (index_id, segment, period)
     where segment = 'all' and published.index_value is not null and {condition}
-    qualify period = max(period) filter ({figure} is not null) over (partition by index_id)
+    qualify period = arg_max(period, (not published.is_provisional, period))
+        filter ({figure} is not null) over (partition by index_id)
     order by index_id, {order}
 """
 
@@ -40,18 +43,42 @@ _QUERIES = {
         from {index_revisions}
         qualify row_number() over (
             partition by index_id
-            order by segment != 'all', abs(revision_pct) desc nulls first, period desc, segment
-        ) <= 8
-        order by segment != 'all', segment, period desc
+            order by abs(revision_pct) desc nulls last, segment != 'all', period desc, segment
+        ) <= 5000
+        order by abs(revision_pct) desc nulls last, segment != 'all', period desc, segment
     """,
     "announcements": """
-        select * from {announcements} order by as_of desc, kind = 'thin_sample', kind, text
+        select * from {announcements}
+        order by as_of desc, kind = 'thin_sample', kind, segment != 'all' nulls first, text
     """,
     "calendar": "select * from {release_calendar} order by release_date, period",
     "quality": """
         select * from {index_quality} where segment = 'all' and value is not null order by metric
     """,
+    "weights": """
+        select index_id, year, stratum, share,
+            max(share) filter (year = latest_year - 1) over (partition by index_id, stratum)
+                as previous_share
+        from (select *, max(year) over (partition by index_id) as latest_year from {index_weights})
+        qualify year = latest_year
+        order by share desc, stratum
+    """,
+    "volumes": "select * from {sales_volumes} where segment = 'all' order by period desc",
+    "years": """
+        select * from {index_annual} where segment = 'all' and index_value is not null
+        order by year desc
+    """,
+    "comparisons": "select * from {index_comparisons} order by segment != 'all', segment, name",
+    "benchmarks": "select * from {benchmark_values} order by name, period",
+    "currency": """
+        select index_id, min(currency) as currency from {int_index_currencies}
+        inner join {int_indices_published} using (index_key) group by index_id
+    """,
 }
+# A coefficient may rest on one deal, or name a source. An estimate may rest on one valuer.
+_NOT_PUBLIC = ("coefficients", "panel")
+# More announcements than this, of one kind and day, are shown as one.
+_MOST_ALIKE = 3
 
 
 @dataclass(frozen=True)
@@ -65,6 +92,14 @@ class Step:
 
 
 @dataclass(frozen=True)
+class Notice:
+    """An announcement, or many of one kind and day, of which `first` stands for the others."""
+
+    first: Row
+    others: list[Row]
+
+
+@dataclass(frozen=True)
 class Details:
     rows_read: int
     rows_used: int
@@ -74,17 +109,27 @@ class Details:
     contributions: list[Row]
     panel: list[Row]
     revisions: list[Row]
-    announcements: list[Row]
+    announcements: list[Notice]
     next_release: Row | None
     quality: list[Row]
+    weights: list[Row]
+    volumes: list[Row]
+    years: list[Row]
+    comparisons: list[Row]
+    benchmarks: list[Row]
+    currency: str | None
 
 
 def read_details(build: Build, indices: list[Index]) -> dict[str, Details]:
-    tables = {name: by_index(build.rows(query)) for name, query in _QUERIES.items()}
+    tables = {
+        name: {} if build.is_public and name in _NOT_PUBLIC else by_index(build.rows(query))
+        for name, query in _QUERIES.items()
+    }
     details = {}
     for index in indices:
         rows = {name: table.get(index.id, []) for name, table in tables.items()}
         audit, calendar = rows.pop("audit"), rows.pop("calendar")
+        announcements, currencies = rows.pop("announcements"), rows.pop("currency")
         read = sum(row["record_count"] for row in audit)
         coming = (row for row in calendar if row["release_date"] > build.settings.as_of)
         details[index.id] = Details(
@@ -92,9 +137,27 @@ def read_details(build: Build, indices: list[Index]) -> dict[str, Details]:
             rows_used=sum(row["record_count"] for row in audit if row["reason"] is None),
             steps=_steps(audit, read),
             next_release=next(coming, None),
+            announcements=_notices(announcements),
+            currency=currencies[0]["currency"] if currencies else None,
             **rows,
         )
     return details
+
+
+def read_discontinued(build: Build, indices: list[Index]) -> dict[str, list[Notice]]:
+    """The announcements of the indices that were released, and are no longer built."""
+    built = {index.id for index in indices}
+    found = by_index(build.rows(_QUERIES["announcements"]))
+    return {name: _notices(found[name]) for name in sorted(found.keys() - built)}
+
+
+def _notices(announcements: list[Row]) -> list[Notice]:
+    notices = []
+    for _, alike in groupby(announcements, key=lambda row: (row["as_of"], row["kind"])):
+        rows = list(alike)
+        is_many = len(rows) > _MOST_ALIKE
+        notices += [Notice(rows[0], rows[1:])] if is_many else [Notice(row, []) for row in rows]
+    return notices
 
 
 def _steps(audit: list[Row], remaining: int) -> list[Step]:

@@ -52,9 +52,16 @@ def words(name: str) -> str:
     return name.replace("_", " ")
 
 
-def segment_name(segment: str) -> str:
-    """`city=Lagos|category=office` as `Lagos, office`."""
-    return ", ".join(part.split("=", 1)[-1] for part in segment.split("|"))
+def share(fraction: float | None) -> str:
+    return MISSING if fraction is None else f"{number(100 * fraction, 1)}%"
+
+
+def money(value: float | None) -> str:
+    """A large total in short form, such as `1.25bn`."""
+    for size, letters in ((1e12, "tn"), (1e9, "bn"), (1e6, "m")):
+        if value is not None and abs(value) >= size:
+            return significant(value / size) + letters
+    return significant(value)
 
 
 def heading(text: str) -> str:
@@ -85,6 +92,6 @@ FILTERS: dict[str, Callable[..., str]] = {
     function.__name__: function
     for function in (
         *(number, signed, change, significant, movement, day),
-        *(words, segment_name, heading, sentence, as_yaml),
+        *(words, share, money, heading, sentence, as_yaml),
     )
 }

@@ -1,24 +1,32 @@
 """Read each index with its series."""
 
 import json
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import date, timedelta
 from functools import cached_property
-from itertools import islice
 from typing import Any
 
+from property_indices.common.periods import MONTHS, parse_period, period_start
+from property_indices.common.segments import segment_parts
 from property_indices.definitions.common import Definition
 from property_indices.definitions.registry import methods
 from property_indices.report import wording
 from property_indices.report.build import Build
+from property_indices.report.columns import plain
 
 Row = dict[str, Any]
 
 _COLUMNS = (
     *("period", "index_value", "level", "ci_low", "ci_high", "observations", "status"),
     *("is_provisional", "note", "change_pct", "change_year_pct"),
-    *("index_value_sa", "index_value_real"),
+    *("index_value_sa", "index_value_real", "standard_error", "quality"),
+    *("change_standard_error", "change_year_standard_error", "imputed_share", "average_price"),
 )
+_NORMAL_95 = 1.959963984540054
+# How the methods that have cells of their own name them.
+_CELLS = (("city", "category"), ("region", "city", "category"))
 
 
 @dataclass(frozen=True)
@@ -27,11 +35,29 @@ class Series:
     about: Row
     position: int
     label: str
+    # Its value in each column that it is split by.
+    parts: dict[str, str]
     # Its columns of `index_values`, in order of period.
     columns: dict[str, list[Any]]
 
     def row(self, place: int) -> Row:
-        return {name: values[place] for name, values in self.columns.items()}
+        """A period's row, with the margins of error of its changes, in percentage points."""
+        row = {name: values[place] for name, values in self.columns.items()}
+        for name in ("change", "change_year"):
+            percent, margin = row[f"{name}_pct"], _margin(row, f"{name}_standard_error")
+            is_known = percent is not None and percent > -100 and margin is not None
+            row[f"{name}_is_noise"] = is_known and abs(math.log1p(percent / 100)) < (margin or 0)
+            row[f"{name}_margin"] = (100 + percent) * (margin or 0) if is_known else None
+        return row
+
+    def row_of(self, period: str) -> Row | None:
+        periods = self.columns["period"]
+        return self.row(periods.index(period)) if period in periods else None
+
+    def as_of_period(self, period: str | None) -> Row | None:
+        """Its value in a period; else its last before that; else, the latest."""
+        earlier = (row for row in self._valued() if period and row["period"] <= period)
+        return next(earlier, self.latest)
 
     def last_rows(self, count: int) -> list[Row]:
         """The latest periods, newest first."""
@@ -48,29 +74,70 @@ class Series:
     def latest(self) -> Row | None:
         return next(self._valued(), None)
 
-    @property
-    def previous(self) -> Row | None:
-        """The value before the latest, which may lie across a gap."""
-        return next(islice(self._valued(), 1, None), None)
-
-    @property
-    def change_across_gap(self) -> float | None:
-        """The percentage change since `previous`, where the period before has no value."""
-        latest, previous = self.latest, self.previous
-        if latest and previous and previous["index_value"] and latest["change_pct"] is None:
-            return float(100 * (latest["index_value"] / previous["index_value"] - 1))
-        return None
-
-    @property
+    @cached_property
     def latest_complete(self) -> Row | None:
         return next((row for row in self._valued() if not row["is_provisional"]), None)
 
     @property
+    def lead(self) -> Row | None:
+        """The value to quote: that of the latest complete period, if there is one."""
+        return self.latest_complete or self.latest
+
+    @property
+    def running(self) -> Row | None:
+        """A later, provisional value."""
+        latest, lead = self.latest, self.lead
+        return latest if latest and lead and latest["period"] > lead["period"] else None
+
+    def across_gap(self, row: Row) -> Row | None:
+        """The last value before a row's, and the change since, if the period before has none."""
+        before = next((one for one in self._valued() if one["period"] < row["period"]), None)
+        if before and before["index_value"] and row["change_pct"] is None:
+            change = 100 * (row["index_value"] / before["index_value"] - 1)
+            return before | {"change_since": change}
+        return None
+
+    def poor_comparisons(self, row: Row) -> list[Row]:
+        """The periods of poor quality that a row's changes are measured against."""
+        place = self.columns["period"].index(row["period"])
+        steps = {
+            1: row["change_pct"],
+            12 // MONTHS[self.about["frequency"]]: row["change_year_pct"],
+        }
+        places = [place - step for step, change in steps.items() if change is not None]
+        rows = [self.row(at) for at in places if at >= 0]
+        if gap := self.across_gap(row):
+            rows.insert(0, gap)
+        return [one for one in rows if one["quality"] == "poor"]
+
+    @property
+    def seasonal_note(self) -> str | None:
+        """Why its seasonally adjusted values are absent, or the same as the others."""
+        pairs = zip(self.columns["index_value_sa"], self.columns["index_value"], strict=True)
+        moved = [not math.isclose(one, other) for one, other in pairs if one and other]
+        if not moved:
+            return "too short to adjust for seasons"
+        return None if any(moved) else "no seasonal pattern was found, so it is unchanged"
+
+    @property
+    def note(self) -> str:
+        """The page has its own label for synthetic data."""
+        return str(self.about["note"] or "").removeprefix("Synthetic data.").strip()
+
+    @property
     def is_community(self) -> bool:
         """Split by community, and by nothing narrower than where that lies."""
-        splits = self.about["segment"].count("|") + 1
-        places = sum(self.about[name] is not None for name in ("region", "city", "community"))
-        return self.about["community"] is not None and splits == places
+        return "community" in self.parts and self.parts.keys() <= {"region", "city", "community"}
+
+
+def _margin(row: Row, error: str) -> float | None:
+    """Half of a 95% interval, in logs, with the quantile of the value's own interval."""
+    if row[error] is None:
+        return None
+    quantile = _NORMAL_95
+    if row["standard_error"] and row["ci_high"] and row["index_value"]:
+        quantile = math.log(row["ci_high"] / row["index_value"]) / row["standard_error"]
+    return float(max(quantile, _NORMAL_95) * row[error])
 
 
 @dataclass(frozen=True)
@@ -102,8 +169,58 @@ class Index:
 
     @property
     def note(self) -> str:
-        """The page has its own label for synthetic data."""
-        return str(self.about["note"] or "").removeprefix("Synthetic data.").strip()
+        return self.headline.note
+
+    @cached_property
+    def lead_period(self) -> str:
+        """The period in which the segments are compared."""
+        leads = [series.lead for series in self.series if series.lead]
+        return str(
+            max(row["period"] for row in leads[: 1 if self.headline.lead else None])
+            if leads
+            else ""
+        )
+
+    def days_of(self, period: str) -> tuple[date, date]:
+        """A period's first and last day."""
+        frequency, number = parse_period(period) or ("annual", 0)
+        return period_start(number, frequency), period_start(number + 1, frequency) - timedelta(1)
+
+    @cached_property
+    def _parsed(self) -> Definition:
+        return self.method.model_validate(self.definition)
+
+    @property
+    def in_force(self) -> Row:
+        """The definition, with the rules that apply where it is silent."""
+        conditions = self._parsed.conditions.items()
+        where = {name: one.model_dump(mode="json", by_alias=True) for name, one in conditions}
+        return self.definition | {"where": where}
+
+    @property
+    def strata(self) -> list[str]:
+        return self._parsed.strata_columns
+
+    @property
+    def summary(self) -> str:
+        """What a lay reader is told of how it is computed."""
+        if not self.strata:
+            return self._parsed.description
+        columns = " and ".join(map(plain, self.strata))
+        return (
+            f"It is a weighted mean of strata by {columns}, with new weights each year. Each "
+            f"stratum has an index of its own. {self._parsed.description}"
+        )
+
+    @property
+    def explains_mix(self) -> bool:
+        return self.method.explains_mix and not self.strata
+
+    def name_of(self, segment: str) -> str:
+        """`city=Lagos|category=office` as `Lagos, office`. It may be a stratum, or a cell."""
+        parts = segment_parts(segment, [*self.definition["by"], self.strata, *_CELLS]) or {}
+        names = (value or f"no {plain(name)}" for name, value in parts.items())
+        return ", ".join(names) or ("All" if segment == "all" else segment)
 
     @property
     def period_noun(self) -> str:
@@ -134,17 +251,20 @@ def read_indices(build: Build) -> list[Index]:
     lists = ", ".join(f"list({name} order by period_start) as {name}" for name in _COLUMNS)
     query = f"select index_id, segment, {lists} from {{index_values}} group by index_id, segment"
     columns = {(row.pop("index_id"), row.pop("segment")): row for row in build.rows(query)}
-    described = build.rows("""
-        select * from {index_series}
-        order by index_id, segment != 'all', contains(segment, '|'), lower(segment), segment
-    """)
+    described = build.rows(
+        "select * from {index_series} order by index_id, lower(segment), segment"
+    )
     indices = []
     for index_id, rows in by_index(described).items():
+        groupings = json.loads(rows[0]["definition"])["by"]
+        parts = {row["segment"]: segment_parts(row["segment"], groupings) or {} for row in rows}
+        rows.sort(key=lambda row: (row["segment"] != "all", len(parts[row["segment"]])))
         series = [
             Series(
                 row,
                 position,
                 row["name"].removeprefix(f"{rows[0]['name']}: ") if position else "All",
+                parts[row["segment"]],
                 columns.get((index_id, row["segment"]), {name: [] for name in _COLUMNS}),
             )
             for position, row in enumerate(rows)

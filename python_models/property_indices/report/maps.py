@@ -31,7 +31,8 @@ _OUTLINES = "select * from {int_communities} order by market_key, community_key"
 
 @dataclass(frozen=True)
 class Area:
-    outline: Outline
+    outline: Outline | None
+    name: str
     value: float
     caption: str
 
@@ -41,6 +42,8 @@ class Map:
     title: str
     view_box: str
     beyond_frame: int
+    # The communities that have a figure, but no outline to show it in.
+    unmapped: list[str]
     # Each area with its colour, and each colour with its meaning.
     areas: list[tuple[Area, str]]
     legend: list[tuple[str, str]]
@@ -75,42 +78,52 @@ def read_atlas(build: Build, indices: list[Index]) -> Atlas:
 def _maps(index: Index, outlines: dict[str, Outline], used: list[Row]) -> list[Map]:
     """The first two that have something to show. Bases differ, so index values are not mapped."""
     counts = [
-        Area(outline, row["record_count"], f"{row['community']}: {row['record_count']:,}")
-        for row in used
-        if (outline := outlines.get(fold(row["community"])))
+        Area(outlines.get(fold(name)), name, count, f"{name}: {count:,}")
+        for name, count in ((row["community"], row["record_count"]) for row in used)
     ]
     levels = _latest(index, outlines, "level", formats.significant)
     changes = _latest(index, outlines, "change_year_pct", formats.change)
     maps = []
-    if levels:
+    if _can_draw(levels):
         maps.append(_map(f"Latest level, {index.about['unit']}", levels, formats.significant))
-    if changes:
+    if _can_draw(changes):
         maps.append(_map("Latest change on the year", changes, formats.change, is_change=True))
-    if counts:
+    if _can_draw(counts):
         maps.append(_map("Records used, all periods", counts, formats.number))
     return maps[:2]
+
+
+def _can_draw(areas: list[Area]) -> bool:
+    return any(area.outline for area in areas)
 
 
 def _latest(
     index: Index, outlines: dict[str, Outline], column: str, write: Callable[[float], str]
 ) -> list[Area]:
     """Each community's latest figure. One from before the last twelve months would mislead."""
-    recent = index.periods[-12 // MONTHS[index.about["frequency"]] :]
+    lead = index.lead_period
+    recent = [one for one in index.periods if one <= lead][
+        -12 // MONTHS[index.about["frequency"]] :
+    ]
     areas = []
     for series in index.communities:
-        row, outline = series.latest, outlines.get(fold(series.about["community"]))
-        if outline and row and row["period"] in recent and row[column] is not None:
-            areas.append(
-                Area(
-                    outline, row[column], f"{series.label}: {write(row[column])} ({row['period']})"
-                )
-            )
+        row, outline = series.as_of_period(lead), outlines.get(fold(series.parts["community"]))
+        if row and row["period"] >= recent[0] and row[column] is not None:
+            caveats = {
+                "provisional": row["is_provisional"],
+                "poor quality": row["quality"] == "poor",
+                "within its margin of error": column != "level" and row["change_year_is_noise"],
+            }
+            told = ", ".join([row["period"], *(text for text, holds in caveats.items() if holds)])
+            caption = f"{series.label}: {write(row[column])} ({told})"
+            areas.append(Area(outline, series.label, row[column], caption))
     return areas
 
 
 def _map(
-    title: str, areas: list[Area], write: Callable[[float], str], *, is_change: bool = False
+    title: str, every: list[Area], write: Callable[[float], str], *, is_change: bool = False
 ) -> Map:
+    areas = [area for area in every if area.outline]
     breaks = list(_CHANGE_BREAKS) if is_change else _fifths([area.value for area in areas])
     colours = _RED_TO_BLUE if is_change else _BLUES[-len(breaks) - 1 :]
     edges = [write(edge).replace(".0%", "%") for edge in breaks]
@@ -121,7 +134,8 @@ def _map(
         labels = [" to ".join(dict.fromkeys(map(write, sorted(area.value for area in areas))))]
     return Map(
         title,
-        *frame([area.outline for area in areas]),
+        *frame([area.outline for area in areas if area.outline]),
+        unmapped=[area.name for area in every if not area.outline],
         areas=[(area, colours[bisect_right(breaks, area.value)]) for area in areas],
         legend=list(zip(colours, labels, strict=True)),
     )

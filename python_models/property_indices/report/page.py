@@ -1,6 +1,7 @@
 """Put the report's text, data and scripts into one file."""
 
 import re
+from functools import cache
 from importlib.metadata import distribution
 from importlib.resources import files
 from pathlib import Path
@@ -11,9 +12,13 @@ from markupsafe import Markup
 from property_indices.report import formats, wording
 from property_indices.report.build import Build
 from property_indices.report.charts import chart_data
-from property_indices.report.details import read_details
+from property_indices.report.columns import audit_detail, plain
+from property_indices.report.details import read_details, read_discontinued
 from property_indices.report.indices import read_indices
 from property_indices.report.maps import read_atlas
+
+_SCRIPTS = ("charts.js", "tables.js", "readouts.js", "page.js")
+_FILES = "select * from {input_files} order by kind = 'reference', file"
 
 
 def write_report(build: Build, path: Path) -> None:
@@ -24,18 +29,22 @@ def write_report(build: Build, path: Path) -> None:
     page = template.render(
         as_of=build.settings.as_of,
         is_synthetic=build.is_synthetic,
-        warnings=build.warnings,
+        is_public=build.is_public,
+        min_public_records=build.settings.min_public_records,
+        warnings=[] if build.is_public else build.warnings,
+        discontinued=read_discontinued(build, indices),
         indices=indices,
         details=details,
         atlas=read_atlas(build, indices),
-        input_files=build.rows("select * from {input_files} order by kind = 'reference', file"),
-        chart_data=[chart_data(index, details[index.id].regressions) for index in indices],
+        input_files=[] if build.is_public else build.rows(_FILES),
+        chart_data=[chart_data(index, details[index.id], build.is_synthetic) for index in indices],
         style=_static("report.css"),
-        scripts=[_plotly(), _static("charts.js"), _static("page.js")],
+        scripts=[_plotly(), *map(_static, _SCRIPTS)],
     )
     path.write_text(page, encoding="utf-8", newline="\n")
 
 
+@cache
 def _environment() -> Environment:
     environment = Environment(
         loader=PackageLoader(__package__),
@@ -46,6 +55,7 @@ def _environment() -> Environment:
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.filters.update(formats.FILTERS)
+    environment.filters.update(plain=plain, audit_detail=audit_detail)
     environment.globals["wording"] = wording
     return environment
 

@@ -1,5 +1,10 @@
 """The plain words that the report uses for the tables' codes."""
 
+NOT_OFFICIAL = (
+    "Computed with property_indices. It implements published methods, but these figures are not the"
+    " official indices of those methods' publishers, who have not reviewed or endorsed them."
+)
+
 PERIODS = {"monthly": "month", "quarterly": "quarter", "half_yearly": "half-year", "annual": "year"}
 
 STATUSES = {
@@ -8,6 +13,7 @@ STATUSES = {
     "widened": "thin: window widened",
     "combined": "thin: cells combined",
     "modelled": "modelled",
+    "imputed": "thin: imputed",
     "suppressed": "no value",
 }
 

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import duckdb
 import pytest
 
-from builds import ROOT, shared
+from builds import ROOT, shared, write_config, write_csv
 from cli.commands import ENVIRONMENT, invoke, propindex, run
 from cli.spreadsheets import TUTORIAL, sales, save, table
 from property_indices import __version__
@@ -38,7 +38,7 @@ def test_init_and_build_give_seattle_a_mix_adjusted_index_with_no_editing(tmp_pa
     assert len(list((tmp_path / data).iterdir())) == 2
 
 
-def test_a_file_that_the_loader_refuses_gives_its_message_and_the_log(tmp_path):
+def test_a_file_that_the_loader_refuses_stops_the_build_before_dbt_starts(tmp_path):
     save(tmp_path / "data" / "sales.csv", table(sales(50), TUTORIAL))
 
     done = propindex(tmp_path, "build", "data", code=1)
@@ -46,10 +46,22 @@ def test_a_file_that_the_loader_refuses_gives_its_message_and_the_log(tmp_path):
     message = done.stderr[done.stderr.index("Error: ") :]
     assert message.startswith("Error: sales.csv: this is not a file of records")
     assert '\nsources:\n  - files: "sales.csv"\n' in message
-    assert message.endswith("propindex init data\nLog: output/logs/dbt.log\n")
+    assert message.endswith("propindex init data\n")
     assert "stg_input" not in message
     assert done.stdout == ""
-    assert "sales.csv" in (tmp_path / "output" / "logs" / "dbt.log").read_text()
+    assert not (tmp_path / "output").exists()
+
+
+def test_a_failed_gate_gives_its_message_and_the_log(tmp_path):
+    write_csv(tmp_path / "data" / "sales.csv", [{"date": "2020-01-05", "price": 1}])
+    write_config(
+        tmp_path / "data", indices=[{"id": "homes", "method": "median", "per": "property"}]
+    )
+
+    done = propindex(tmp_path, "build", "data", code=1)
+
+    assert done.stderr.endswith("\nLog: output/logs/dbt.log\n")
+    assert "homes" in (tmp_path / "output" / "logs" / "dbt.log").read_text()
     assert (
         "did not finish" in invoke("explain", "x", "--output", tmp_path / "output", code=1).stderr
     )
@@ -121,10 +133,12 @@ def test_options_reach_dbt_as_vars(tmp_path, monkeypatch):
 
     monkeypatch.setattr("dbt.cli.main.dbtRunner.invoke", record)
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("property_indices.cli.build.check_before_building", lambda _: None)
     (tmp_path / "data").mkdir()
 
     invoke(
-        *("build", "data", "--as-of", "2024-01-31", "--publish", "--max-unreadable", "0"),
+        *("build", "data", "--revalue-to", "2023-06-30", "--min-public-records", "10"),
+        *("--as-of", "2024-01-31", "--publish", "--max-unreadable", "0"),
         *("--restate", "a=x = y", "--restate", "b=late", "--memory-limit", "2GB"),
     )
 
@@ -134,6 +148,8 @@ def test_options_reach_dbt_as_vars(tmp_path, monkeypatch):
             "output_dir": "output",
             "as_of": "2024-01-31",
             "publish": True,
+            "revalue_to": "2023-06-30",
+            "min_public_records": 10,
             "max_unreadable": 0,
             "restate": {"a": "x = y", "b": "late"},
             "memory_limit": "2GB",

@@ -51,6 +51,8 @@ def main():
     options = parser.parse_args()
     # The real report takes seconds and megabytes, and the whole builds cover it.
     current.write_report = lambda _, path: path.write_text("<p>A stand-in for the report.</p>\n")
+    current.write_public = lambda _, folder: folder.mkdir()
+    current.write_workbook = lambda _, path: path.write_text("A stand-in for the workbook.")
     if options.no_exchange:
         current.exchange = lambda one, other: False
     try:

@@ -1,5 +1,22 @@
 """Read a report in the browser, and make up results for it to show."""
 
+from axe_playwright_python.sync_playwright import Axe
+
+# The cells that reach beyond the screen, or beyond the box that their table scrolls in.
+CUT_CELLS = """[...document.querySelectorAll("td")].filter(cell => {
+    const box = cell.closest("table").parentElement.getBoundingClientRect();
+    return cell.getBoundingClientRect().right > Math.min(innerWidth, box.right) + 1;
+})"""
+
+
+def serious_faults(page):
+    found = Axe().run(page).response["violations"]
+    return [
+        (fault["id"], fault["nodes"][0]["html"][:200], fault["nodes"][0]["failureSummary"])
+        for fault in found
+        if fault["impact"] in ("serious", "critical")
+    ]
+
 
 def cells(table):
     """The text of a table's rows below its header."""
@@ -34,10 +51,13 @@ def one_index(series, values):
     return {
         "index_series": f"""
             select * from index_series where false union all by name
-            select office.* exclude (segment, name, community, base_period, frequency), given.*
+            select office.* exclude (segment, name, community, base_period, frequency) replace (
+                replace(office.definition, '"by":[]', '"by":[["community"]]') as definition
+            ), given.*
             from index_series as office cross join ({series}) as given
             where office.index_id = 'dubai_office' and office.segment = 'all'
         """,
+        "announcements": "select * from announcements where false",
         "index_values": f"""
             select * from index_values where false union all by name
             select 'dubai_office' as index_id, * from ({values})

@@ -1,10 +1,13 @@
 """The sample's report, and the real Dubai files', as a reader meets them."""
 
+import math
 import re
 
 import pytest
+import yaml
 
-from report.pages import assert_all_drawn, cells, drawn, traces
+from office import ODD, sales
+from report.pages import CUT_CELLS, assert_all_drawn, cells, drawn, serious_faults, traces
 
 
 @pytest.fixture(scope="module")
@@ -81,6 +84,12 @@ def test_figures_and_tables_need_no_javascript(visit, report, sample_build):
         panel = cells(section(page, sample_build, "cyprus_value").locator(".panel"))
         shown = next(row[1:4] for row in panel if row[0] == "All cities, office")
         assert list(map(figure, shown)) == pytest.approx(offices, rel=0.02)
+        assert "not at arm's length" in office.locator(".audit").inner_text()
+        assert "_" not in "".join(page.locator(".audit").all_inner_texts())
+        in_force = yaml.safe_load(office.locator(".definition pre").text_content())["where"]
+        assert (in_force["deal"], in_force["arms_length"]) == (["sale"], [True])
+        homes = section(page, sample_build, "dubai_residential").inner_text()
+        assert "median price per sq ft, averaged over the latest 3 periods" in homes
         assert "not the official indices" in page.locator("footer").inner_text()
 
 
@@ -90,12 +99,62 @@ def test_a_phone_needs_no_sideways_scrolling(visit, report):
         drawn(chart)
         assert chart.locator("svg").first.bounding_box()["width"] <= 360
         assert page.evaluate("document.documentElement.scrollWidth") == 360
+        page.evaluate("document.querySelectorAll('details').forEach(one => one.open = true)")
+        page.locator(".numbers table").last.wait_for()
+        page.wait_for_function(f"{CUT_CELLS}.length === 0", timeout=20_000)
+
+
+def test_axe_finds_nothing_serious_on_a_phone(visit, office_build):
+    with visit(office_build.output_dir / "current" / "report.html", width=360) as page:
+        drawn(page.locator(".chart").first)
+        page.locator(".add").first.select_option(index=2)
+        page.locator("[data-chart=compare]").first.press("End")
+        page.evaluate("document.querySelectorAll('details').forEach(one => one.open = true)")
+        assert serious_faults(page) == []
+
+
+def test_axe_finds_nothing_serious_among_the_samples_maps_and_methods(visit, report):
+    with visit(report) as page:
+        # The search takes long, so it gets a panel, and a hedonic index with its map.
+        page.evaluate("""[...document.querySelectorAll("section.index, .card")]
+            .filter(one => !/office|market values/i.test(one.querySelector("h2, h3").textContent))
+            .forEach(one => one.remove())""")
+        assert page.locator(".map").count()
+        assert serious_faults(page) == []
+
+
+def test_an_aggregate_shows_its_weights_strata_volumes_and_benchmark(visit, office_build):
+    shares = office_build.rows(
+        "select 100 * share from index_weights where year = 2022 order by share desc"
+    )
+    values = office_build.series("hpi")
+    prices = [row["price"] for row in sales() if row["date"] == "2021-10-10"]
+    with visit(office_build.output_dir / "current" / "public" / "report.html") as page:
+        homes = section(page, office_build, "hpi")
+        weights = cells(homes.locator(".weights"))
+        assert {row[0] for row in weights} == {"North", "South", ODD}
+        assert [figure(row[1]) for row in weights] == pytest.approx(sum(shares, ()), abs=0.051)
+        *strata, total = cells(homes.locator(".causes"))
+        assert {row[0] for row in strata} == {"North", "South", ODD}
+        change = 100 * math.log(values.index_value["2021-Q4"] / values.index_value["2021-Q3"])
+        assert (total[0], figure(total[-1])) == ("Index", pytest.approx(change, abs=0.0051))
+        recent = {row[0].split()[0]: row for row in cells(homes.locator(".recent"))}
+        imputed = 100 * values.imputed_share["2021-Q2"]
+        assert figure(recent["2021-Q2"][-2]) == pytest.approx(imputed, abs=0.051)
+        assert imputed > 10
+        volumes = cells(homes.locator(".volumes"))[1]
+        assert volumes[:3] == ["2021-Q4", "50", f"{sum(prices) / 1e6:.2f}m"]
+        assert figure(volumes[-1]) == round(values.average_price["2021-Q4"])
+        [official] = traces(homes.locator("[data-chart=compare]"), "benchmark")
+        assert official["y"][4] / official["y"][0] == pytest.approx(1.02**4, abs=0.002)
+        assert homes.locator(".chosen .benchmark bdi").inner_text() == "Official <b>"
+        assert "weighted mean of strata by region" in homes.inner_text()
 
 
 def test_printing_draws_every_chart_and_opens_the_definitions(visit, report):
     record = """addEventListener("beforeprint", () => window.onPaper = {
         widths: [...document.querySelectorAll(".chart")].map(chart => chart.layout?.width),
-        closed: document.querySelectorAll("details:not([open])").length,
+        closed: document.querySelectorAll("details:not([open], .stays-folded)").length,
     })"""
     with visit(report) as page:
         page.evaluate(record)

@@ -31,7 +31,11 @@ def test_thin_modelled_and_provisional_periods_are_marked_and_gaps_stay_gaps(vis
             *("2025 provisional", "2024 no value", "2023 thin: window widened"),
             *("2022 modelled", "2021 thin: carried forward", "2020"),
         ]
-        assert "up 25.0% since 2023" in page.locator(".lead").inner_text()
+        lead = page.locator(".lead").inner_text()
+        assert lead.startswith("The index stood at 120.0 in 2023")
+        assert "2025 is provisional: 150.0 so far, up 25.0% since 2023" in lead
+        assert page.locator(".card .value dd").inner_text() == "120.0"
+        assert page.locator(".card .running").inner_text().startswith("2025 so far: 150.0")
 
         page.locator(".measure").select_option(label="In real terms")
         assert traces(chart, "line")[0]["y"] == [50, 50, 55, 60, None, 75]
@@ -46,8 +50,8 @@ def test_an_index_with_no_rows_says_so(visit, write):
 
 def test_communities_sort_by_their_figures_and_recent_ones_are_mapped(visit, write):
     given = """(values
-        ('Business Bay', 2025, 95.0, 900, -12.0), ('Marsa Dubai', 2025, 1200.0, 2500, 3.0),
-        ('Nowhere', 2025, 130.0, 700, null), ('Palm Jumeirah', 2021, 110.0, 4000, -2.5)
+        ('Business Bay', 2023, 95.0, 900, -12.0), ('Marsa Dubai', 2023, 1200.0, 2500, 3.0),
+        ('Nowhere', 2023, 130.0, 700, null), ('Palm Jumeirah', 2021, 110.0, 4000, -2.5)
     ) as given (community, year, index_value, level, change_year_pct)"""
     series = f"""{HEADLINE} union all by name
         select 'community=' || community as segment, 'Homes: ' || community as name, community,
@@ -64,14 +68,22 @@ def test_communities_sort_by_their_figures_and_recent_ones_are_mapped(visit, wri
             table.get_by_role("button", name=heading).first.click()
             return [row[0].split()[0] for row in cells(table)]
 
-        assert sorted_by("Index") == ["Marsa", "Nowhere", "Palm", "Business"]
-        assert sorted_by("On the year") == ["Marsa", "Palm", "Business", "Nowhere"]
-        assert sorted_by("On the year") == ["Business", "Palm", "Marsa", "Nowhere"]
+        assert sorted_by("Index") == ["Marsa", "Nowhere", "Business", "Palm"]
+        assert sorted_by("On the year") == ["Marsa", "Business", "Nowhere", "Palm"]
+        assert sorted_by("On the year") == ["Business", "Marsa", "Nowhere", "Palm"]
         assert sorted_by("Community") == ["Business", "Marsa", "Nowhere", "Palm"]
         assert page.locator(".map title").all_text_contents() == [
-            *("Business Bay: 900 (2025)", "Marsa Dubai: 2,500 (2025)"),
-            *("Business Bay: −12.0% (2025)", "Marsa Dubai: +3.0% (2025)"),
+            *("Business Bay: 900 (2023)", "Marsa Dubai: 2,500 (2023)"),
+            *("Business Bay: −12.0% (2023)", "Marsa Dubai: +3.0% (2023)"),
         ]
+        assert cells(table)[-1][0] == "Palm Jumeirah in 2021"
+        assert "1 community has no outline" in page.locator(".unmapped").first.inner_text()
+        assert "Nowhere" in page.locator(".unmapped").first.text_content()
+        area = page.locator(".map svg").first
+        area.press("ArrowRight")
+        assert page.locator(".map .readout").first.inner_text() == "Business Bay: 900 (2023)"
+        area.locator("use[fill]").last.dispatch_event("pointerdown")
+        assert page.locator(".map .readout").first.inner_text() == "Marsa Dubai: 2,500 (2023)"
         legend = page.locator(".map").last.locator("li", has_text="under −10%").first
         colour = page.locator(".map").last.locator("use[fill]").first.get_attribute("fill")
         assert legend.locator("i").get_attribute("style") == f"background:{colour}"
@@ -81,7 +93,7 @@ def test_causes_revisions_announcements_and_the_next_release_are_shown(visit, wr
     office = "'dubai_office' as index_id, 'all' as segment"
     tables = one_index(HEADLINE, YEARS) | {
         "index_contributions": f"""select {office}, * from (values
-            ('2023', 'price', 0.5::double), ('2025', 'grade', -0.01), ('2025', 'price', 0.04)
+            ('2025', 'price', 0.5::double), ('2023', 'grade', -0.01), ('2023', 'price', 0.04)
         ) as given (period, factor, log_change)""",
         "index_revisions": f"""select {office}, '2023' as period, 125 as previous_value,
             120 as index_value, -4 as revision_pct, date '2024-02-01' as previous_as_of""",
@@ -167,4 +179,4 @@ def test_five_hundred_long_series_fit_in_ten_megabytes_and_can_be_compared(visit
         page.locator("[aria-label='Remove All']").click()
         (line,) = traces(chart, "line")
         row = page.locator(".communities tr", has_text="Place 499")
-        assert line["y"][-1] == pytest.approx(float(row.locator("td").nth(1).inner_text()))
+        assert line["y"][-2] == pytest.approx(float(row.locator("td").first.inner_text()))

@@ -15,7 +15,7 @@ class Median(AggregableDefinition):
 
     title = "Typical price"
     summary = (
-        "It follows the typical price of each period's records, so a change in what was sold can"
+        "It follows the typical price of the records, so a change in what was sold can"
         " move it as well as a change in prices."
     )
     remedies = ("suppress", "carry", "widen", "model")
@@ -33,6 +33,14 @@ class Median(AggregableDefinition):
     """Columns whose combinations each get a level. The index is the Dutot ratio of those."""
     min_observations: PositiveInt = 10
     """With fewer records than this, a period is thin. With `strata`, it holds for each stratum."""
+
+    @property
+    def description(self) -> str:
+        text = f"It follows the {self.statistic} price per {_UNITS[self.per]}"
+        if self.window > 1:
+            text += f", averaged over the latest {self.window} periods, so it shows a turn late"
+        mix = "within each stratum " if self.strata else ""
+        return f"{text}. A change in what was sold {mix}can move it as well as a change in prices."
 
     @property
     def levels(self) -> list[str]:

@@ -4,7 +4,7 @@ const Charts = (() => {
 
   const COLOURS = ["#1b4f7c", "#2a8a7e", "#b5483a", "#c49a1a", "#8a5fa8", "#5aa2d6", "#6b7a2f", "#555555"];
   const SOFT = "#5b6673";
-  const THIN = ["carried", "widened", "combined"];
+  const THIN = ["carried", "widened", "combined", "imputed"];
 
   // Plotly reads tags and entities in its texts.
   const plain = (text) => text.replaceAll("&", "&amp;").replaceAll("<", "&lt;").replaceAll(">", "&gt;");
@@ -25,12 +25,27 @@ const Charts = (() => {
     const [lows, highs] = [series.ci_low, series.ci_high].map((steps) =>
       measure === "index_value" ? unpack(steps) : []);
     return series.state.map((state, i) => {
-      const [status, statusText, provisional, note] = index.states[state];
+      const [status, statusText, provisional, note, quality] = index.states[state];
       return {
         x: series.first + i, y: values[i] ?? null, low: lows[i], high: highs[i],
-        count: series.observations[i], status, statusText, provisional, note,
+        count: series.observations[i], status, statusText, provisional, note, quality,
       };
     });
+  }
+
+  const marksOf = (point) => [
+    point.statusText, point.provisional && "provisional",
+    ["poor", "fair"].includes(point.quality) && `${point.quality} quality`,
+  ].filter(Boolean).join(", ");
+
+  // What a pointer would show, as one line of plain text.
+  function spoken(index, series, point) {
+    return [
+      `${index.series.length > 1 ? `${series.label}: ` : ""}${known(point.y) ? fixed(point.y, 1) : "–"}`,
+      known(point.low) && known(point.high) && `95% interval ${fixed(point.low, 1)} to ${fixed(point.high, 1)}`,
+      known(point.count) && `${index.counted}: ${fixed(point.count, 0)}`,
+      marksOf(point), point.note,
+    ].filter(Boolean).join(" · ");
   }
 
   function hoverText(index, series, point) {
@@ -40,7 +55,7 @@ const Charts = (() => {
       known(point.low) && known(point.high) &&
         `95% interval ${fixed(point.low, 1)} to ${fixed(point.high, 1)}`,
       known(point.count) && `${index.counted}: ${fixed(point.count, 0)}`,
-      [point.statusText, point.provisional && "provisional"].filter(Boolean).join(", "),
+      marksOf(point),
       point.note && wrapped(point.note),
     ].filter(Boolean).join("<br>");
   }
@@ -130,21 +145,24 @@ const Charts = (() => {
   }
 
   // `chosen` lists {position, colour}. Each has its gaps marked in a row along the bottom.
-  function seriesFigure(index, chosen, measure, size) {
+  function seriesFigure(index, chosen, measure, size, others = []) {
     const drawn = chosen.map(({ position, colour }) => {
       const series = index.series[position];
       const points = pointsOf(index, series, measure);
       const texts = points.map((point) => hoverText(index, series, point));
-      return { colour, points, texts, x: points.map((p) => p.x), y: points.map((p) => p.y) };
+      return { series, colour, points, texts, x: points.map((p) => p.x), y: points.map((p) => p.y) };
     });
     const layout = layoutOf(index, size, drawn);
-    const [low, high] = (layout.yaxis.range = rangeOf(drawn.flatMap(({ points }) => points)));
+    const shown = [...drawn.flatMap(({ points }) => points), ...others.flatMap(({ y }) => y.map((one) => ({ y: one })))];
+    const [low, high] = (layout.yaxis.range = rangeOf(shown));
     const markSize = Math.max(3.5, Math.min(7, (1.5 * size.width) / index.periods.length));
     const data = drawn.map(({ points, colour }) => band(points, colour));
+    data.push(...others);
     for (const { points, x, y, texts, colour } of drawn) {
       const alone = drawn.length === 1;
       data.push(
         line(x, y, texts, colour),
+        marks("poor", points.filter((p) => p.quality === "poor"), "square", alone ? "#9c2b1d" : colour, markSize + 2),
         marks("thin", points.filter((p) => THIN.includes(p.status)), "circle", alone ? "#a85a00" : colour, markSize),
         marks("modelled", points.filter((p) => p.status === "modelled"), "diamond", alone ? "#6b4a9b" : colour, markSize),
       );
@@ -162,7 +180,11 @@ const Charts = (() => {
       name: "provisional", type: "rect", layer: "below", yref: "paper", y0: 0, y1: 1,
       x0: Math.min(...open) - 0.5, x1: Math.max(...open) + 0.5, fillcolor: "#fdf1d6", line: { width: 0 },
     }] : [];
-    return { data: data.filter((trace) => trace.x.length), layout, drawn };
+    const read = (x) => [
+      ...drawn.flatMap(({ series, points }) => points.filter((p) => p.x === x).map((p) => spoken(index, series, p))),
+      ...readLines(others)(x),
+    ];
+    return { data: data.filter((trace) => trace.x.length), layout, drawn, read };
   }
 
   function headline(index, size) {
@@ -173,7 +195,11 @@ const Charts = (() => {
   }
 
   function compare(index, size, { chosen, measure }) {
-    const { data, layout, drawn } = seriesFigure(index, chosen, measure, size);
+    const benchmarks = chosen.flatMap(({ position, colour }) =>
+      benchmarksOf(index.series[position], measure).map(({ name, values, dash }) => ({
+        ...periodLine(index, name, unpack(values), 1, colour, { dash, width: 1.3 }), meta: "benchmark",
+      })));
+    const { data, layout, drawn, read } = seriesFigure(index, chosen, measure, size, benchmarks);
     for (const { points, texts, colour } of drawn) {
       data.push({
         meta: "count", type: "bar", yaxis: "y2", x: points.map((p) => p.x), y: points.map((p) => p.count),
@@ -189,27 +215,34 @@ const Charts = (() => {
       text: `Number of ${index.counted}`, xref: "paper", yref: "paper", x: 0, y: 0.18,
       xanchor: "left", yanchor: "bottom", showarrow: false,
     }];
-    return { data, layout };
+    return { data, layout, read };
   }
 
   function periodLine(index, name, values, places, colour, style) {
-    const texts = values.map((y, x) => (known(y) ? `${name}, ${index.periods[x]}: ${fixed(y, places)}` : ""));
-    return line(values.map((_, x) => x), values, texts, colour, style);
+    const texts = values.map((y, x) => (known(y) ? `${plain(name)}, ${index.periods[x]}: ${fixed(y, places)}` : ""));
+    return { ...line(values.map((_, x) => x), values, texts, colour, style), customdata: [name, places] };
   }
+
+  const readLines = (lines) => (x) => lines.filter(({ y }) => known(y[x]))
+    .map(({ y, customdata: [name, places] }) => `${name}: ${fixed(y[x], places)}`);
+
+  // A benchmark is scaled to the index as measured, so it goes beside no other form.
+  const benchmarksOf = (series, measure) => (measure === "index_value" ? series.benchmarks : [])
+    .map((one, number) => ({ ...one, dash: ["dash", "dot", "dashdot"][number % 3] }));
 
   function formulas(index, size) {
     const data = [["Laspeyres", 1, "dash"], ["Paasche", 2, "dot"], ["Fisher", 0, "solid"]].map(
       ([name, colour, dash]) =>
         periodLine(index, name, unpack(index.formulas[name.toLowerCase()]), 1, COLOURS[colour], { dash, width: 1.5 }));
-    return { data, layout: layoutOf(index, size, data) };
+    return { data, layout: layoutOf(index, size, data), read: readLines(data) };
   }
 
   function fit(index, size) {
     const data = [periodLine(index, "R²", unpack(index.r_squared, 100), 2, COLOURS[0])];
     const layout = layoutOf(index, size, data);
     layout.yaxis.range = [0, 1.03];
-    return { data, layout };
+    return { data, layout, read: readLines(data) };
   }
 
-  return { COLOURS, figures: { headline, compare, formulas, fit } };
+  return { COLOURS, benchmarksOf, fixed, known, marksOf, pointsOf, figures: { headline, compare, formulas, fit } };
 })();

@@ -14,88 +14,101 @@
     formulas: { width: 325, height: 160 },
     fit: { width: 325, height: 160 },
   };
+  const { element } = Tables;
   let printing = false;
 
   function draw(chart) {
     const number = chart.closest("[data-index]").dataset.index;
     const kind = chart.dataset.chart;
     const size = printing ? PAPER[kind] : { width: chart.clientWidth, height: chart.clientHeight };
-    const { data, layout } = Charts.figures[kind](indices[number], size, views[number]);
+    const { data, layout, read } = Charts.figures[kind](indices[number], size, views[number]);
     if (printing) layout.font.size = 9;
+    const [first, last] = [Math.max(0, Math.ceil(layout.xaxis.range[0])), indices[number].periods.length - 1];
+    const span = { first, last, range: [...layout.xaxis.range], periods: indices[number].periods, read };
     Plotly.react(chart, data, layout, { displayModeBar: false });
-  }
-
-  function element(tag, properties, ...children) {
-    const made = Object.assign(document.createElement(tag), properties);
-    made.append(...children);
-    return made;
+    Readouts.follow(chart, span);
   }
 
   function offerSegments(section) {
     const [index, view] = [indices[section.dataset.index], views[section.dataset.index]];
-    const [list, add, measure, chart] = [".chosen", ".add", ".measure", "[data-chart=compare]"]
-      .map((selector) => section.querySelector(selector));
+    const [list, add, confirm, refusal, measure, chart] =
+      [".chosen", ".add", ".confirm", ".refusal", ".measure", "[data-chart=compare]"].map((selector) => section.querySelector(selector));
     if (!chart) return;
 
     function choose(position) {
-      if (view.chosen.some((item) => item.position === position)) return;
-      if (view.chosen.length === Charts.COLOURS.length) view.chosen.splice(1, 1);
+      const { label } = index.series[position];
+      if (view.chosen.some((item) => item.position === position)) {
+        refusal.textContent = `${label} is already on the chart.`;
+        return;
+      }
+      if (view.chosen.length === Charts.COLOURS.length) {
+        refusal.textContent = `The chart holds ${view.chosen.length} series. Remove one to add ${label}.`;
+        return;
+      }
       const colour = Charts.COLOURS.find((free) => view.chosen.every((item) => item.colour !== free));
       view.chosen.push({ position, colour });
     }
 
     function chip(item) {
-      const { label, base } = index.series[item.position];
-      const form = view.measure === "index_value" ? "" : `, ${measure.selectedOptions[0].text.toLowerCase()}`;
+      const series = index.series[item.position];
+      const { label, base } = series;
+      const reason = view.measure === "index_value_sa" && series.seasonal_note;
+      const form = view.measure === "index_value" ? "" : `, ${reason || measure.selectedOptions[0].text.toLowerCase()}`;
       const swatch = element("i");
       swatch.style.borderColor = item.colour;
       const made = element("li", {}, swatch, element("bdi", {}, label), ` (${base} = 100${form})`);
       if (view.chosen.length > 1) {
-        const onclick = () => update(() => view.chosen.splice(view.chosen.indexOf(item), 1));
+        const onclick = () => {
+          update(() => view.chosen.splice(view.chosen.indexOf(item), 1));
+          add.focus();
+        };
         made.append(element("button", { ariaLabel: `Remove ${label}`, onclick }, "×"));
       }
-      return made;
+      const benchmarks = Charts.benchmarksOf(series, view.measure).map(({ name, dash }) => {
+        const sample = element("i");
+        sample.style.borderTop = `2px ${dash === "dot" ? "dotted" : "dashed"} ${item.colour}`;
+        return element("li", { className: "benchmark" }, sample, element("bdi", {}, name), " (rescaled)");
+      });
+      return [made, ...benchmarks];
     }
 
     function update(change) {
+      refusal.textContent = "";
       change();
-      list.replaceChildren(...view.chosen.map(chip));
+      list.replaceChildren(...view.chosen.flatMap(chip));
       draw(chart);
     }
 
     const offered = [...index.series.keys()].filter((position) => index.series[position].index_value.length);
     choose(offered[0]);
-    list.replaceChildren(...view.chosen.map(chip));
+    list.replaceChildren(...view.chosen.flatMap(chip));
     add?.append(...offered.map((position) => new Option(index.series[position].label, position)));
-    add?.addEventListener("change", () => {
-      if (add.value) update(() => choose(Number(add.value)));
-      add.value = "";
-    });
+    if (add) {
+      const take = () => {
+        if (add.value) update(() => choose(Number(add.value)));
+        add.value = "";
+        confirm.hidden = true;
+      };
+      // Each letter or arrow changes a closed list's choice, so those wait for Enter or the button.
+      let isTyping = false;
+      add.addEventListener("keydown", ({ key }) => {
+        isTyping = key !== "Enter";
+        if (key === "Enter" && add.value) setTimeout(take);
+      });
+      add.addEventListener("pointerdown", () => (isTyping = false));
+      add.addEventListener("blur", () => (isTyping = false));
+      add.addEventListener("change", () => (isTyping ? (confirm.hidden = !add.value) : take()));
+      confirm.addEventListener("click", () => {
+        take();
+        add.focus();
+      });
+    }
+    Tables.offerFigures(section.querySelector(".numbers"), index, offered);
     measure?.addEventListener("change", () => update(() => (view.measure = measure.value)));
   }
 
-  function sortBy(heading) {
-    const body = heading.closest("table").tBodies[0];
-    const isText = heading.classList.contains("text");
-    const was = heading.getAttribute("aria-sort");
-    const ascending = was ? was === "descending" : isText;
-    for (const other of heading.parentElement.cells) other.removeAttribute("aria-sort");
-    heading.setAttribute("aria-sort", ascending ? "ascending" : "descending");
-    const collator = new Intl.Collator("en", { numeric: true });
-    const order = (a, b) => (isText || Number.isNaN(a - b) ? collator.compare(a, b) : a - b);
-    const keyed = [...body.rows].map((row) => {
-      const cell = row.cells[heading.cellIndex];
-      return { row, key: cell.dataset.sort ?? cell.textContent };
-    });
-    // A missing figure comes last in either direction.
-    keyed.sort((a, b) => (a.key === "") - (b.key === "") || order(a.key, b.key) * (ascending ? 1 : -1));
-    body.append(...keyed.map(({ row }) => row));
-  }
-
   document.querySelectorAll("section.index").forEach(offerSegments);
-  for (const heading of document.querySelectorAll(".sortable thead th")) {
-    heading.append(element("button", { onclick: () => sortBy(heading) }, ...heading.childNodes));
-  }
+  Tables.start();
 
   const near = new Set();
   function refresh() {
@@ -108,17 +121,22 @@
   }, { rootMargin: "300px" });
   charts.forEach((chart) => watcher.observe(chart));
   addEventListener("resize", refresh);
+  // The keyboard can reach a chart before the screen does.
+  charts.forEach((chart) => chart.addEventListener("focus", () => chart.layout || draw(chart)));
+  document.querySelectorAll(".map svg").forEach(Readouts.followMap);
 
   let opened = [];
   addEventListener("beforeprint", () => {
     printing = true;
-    opened = [...document.querySelectorAll("details:not([open])")];
+    opened = [...document.querySelectorAll("details:not([open], .stays-folded)")];
     opened.forEach((details) => (details.open = true));
+    Tables.unstack();
     charts.forEach(draw);
   });
   addEventListener("afterprint", () => {
     printing = false;
     opened.forEach((details) => (details.open = false));
+    Tables.fit();
     refresh();
   });
 })();

@@ -1,4 +1,4 @@
-"""Match what the user typed to an index or a segment of the build."""
+"""Match what the user typed to an index, a segment or a table."""
 
 from collections.abc import Iterable
 from difflib import get_close_matches
@@ -6,10 +6,8 @@ from difflib import get_close_matches
 from property_indices.common.errors import InputError
 from property_indices.common.text import fold
 
-_MOST_LISTED = 12
 
-
-def choose(typed: str, names: Iterable[str], missing: str) -> str:
+def choose(typed: str, names: Iterable[str], missing: str, most_listed: int = 12) -> str:
     """The name that was meant, whatever its case. `missing` starts the message if there is none."""
     listed = list(dict.fromkeys(names))
     if typed in listed:
@@ -20,7 +18,5 @@ def choose(typed: str, names: Iterable[str], missing: str) -> str:
     nearest = [key for key in by_key if key.endswith(f"={fold(typed)}")]
     nearest += get_close_matches(fold(typed), by_key, n=1)
     hint = f"Did you mean '{by_key[nearest[0]]}'? " if nearest else ""
-    more = f" and {len(listed) - _MOST_LISTED} more" if listed[_MOST_LISTED:] else ""
-    raise InputError(
-        f"{missing} '{typed}'. {hint}It has: {', '.join(listed[:_MOST_LISTED])}{more}."
-    )
+    more = f" and {len(listed) - most_listed} more" if listed[most_listed:] else ""
+    raise InputError(f"{missing} '{typed}'. {hint}It has: {', '.join(listed[:most_listed])}{more}.")

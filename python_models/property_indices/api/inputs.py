@@ -1,0 +1,188 @@
+"""Turn what `build` is given into an input folder, so that it is read like any other."""
+
+import os
+import shutil
+from collections.abc import Iterable, Mapping
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any, Protocol
+
+from property_indices.common.errors import InputError
+
+# What the audit and the messages call a data frame.
+FRAME_FILE = "data.parquet"
+
+
+class Frame(Protocol):
+    """A data frame of pandas or Polars, an Arrow table, or any other with Arrow's interface."""
+
+    @property
+    def columns(self) -> Any: ...
+
+
+Definitions = Mapping[str, Any] | str | os.PathLike[str]
+Data = Frame | str | os.PathLike[str]
+
+
+def prepare_input(
+    data: Data, definitions: Definitions | None, reference: Mapping[str, Data], scratch: Path
+) -> tuple[Path, Path | None]:
+    """The folder of input, and the file of definitions unless it is that folder's own."""
+    config = _existing(definitions) if isinstance(definitions, str | os.PathLike) else None
+    if isinstance(data, str | os.PathLike) and _existing(data).is_dir():
+        if reference:
+            raise InputError(f"{data} is a folder, so put the reference tables in its reference/.")
+        if definitions is not None and config is None:
+            config = _write_definitions(_plain(definitions), scratch)
+        return _existing(data), config
+
+    folder = scratch / "data"
+    (folder / "reference").mkdir(parents=True)
+    name = _place(data, folder, None, "data")
+    placed = {}
+    for table, rows in reference.items():
+        if Path(table).name != table:
+            raise InputError(f"reference: '{table}' is no name for a table. Give one, as holdings.")
+        stem = table.partition(".")[0]
+        placed[stem] = _place(rows, folder / "reference", stem, f"reference['{table}']")
+    if config:
+        from property_indices.reading import read_yaml
+
+        definitions = read_yaml(config, str(config))  # type: ignore[assignment]
+    if definitions is None:
+        return folder, None
+    document = _for_one_file(_plain(definitions), name)
+    joins = document.get("joins") if isinstance(document, dict) else None
+    for join in joins if isinstance(joins, list) else [joins]:
+        # A join names a file, whose ending is ours to choose.
+        stem = Path(str(join.get("file"))).name.partition(".")[0] if isinstance(join, dict) else ""
+        if stem in placed and isinstance(join, dict):
+            join["file"] = f"reference/{placed[stem]}"
+    return folder, _write_definitions(document, scratch)
+
+
+def _existing(given: str | os.PathLike[str]) -> Path:
+    path = Path(given).expanduser()
+    if not os.path.exists(path):  # noqa: PTH110 (pathlib raises on a text too long for a name)
+        raise InputError(f"{given}: there is no such file or folder. Check the path.")
+    return path
+
+
+def _place(data: Data, folder: Path, stem: str | None, argument: str) -> str:
+    """Put a file or a frame into `folder`, and return its name there."""
+    if isinstance(data, str | os.PathLike):
+        path = _existing(data)
+        suffix = "".join(path.suffixes[-2 if path.suffix.lower() == ".gz" else -1 :])
+        name = stem + suffix if stem else path.name
+        try:
+            (folder / name).symlink_to(path.resolve())
+        except OSError:
+            shutil.copyfile(path, folder / name)
+        return name
+    import pyarrow.parquet as pq
+
+    name = f"{stem}.parquet" if stem else FRAME_FILE
+    pq.write_table(_as_arrow(data, argument), folder / name)
+    return name
+
+
+def _as_arrow(frame: Any, argument: str) -> Any:
+    import pandas as pd
+    import pyarrow as pa
+
+    if isinstance(frame, pd.DataFrame):
+        columns = [(str(name), frame.iloc[:, at]) for at, name in enumerate(frame.columns)]
+        # A named index is data: often the dates.
+        columns += [
+            (str(name), frame.index.get_level_values(level).to_series())
+            for level, name in enumerate(frame.index.names)
+            if name is not None and name not in frame.columns
+        ]
+        return pa.table([_column(values) for _, values in columns], [name for name, _ in columns])
+    if hasattr(frame, "__arrow_c_stream__"):
+        return pa.table(frame)
+    raise InputError(f"{argument} is a {type(frame).__name__}. Give a data frame, or a path.")
+
+
+def _column(values: Any) -> Any:
+    """Values of mixed or unusual types become text, which the reader types as it would a CSV's."""
+    import pandas as pd
+    import pyarrow as pa
+
+    if isinstance(values.dtype, pd.CategoricalDtype):
+        values = values.astype(object).infer_objects()
+    if isinstance(values.dtype, pd.PeriodDtype):
+        values = values.dt.start_time
+    if isinstance(values.dtype, pd.DatetimeTZDtype) and str(values.dt.tz).upper() != "UTC":
+        values = values.dt.tz_localize(None)
+    try:
+        column = pa.array(values, from_pandas=True)
+        kind = column.type
+        if not (
+            pa.types.is_nested(kind) or pa.types.is_null(kind) or hasattr(kind, "storage_type")
+        ):
+            return column
+    except (pa.ArrowException, TypeError, ValueError, OverflowError):
+        pass
+    texts = [None if blank else str(one) for one, blank in zip(values, values.isna(), strict=True)]
+    return pa.array(texts, pa.string())
+
+
+def _for_one_file(document: Any, name: str) -> Any:
+    """The one `sources:` entry describes the one file, whatever its `files` says."""
+    sources = document.get("sources") if isinstance(document, dict) else None
+    listed = [sources] if isinstance(sources, dict) else sources
+    if not (listed and isinstance(listed, list) and isinstance(listed[0], dict)):
+        return document
+    if listed[1:]:
+        raise InputError(
+            f"definitions: sources has {len(listed)} entries, but data is one table. Keep the one "
+            "that describes it, or give a folder as data."
+        )
+    return document | {"sources": [listed[0] | {"files": name}]}
+
+
+def _plain(value: Any) -> Any:
+    """Tuples, dates, paths and NumPy's numbers, as YAML would hold them."""
+    if isinstance(value, Mapping):
+        return {_plain(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, datetime):
+        value = value.date()
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if value is None or type(value) in (bool, int, float):
+        return value
+    if isinstance(value, Iterable) and not isinstance(value, str | bytes | date):
+        return [_plain(item) for item in (sorted(value) if isinstance(value, set) else value)]
+    # A number that was read from a file keeps its spelling, which `1.10` as a label needs.
+    return _Bare(value) if isinstance(value, int | float) else str(value)
+
+
+class _Bare(str):
+    """A number, as it was written."""
+
+
+def _write_definitions(document: Any, scratch: Path) -> Path:
+    import yaml
+
+    class Dumper(yaml.SafeDumper):
+        pass
+
+    # Quoted, so that no text is read back as a number.
+    Dumper.add_representer(str, lambda to, text: to.represent_scalar(_TEXT, text, style='"'))
+    Dumper.add_representer(_Bare, lambda to, text: to.represent_scalar(_tag(to, text), str(text)))
+    path = scratch / "definitions"
+    path.write_text(
+        yaml.dump(document, Dumper=Dumper, allow_unicode=True, sort_keys=False), "utf-8"
+    )
+    return path
+
+
+_TEXT = "tag:yaml.org,2002:str"
+
+
+def _tag(dumper: Any, text: str) -> str:
+    """The tag under which a text is written with no quotes."""
+    import yaml
+
+    return str(dumper.resolve(yaml.ScalarNode, text, (True, False)))

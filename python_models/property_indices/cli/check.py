@@ -1,0 +1,62 @@
+"""`propindex check`, and the same check as the first step of a build."""
+
+import json
+from pathlib import Path
+from typing import Any
+
+from property_indices.cli.failures import in_options
+from property_indices.cli.terminal import command_line, say, say_table
+from property_indices.common.errors import InputError
+from property_indices.loading.check import Checked, check_input
+
+
+def run_check(data_dir: Path, variables: dict[str, Any]) -> None:
+    given = {name: value for name, value in variables.items() if value is not None}
+    if given["output_dir"].resolve() == data_dir.resolve():
+        given["output_dir"] = data_dir / "output"
+    checked = _check(given | {"data_dir": data_dir})
+    say_table(
+        ["file", "holds", "layout", ">rows checked"],
+        (
+            [
+                *(file.name, file.kind, file.layout),
+                f"{file.rows:,}"
+                if file.is_whole
+                else f"first {file.rows:,}"
+                if file.rows
+                else "header",
+            ]
+            for file in checked.files
+        ),
+    )
+    faults = [file.fault for file in checked.files if file.fault]
+    for text in checked.notices + (faults if checked.has_corrections else []):
+        say(f"Warning: {text}")
+    if faults and not checked.has_corrections:
+        raise InputError("\n".join(faults))
+    indices = ", ".join(checked.indices) or "the shipped ones that have input"
+    say(f"\nIndices: {indices}.\nNo mistake was found. The build checks the rest of the rows.")
+
+
+def check_before_building(variables: dict[str, Any]) -> None:
+    """Stop only for what is sure to stop the build. The rest of a file may outweigh its start."""
+    checked = _check(variables)
+    doubtful = [file for file in checked.files if file.fault and not checked.has_corrections]
+    if certain := [str(file.fault) for file in doubtful if file.is_whole]:
+        raise InputError("\n".join(certain))
+    for file in doubtful:
+        say(f"Warning: {file.fault}", err=True)
+
+
+def with_way_to_init(message: str, variables: dict[str, Any]) -> str:
+    data_dir = variables["data_dir"]
+    if "sources:" in message and not (variables.get("config") or any(data_dir.glob("indices.y*"))):
+        return f"{message}\nTo have indices.yml written for you: {command_line('init', data_dir)}"
+    return message
+
+
+def _check(variables: dict[str, Any]) -> Checked:
+    try:
+        return check_input(json.dumps(variables, default=str))
+    except InputError as error:
+        raise InputError(with_way_to_init(in_options(str(error)), variables)) from None

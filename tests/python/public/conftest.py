@@ -1,0 +1,3 @@
+from releases.conftest import story
+
+__all__ = ["story"]
