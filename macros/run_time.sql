@@ -23,6 +23,13 @@
 {% endmacro %}
 
 
+{# Whether a table has any row, likewise. #}
+{% macro any_row(relation) %}
+    {%- set found = property_indices.ask_definitions(relation, 'select 1 from ' ~ relation ~ ' limit 1') -%}
+    {{ return('true' if found is none or found else 'false') }}
+{% endmacro %}
+
+
 {#
     1, 2, ... up to the most numbers that any variant has in a role, `variable` or `range`. Each
     gets a column of its own, since sums over columns are many times faster than over a list's items.

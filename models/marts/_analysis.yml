@@ -22,7 +22,8 @@ models:
 
   - name: revaluations
     description: >-
-      One row per row of `reference/holdings.csv`, carried to its index's latest period.
+      One row per row of `reference/holdings.csv`, carried to its index's latest period, or to that
+      of the var `revalue_to`.
     columns:
       - {name: property_id, data_type: varchar, description: As the holding gives it.}
       - {name: index_id, data_type: varchar, description: '{{ doc("index_id") }}'}
@@ -43,9 +44,43 @@ models:
       - {name: ci_high, data_type: double, description: The upper end of that interval.}
       - name: note
         data_type: varchar
-        description: What the interval covers, or why the row isn't revalued.
+        description: Caveats, what the interval covers, or why the row isn't revalued.
       - {name: date, data_type: date, description: The date of the holding's own value.}
       - {name: value, data_type: double, description: The holding's own value.}
       - name: line
         data_type: bigint
         description: The row's position in its file, counting from 1 at the top.
+      - name: property_low
+        data_type: double
+        description: >-
+          The lower end of a 95% range for the price of this one property. Null where the index has
+          too few sales to measure it.
+      - {name: property_high, data_type: double, description: The upper end of that range.}
+      - {name: balance, data_type: double, description: "What is owed, if the holdings give it."}
+      - name: ltv
+        data_type: double
+        description: "`balance` over `estimated_value`, as a fraction. Null without either."
+      - name: attributes
+        data_type: map(varchar, varchar)
+        description: The holding's other columns as text, by their names in small letters.
+
+  - name: revaluation_summary
+    description: One row per index and band of loan to value, with totals.
+    columns:
+      - name: index_id
+        data_type: varchar
+        description: Null in the rows of the whole book, and empty for holdings that name no index.
+      - name: ltv_band
+        data_type: varchar
+        description: >-
+          `all`, a band such as `70% to 80%`, which holds its upper end, `no balance` or `not
+          revalued`.
+      - {name: band_no, data_type: integer, description: "The band's place in order. `all` is 0."}
+      - {name: holdings, data_type: bigint, description: The rows of `revaluations`.}
+      - {name: revalued, data_type: bigint, description: Those with an `estimated_value`.}
+      - {name: value, data_type: double, description: The sum of their own values.}
+      - {name: estimated_value, data_type: double, description: The sum over those revalued.}
+      - {name: balance, data_type: double, description: The sum of what is owed.}
+      - name: ltv
+        data_type: double
+        description: Total balance over total estimated value, of the holdings that have both.

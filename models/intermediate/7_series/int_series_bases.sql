@@ -8,9 +8,16 @@ with periods as (
                 then indices.base_year
         end as used_year,
         periods.period_no * indices.period_months // 12 as own_year,
-        max(periods.period_no) over (partition by periods.index_key) as revalued_period_no,
+        coalesce(
+            max(periods.period_no) filter (
+                where periods.period_no
+                = {{ period_no('settings.revalue_to', 'indices.period_months') }}
+            ) over (partition by periods.index_key),
+            max(periods.period_no) over (partition by periods.index_key)
+        ) as revalued_period_no,
         deflators.deflator
     from {{ ref('int_values_carried') }} as periods
+    cross join {{ ref('stg_input__settings') }} as settings
     inner join {{ ref('int_indices_published') }} as indices on periods.index_key = indices.index_key
     left join {{ ref('stg_reference__deflators') }} as deflators
         on indices.index_id = deflators.index_id and periods.period_no = deflators.period_no

@@ -1,6 +1,5 @@
--- One row per holding and segment of its index that it may belong to, the headline among them.
-{{ config(materialized='view') }}
-
+-- One row per kind of holding and segment that its values ask for, the headline among them.
+-- `segment` is null if the index has no such series.
 with indices as (
     select * from {{ ref('int_indices_published') }}
 ),
@@ -9,7 +8,7 @@ holdings as (
     select
         holdings.*,
         indices.index_key
-    from {{ ref('stg_reference__holdings') }} as holdings
+    from {{ ref('stg_reference__holding_kinds') }} as holdings
     inner join indices on {{ fold('holdings.index_id') }} = {{ fold('indices.index_id') }}
 ),
 
@@ -32,9 +31,9 @@ official_names as (
 
 labelled as (
     select
-        holdings.line,
-        holdings.sheet,
+        holdings.kind_key,
         groupings.*,
+        holdings.labels[array_position(holdings.fields, groupings.field)] as label,
         {{ fold('holdings.labels[array_position(holdings.fields, groupings.field)]') }} as value
     from holdings
     inner join groupings on holdings.index_key = groupings.index_key
@@ -51,25 +50,43 @@ spelled as (
     left join official_names
         on labelled.field = 'community' and labelled.value = official_names.name_key
     where labelled.value is not null
+),
+
+candidates as (
+    select
+        kind_key,
+        index_key,
+        0 as grouping_no,
+        0 as column_count,
+        'all' as asked_segment,
+        'all' as segment_key
+    from holdings
+    {% for value in ['value', 'cleansed_value'] %}
+        union
+        select
+            kind_key,
+            index_key,
+            grouping_no,
+            column_count,
+            string_agg(field || '=' || label, '|' order by position) as asked_segment,
+            {{ segment_key("string_agg(field || '=' || " ~ value ~ ", '|' order by position)") }}
+                as segment_key
+        from spelled
+        group by kind_key, index_key, grouping_no, column_count
+        having count(*) = column_count
+    {% endfor %}
 )
 
 select
-    line,
-    sheet,
-    index_key,
-    'all' as segment_key,
-    0 as column_count
-from holdings
-{% for value in ['value', 'cleansed_value'] %}
-    union
-    select
-        line,
-        sheet,
-        index_key,
-        {{ segment_key("string_agg(field || '=' || " ~ value ~ ", '|' order by position)") }}
-            as segment_key,
-        column_count
-    from spelled
-    group by line, sheet, index_key, grouping_no, column_count
-    having count(*) = column_count
-{% endfor %}
+    candidates.kind_key,
+    candidates.index_key,
+    candidates.column_count,
+    candidates.asked_segment,
+    series.segment
+from candidates
+inner join indices on candidates.index_key = indices.index_key
+left join {{ ref('int_series_published') }} as series
+    on indices.index_id = series.index_id and candidates.segment_key = series.segment_key
+qualify row_number() over (
+    partition by candidates.kind_key, candidates.grouping_no order by series.segment nulls last
+) = 1

@@ -13,6 +13,8 @@ models:
     description: The price level that turns an index into real terms.
   - name: stg_reference__grades
     description: The grades that each category can have, from the seed and the user.
+  - name: stg_reference__holding_kinds
+    description: The holdings that have the same index and segments, counted.
   - name: stg_reference__holdings
     description: "`reference/holdings.csv`, the properties to revalue."
   - name: stg_reference__notional_buildings

@@ -20,6 +20,7 @@ from property_indices.loading.steps import run_steps
 _SETTINGS = {
     "as_of": "date",
     "max_unreadable": "double",
+    "revalue_to": "date",
     "is_synthetic": "boolean",
     "product_version": "varchar",
     "rules_version": "integer",

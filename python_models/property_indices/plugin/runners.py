@@ -37,7 +37,11 @@ _OTHER_MODES = ("empty", "sample", "defer")
 
 
 def install() -> None:
-    runners: dict[NodeType, Any] = {NodeType.Model: _Model, NodeType.Test: _Gate, NodeType.Seed: _Seed}
+    runners: dict[NodeType, Any] = {
+        NodeType.Model: _Model,
+        NodeType.Test: _Gate,
+        NodeType.Seed: _Seed,
+    }
     BuildTask.RUNNER_MAP = BuildTask.RUNNER_MAP | runners
 
 

@@ -224,7 +224,8 @@ def test_held_out_prices_reach_neither_the_fit_nor_its_trim(markets, tmp_path):
 def test_variants_are_in_no_table_or_message_and_change_no_value(built):
     tables = built.rows(
         "select table_name from information_schema.columns "
-        "where table_schema = 'main' and column_name = 'index_id' and table_name != 'revaluations'"
+        "where table_schema = 'main' and column_name = 'index_id' "
+        "and table_name not like 'revaluation%'"
     )
 
     assert len(tables) > 5

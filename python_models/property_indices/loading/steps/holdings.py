@@ -1,8 +1,9 @@
 """Load `reference/holdings.csv`. A row with a fault is kept, and `revaluations` gives it a note."""
 
-from property_indices.common.text import sql_text
+from property_indices.common.text import fold, sql_text
 from property_indices.loading.context import Load
 from property_indices.loading.lookups import open_with
+from property_indices.loading.scopes import blank
 from property_indices.loading.selection import Selection
 from property_indices.reading import Kind
 
@@ -15,14 +16,28 @@ _COLUMNS = {
     "date": "date",
     "value": "double",
     "problem": "varchar",
-    # The columns that some index is split by, and the row's values in them.
+    "balance": "double",
+    "bad_balance": "varchar",
+    "attributes": "map(varchar, varchar)",
+    # The row's values in the columns that some index is split by.
+    "labels": "varchar[]",
+    # Holdings with the same index and labels are of one kind, and move alike.
+    "kind_key": "ubigint",
+}
+_KINDS = {
+    "kind_key": "ubigint",
+    "index_id": "varchar",
     "fields": "varchar[]",
     "labels": "varchar[]",
+    "holding_count": "bigint",
+    "first_line": "bigint",
+    "file": "varchar",
 }
 
 
 def load(load: Load) -> None:
     load.create("holdings", _COLUMNS)
+    load.create("holding_kinds", _KINDS)
     file = load.folder.reference("holdings")
     if file is None:
         return
@@ -36,14 +51,22 @@ def load(load: Load) -> None:
     }
     fields = sorted(filter(selection.has, split_by))
     day, value = selection.value("date", Kind.DATE), selection.value("value", Kind.NUMBER)
+    # The first releases passed over the other columns, so nothing in those can stop a replay.
+    is_read = load.settings.rules_version > 1
+    others = _other_columns(selection) if is_read else {}
+    balance = selection.value("balance", Kind.NUMBER) if is_read else blank(Kind.NUMBER)
+    labels = f"cast([{', '.join(map(selection.text, fields))}] as varchar[])"
     columns = (
         selection.text("property_id"),
         selection.text("index_id"),
         day.sql,
         value.sql,
         f"coalesce(row_problem, 'date is ' || {day.bad}, 'value is ' || {value.bad})",
-        f"[{', '.join(map(sql_text, fields))}]",
-        f"[{', '.join(map(selection.text, fields))}]",
+        balance.sql,
+        balance.bad,
+        f"map([{', '.join(map(sql_text, others))}], [{', '.join(others.values())}])",
+        labels,
+        f"hash({selection.text('index_id')}, {labels})",
     )
     with selection.read(load.connection, table) as reading:
         load.log(file, "reference", "holdings", reading.facts)
@@ -51,3 +74,19 @@ def load(load: Load) -> None:
             f"insert into {load.table('holdings')} "
             f"select line, sheet, {', '.join(columns)} from ({reading.sql})"
         )
+    load.connection.execute(
+        f"insert into {load.table('holding_kinds')} "
+        "select kind_key, min(index_id), ?, min(labels), count(*), min(line), ? "
+        f"from {load.table('holdings')} group by kind_key",
+        [fields, file.name],
+    )
+
+
+def _other_columns(selection: Selection) -> dict[str, str]:
+    """SQL for the text of each column that isn't one of the four. A repeated name is none's."""
+    mapped = {fold(cell) for cell in selection.file.source.columns.values()}
+    return {
+        name: selection.text(name)
+        for name in sorted(selection.names - mapped - set(_REQUIRED))
+        if selection.header.count(name) < 2
+    }

@@ -1,0 +1,57 @@
+-- Otherwise a misspelt place, or a misnamed column, would follow the headline in silence.
+with kinds as (
+    select * from {{ ref('stg_reference__holding_kinds') }}
+),
+
+matches as (
+    select * from {{ ref('int_holdings_matched') }}
+),
+
+targets as (
+    select * from {{ ref('int_revaluation_periods') }}
+),
+
+unknown as (
+    select * from matches
+    where segment is null
+    qualify column_count = min(column_count) over (partition by kind_key)
+),
+
+splits as (
+    select * from {{ ref('stg_definitions__labels') }}
+    where role = 'by'
+)
+
+select
+    kinds.file || ', line ' || min(kinds.first_line) || ': index ' || targets.index_id
+    || ' has no segment ' || unknown.asked_segment || ', so '
+    || {{ counted('sum(kinds.holding_count)', 'holding follows', 'holdings follow') }}
+    || ' a wider series. Check its spelling against index_series.' as message
+from unknown
+inner join kinds on unknown.kind_key = kinds.kind_key
+inner join targets on unknown.index_key = targets.index_key
+group by kinds.file, targets.index_id, unknown.asked_segment
+union all
+select
+    kinds.file || ' has none of the columns that index ' || targets.index_id || ' is split by ('
+    || string_agg(distinct splits.field, ', ' order by splits.field)
+    || '), so its holdings follow the headline.' as message
+from targets
+inner join splits on targets.index_key = splits.index_key
+cross join (select distinct file, fields from kinds) as kinds
+group by kinds.file, targets.index_id
+having not bool_or(array_contains(kinds.fields, splits.field))
+union all
+select
+    file || ': ' || {{ counted('sum(holding_count)', 'holding is', 'holdings are') }}
+    || ' not revalued, the first on line ' || min(first_line) || ': no index '
+    || coalesce('of the id ' || index_id || ' is built.', 'is named.') as message
+from kinds
+where kind_key not in (select matches.kind_key from matches)
+group by file, index_id
+union all
+select
+    'Index ' || index_id || ' has no value in ' || period || ', the period of revalue_to, so its '
+    || 'holdings are not revalued.' as message
+from targets
+where is_chosen and not has_value
