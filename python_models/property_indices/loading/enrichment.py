@@ -11,7 +11,15 @@ from property_indices.loading.corrections import Corrected, Corrections
 from property_indices.loading.folder import InputFile
 from property_indices.loading.joins import Joined, JoinTable
 from property_indices.loading.layouts import LayoutFile
-from property_indices.loading.scopes import AREAS, AsRecord, Derived, Scope, check_names, inputs_of
+from property_indices.loading.scopes import (
+    AREAS,
+    AsRecord,
+    Derived,
+    Scope,
+    check_names,
+    from_here,
+    inputs_of,
+)
 from property_indices.loading.selection import FILE_NAME
 
 _LEAST_MATCHED = 0.9
@@ -83,7 +91,9 @@ class Enrichment:
             bits.append(f"case when {scope.is_found} then {1 << at} else 0 end")
         corrections.applied |= self.joined_names
         for name, text in self._derive.items():
-            scope = Derived(scope, name, Expression.parse(text), self._place)
+            scope = Derived(
+                scope, name, Expression.parse(text), self._place, from_here(name, self._derive)
+            )
             same = set(AREAS) if name in AREAS else {name}
             corrections.applied |= same
             # It has not seen the correction, and would overwrite it.

@@ -16,7 +16,7 @@ from property_indices.definitions.expressions import Expression
 from property_indices.definitions.layout import Form, Layout
 from property_indices.definitions.mistakes import validate
 from property_indices.loading.folder import InputFile
-from property_indices.loading.scopes import AREAS, AsRecord, Derived, Scope, check_names
+from property_indices.loading.scopes import AREAS, AsRecord, Derived, Scope, check_names, from_here
 from property_indices.loading.selection import Constants, Recoded, Selection
 from property_indices.reading import read_yaml
 
@@ -144,7 +144,9 @@ class Laid(Selection):
             optional.add(name)
             is_possible = not expression.columns or known.intersection(expression.columns)
             if is_possible and not (name in AREAS and any(map(self.is_given, AREAS))):
-                scope = Derived(scope, name, expression, f"{place}: derive")
+                scope = Derived(
+                    scope, name, expression, f"{place}: derive", from_here(name, keys.derive)
+                )
         # These three are for the rules on duplicates, and no columns.
         self.rules: dict[str, Derived] = {}
         for name in ("part", "is_lot", "unclassified"):

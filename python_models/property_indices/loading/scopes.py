@@ -4,7 +4,7 @@ Each scope wraps the one before it. Nothing is read or computed until it is aske
 then read as the type that is asked for. So a column that only feeds others is never stored.
 """
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Container, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from property_indices.common.columns import DATES, FLAGS, MEASURES, NUMBERS, SQM_PER_SQFT
@@ -115,14 +115,37 @@ class AsRecord(Scope):
         return value
 
 
-class Derived(Scope):
-    """Adds or replaces one column. `place` begins any message about it."""
+class _Typed(AsRecord):
+    """A date or a price is text in one form, however the file writes it."""
 
-    def __init__(self, before: Scope, name: str, expression: Expression, place: str) -> None:
+    def __init__(self, before: Scope, unmade: Container[str]) -> None:
+        super().__init__(before)
+        self._unmade = unmade
+
+    def value(self, name: str, kind: Kind) -> Value:
+        if kind is Kind.TEXT and name in STANDARD_KINDS and name not in self._unmade:
+            return convert(super().value(name, STANDARD_KINDS[name]), STANDARD_KINDS[name], kind)
+        return super().value(name, kind)
+
+
+class Derived(Scope):
+    """Adds or replaces one column. `place` begins any message about it.
+
+    `unmade` names those that the same `derive` is yet to set: until then they may hold anything.
+    """
+
+    def __init__(
+        self,
+        before: Scope,
+        name: str,
+        expression: Expression,
+        place: str,
+        unmade: Container[str] = (),
+    ) -> None:
         super().__init__(before)
         self.names |= {name}
         self._name, self._expression, self._place = name, expression, f"{place}: {name}"
-        self._inputs = AsRecord(before)
+        self._inputs = _Typed(before, unmade)
         self._values: dict[Kind, Value] = {}
         # The other area would contradict this one, and follows from it once it is gone.
         self._hidden = set(AREAS) - {name} if name in AREAS else set()
@@ -146,6 +169,10 @@ class Derived(Scope):
             return convert(self._values[own], own, kind)
         except ValueError as error:
             raise InputError(f"{self._place}: {error}.") from None
+
+
+def from_here(name: str, derive: Mapping[str, str]) -> list[str]:
+    return list(derive)[list(derive).index(name) :]
 
 
 def check_names(expression: Expression, known: Iterable[str], place: str) -> None:

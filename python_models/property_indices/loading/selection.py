@@ -21,6 +21,7 @@ from property_indices.loading.scopes import (
     Steps,
     blank,
     check_names,
+    from_here,
 )
 from property_indices.reading import Column, Kind, Reading, Table, Unit, read_table
 
@@ -174,7 +175,9 @@ class Selection(Scope):
             expression = Expression.parse(text)
             known = AsRecord(scope).names | {FILE_NAME}
             check_names(expression, known, f"{place} derive: {name}")
-            scope = Derived(scope, name, expression, f"{place} derive")
+            scope = Derived(
+                scope, name, expression, f"{place} derive", from_here(name, source.derive)
+            )
         super().__init__(scope)
 
     def _with_layout(self, scope: Scope) -> Scope:

@@ -1,7 +1,6 @@
 """Files with no header, whose columns the caller names."""
 
 import re
-from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from itertools import chain
 
@@ -32,25 +31,27 @@ def fit_header(
     """
     header = headers.folded(options.header)
     is_wanted = row_test(header, options)
-    widths: Counter[tuple[str, int]] = Counter()
+    widths: set[int] = set()
     for separator in separators:
         rows = top(separator)
-        for cells in list(filter(is_wanted, rows)) or rows:
-            # Some programs end every row with a separator.
-            if len(cells) == len(header) or cells[len(header) :] == [""]:
-                rest = ("",) * (len(cells) - len(header))
-                return header + rest, separator, int(is_own_header(rows))
-            widths[separator, len(cells)] += len(cells) > 1
+        wanted = list(filter(is_wanted, rows)) or rows
+        # Some programs end every row with a separator.
+        fitting = [row for row in wanted if len(row) == len(header) or row[len(header) :] == [""]]
+        if fitting and 2 * len(fitting) >= len(wanted):
+            rest = ("",) * (len(fitting[0]) - len(header))
+            return header + rest, separator, int(_is_own_header(rows))
+        widths.update(len(row) for row in wanted)
     if not widths:
         return header, separators[0], 0
+    found = " or ".join(map(str, sorted(widths - {1} or {1})[-5:]))
     raise InputError(
-        f"{name}: `header` names {len(header)} columns, but its rows have "
-        f"{widths.most_common(1)[0][0][1]}. Name every column, in order. Write null for one that "
-        "is not needed."
+        f"{name}: `header` names {len(header)} columns, but its rows have {found}. Name every "
+        "column in order, with null for one that is not needed. If the rows are of several kinds, "
+        "choose one with `only_rows`."
     )
 
 
-def is_own_header(rows: Sequence[Sequence[object]]) -> bool:
+def _is_own_header(rows: Sequence[Sequence[object]]) -> bool:
     """Whether the first row has no figure, although some column below it always has."""
     if len(rows) < 3 or any(_DIGIT.search(str(cell)) for cell in rows[0]):
         return False

@@ -2,8 +2,8 @@
 
 from property_indices.cli.guessing import names
 from property_indices.cli.guessing.roles import Roles
-from property_indices.cli.guessing.survey import Sampled, quoted
-from property_indices.common.columns import column_name
+from property_indices.cli.guessing.survey import Sampled
+from property_indices.common.columns import NUMBERS, column_name
 
 _STATUSES = {
     "added": ("a", "added", "add", "i", "insert"),
@@ -77,7 +77,11 @@ def whole_row(roles: Roles) -> str:
         for column in roles.every
         if not (column.is_counter and len(column.distinct) > 20 and _may_count(column.name))
     ]
-    parts = ", ".join(quoted(column.name) for column in columns[:_MOST_COMPARED])
+    # An area that can't be read must not cost the row its id.
+    parts = ", ".join(
+        f"try({column.quoted})" if column_name(column.name) in NUMBERS else column.quoted
+        for column in columns[:_MOST_COMPARED]
+    )
     return f"concat_ws('|', {parts})"
 
 

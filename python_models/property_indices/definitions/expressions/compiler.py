@@ -8,7 +8,14 @@ from typing import Protocol
 from property_indices.common.errors import suggest
 from property_indices.common.text import sql_text
 from property_indices.definitions.expressions.functions import FUNCTIONS, KINDS, SYNONYMS, Function
-from property_indices.definitions.expressions.tree import Call, Column, Constant, Node, columns_in
+from property_indices.definitions.expressions.tree import (
+    Call,
+    Column,
+    Constant,
+    Node,
+    columns_in,
+    depth_of,
+)
 from property_indices.definitions.expressions.values import (
     NO_TEXT,
     SQL_TYPES,
@@ -24,6 +31,7 @@ _ORDERINGS = ("<", "<=", ">", ">=")
 _COMPARISONS = (*_ORDERINGS, "=", "<>", "in", "is distinct from", "is not distinct from")
 # These give one of their arguments. The numbers are the fewest and the most that they take.
 _CHOICES = {"coalesce": 99, "least": 99, "greatest": 99, "nullif": 2, "try": 1}
+_DEEPEST = 60
 _LONGEST_SQL = 500_000
 
 
@@ -64,6 +72,8 @@ class Expression:
 
     def check(self) -> None:
         """Find the mistakes that don't depend on the files."""
+        if depth_of(self.tree) > _DEEPEST:
+            raise ValueError("it is nested too deeply. Split it into several columns")
         self.value(_AnyColumns(), self.kind(_AnyColumns()) or Kind.TEXT)
 
     def kind(self, inputs: Inputs) -> Kind | None:

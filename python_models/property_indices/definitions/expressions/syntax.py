@@ -62,7 +62,7 @@ def parse(text: str) -> Node:
         [found, *_] = error.errors or [{}]
         before, at = found.get("start_context") or "", found.get("highlight") or text
         raise ValueError(
-            f"it can't be read at '{at}', character {len(before) + 1}, in: {text}. Check its "
+            f"it can't be read at '{at}', character {len(before) + 1}, in: {text[:300]}. Check its "
             "brackets and operators. A name with spaces goes in double quotes, and text in single"
         ) from None
     except _Refused as refused:
@@ -72,7 +72,7 @@ def parse(text: str) -> Node:
 
 
 def _refusal(node: exp.Expr) -> str:
-    if isinstance(node, exp.Alias | exp.Column):
+    if isinstance(node, exp.Alias | exp.Column) and not node.find(exp.Star):
         written = node.sql().replace(" AS ", " ")
         return f"'{written}' is no column. A name with spaces or dots goes in double quotes"
     written = node.sql("duckdb", unsupported_level=ErrorLevel.IGNORE)[:200]
