@@ -7,7 +7,7 @@ from itertools import chain
 from property_indices.common.errors import InputError
 from property_indices.reading import headers
 from property_indices.reading.model import ReadOptions
-from property_indices.reading.only_rows import row_test
+from property_indices.reading.only_rows import row_test, tested_columns
 
 _DIGIT = re.compile(r"\d")
 
@@ -43,6 +43,7 @@ def fit_header(
         widths.update(len(row) for row in wanted)
     if not widths:
         return header, separators[0], 0
+    tested_columns(header, name, options)
     found = " or ".join(map(str, sorted(widths - {1} or {1})[-5:]))
     raise InputError(
         f"{name}: `header` names {len(header)} columns, but its rows have {found}. Name every "

@@ -8,7 +8,7 @@ from duckdb import DuckDBPyConnection
 from property_indices.common.columns import column_name
 from property_indices.common.errors import InputError, suggest
 from property_indices.common.text import fold, sql_fold, sql_text
-from property_indices.reading.model import Column, Kind, ReadOptions, Staged, Table
+from property_indices.reading.model import Column, Kind, ReadOptions, Staged
 from property_indices.reading.words import INVISIBLE
 
 
@@ -30,12 +30,12 @@ def row_test(header: Sequence[str], options: ReadOptions) -> Callable[[Sequence[
     return is_wanted
 
 
-def tested_columns(table: Table, options: ReadOptions) -> list[Column]:
-    cells = {column_name(cell): cell for cell in table.header if cell}
+def tested_columns(header: Sequence[str], file: str, options: ReadOptions) -> list[Column]:
+    cells = {column_name(cell): cell for cell in header if cell}
     for name, _ in options.only_rows:
         if column_name(name) not in cells:
             raise InputError(
-                f"{table.name}: there is no column '{name}', which `only_rows` names. "
+                f"{file}: there is no column '{name}', which `only_rows` names. "
                 + suggest(name, cells)
             )
     return [

@@ -95,7 +95,9 @@ class Fit:
             return _correlation(trend, own_trend) > 0.95 and _correlation(self.price, values) > 0.7
         within = float(price @ own / (price @ price))
         between = float(trend @ own_trend / (trend @ trend))
-        return abs(_correlation(price, own)) > 0.3 and between / within > 0.75
+        chance = 3 / len(price) ** 0.5
+        is_clear = abs(between) * trend.std() > chance * own.std()
+        return is_clear and abs(_correlation(price, own)) > chance and between / within > 0.75
 
     def cheap_values(self, name: str) -> list[str]:
         """The rarer values of a label whose prices are far below the rest's, and erratic."""

@@ -112,7 +112,8 @@ def _repeat_sales(
     for key, value in (("where", where), ("bulk", bulk)):
         if value:
             entry.set(key, value)
-    entry.set("min_gap", max(1, 6 // MONTHS[frequency]), "A quick resale often follows repairs.")
+    why = "A quick resale, or a price that leaps, is likely to follow building work."
+    entry.set("pairs", {"min_days": 180, "max_annual_change": 0.5}, why)
     yield entry, f"repeat_sales: {frequency}, from {volume.total:,} sales that pair"
 
 
