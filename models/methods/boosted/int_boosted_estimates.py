@@ -11,4 +11,4 @@ def model(dbt: Any, session: Any) -> Any:
     plans = read_plans(Boosted, variants, dbt.ref("stg_reference__suspensions"))
     levels = by_index(dbt.ref("int_cell_values").filter("role = 'level'"))
     rows = DuckDBRows(session, observations=dbt.ref("int_boosted_observations"))
-    return estimate_all(plans, levels, by_index(dbt.ref("int_cell_segments")), rows)
+    return estimate_all(plans, levels, by_index(dbt.ref("int_cell_series")), rows)

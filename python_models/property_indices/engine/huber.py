@@ -24,8 +24,14 @@ _QUARTILE = 0.6744897501960817
 # In ln(price): the iterations end when neither the fitted values nor the scale move by this much.
 _SETTLED = 1e-7
 _LEAST_SCALE = 1e-9
-MOST_ITERATIONS = 200
-UNSETTLED = f"Huber's estimate was still moving after {MOST_ITERATIONS} iterations."
+_MOST_ITERATIONS = 200
+_UNSETTLED = f"Huber's estimate was still moving after {_MOST_ITERATIONS} iterations."
+# A scale under this share of least squares' is no measure of scatter. Unchanged rents do that.
+_COLLAPSED = 1e-3
+_HALF_FITTED = (
+    "Half of the prices lie on Huber's fit, so it all but ignores the rest."
+    " Its errors are those of least squares."
+)
 # So few are fetched once, since planning each pass over the models would take longer than the pass.
 _FEW_ROWS = 100_000
 # Integers add up to the same total in any order. Each term is under 2, and counts these steps.
@@ -87,7 +93,7 @@ class Problem(Protocol):
     def move(self, weighted: Weighted) -> float:
         """Add the weighted fit of the residuals. Returns the root mean square of what it added."""
 
-    def settle(self, scores: Scores | None, *, has_converged: bool) -> None:
+    def settle(self, scores: Scores | None, note: str | None) -> None:
         """Without scores, it keeps the errors of least squares."""
 
 
@@ -99,7 +105,7 @@ def fit_huber(rows: Rows, source: str, problems: Sequence[Problem]) -> None:
         few = rows.query(f"{source} limit {_FEW_ROWS + 1}")
         if few.num_rows <= _FEW_ROWS:
             source, held = "select * from huber_rows", {"huber_rows": few}
-    for iteration in range(1, MOST_ITERATIONS + 1):
+    for iteration in range(1, _MOST_ITERATIONS + 1):
         if not active:
             return
         passes = _Passes(
@@ -110,11 +116,13 @@ def fit_huber(rows: Rows, source: str, problems: Sequence[Problem]) -> None:
         moving = []
         for (problem, before), scale, sums in zip(active, scales, passes.sums(scales), strict=True):
             step = max(problem.move(sums.weighted()), abs(scale - before))
-            has_converged = step < _SETTLED * problem.unit
-            if has_converged or iteration == MOST_ITERATIONS:
-                problem.settle(sums.scores(problem), has_converged=has_converged)
-            else:
+            is_moving = step >= _SETTLED * problem.unit
+            if is_moving and iteration < _MOST_ITERATIONS:
                 moving.append((problem, scale))
+            elif scale < _COLLAPSED * problem.deviation:
+                problem.settle(None, _HALF_FITTED)
+            else:
+                problem.settle(sums.scores(problem), _UNSETTLED if is_moving else None)
         active = moving
 
 

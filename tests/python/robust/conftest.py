@@ -46,6 +46,7 @@ INDICES = {
     "map": {
         "boosted": BOOSTED | {"by": ["city"], "categorical": ["category"]},
         "boosted_sample": BOOSTED | {"categorical": ["category"], "sample_size": 1500},
+        "boosted_strata": BOOSTED | {"aggregate": {"strata": ["city"]}, "rounds": 3},
         "linear": POOLED | {"numeric": ["latitude", "longitude", "ln(area_sqm)"]},
         "boosted_few": BOOSTED | {"where": {"market": "map", "area_sqm": {"max": 55}}},
     },

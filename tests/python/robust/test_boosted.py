@@ -16,6 +16,7 @@ def test_it_sees_through_sales_that_drift_to_hot_spots(built):
     assert abs(misses(built, "boosted").mean()) < 0.015
     assert abs(misses(built, "boosted", "city=north").mean()) < 0.025
     assert abs(misses(built, "boosted_sample").mean()) < 0.025
+    assert abs(misses(built, "boosted_strata").mean()) < 0.03
     # Some 500 sales a year, which scatter by a little over the planted 0.1.
     assert series.standard_error.iloc[1:].to_numpy() == pytest.approx(0.11 * 250**-0.5, rel=0.15)
 

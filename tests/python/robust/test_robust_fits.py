@@ -101,6 +101,9 @@ def test_huber_fits_each_window(built, markets):
 
 def test_huber_finds_the_trend_where_only_the_slips_scatter(built):
     assert built.series("huber_exact").index_value.to_numpy() == pytest.approx(TREND, abs=1e-3)
+    [(note,)] = built.rows("select note from index_series where index_id = 'huber_exact'")
+    assert "Half of the prices lie on Huber's fit" in note
+    assert errors(built, "huber_exact").min() > 0.01
 
 
 def test_huber_on_pairs(built, markets):

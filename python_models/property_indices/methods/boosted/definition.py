@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, PositiveInt, model_validator
 
-from property_indices.definitions.common import RecordsDefinition
+from property_indices.definitions.common import AggregableDefinition
 from property_indices.definitions.lacking import MayLack
 from property_indices.definitions.parts import Columns, Terms, Variable
 
@@ -13,7 +13,7 @@ from property_indices.definitions.parts import Columns, Terms, Variable
 FEWEST_RECORDS = 200
 
 
-class Boosted(RecordsDefinition):
+class Boosted(AggregableDefinition):
     """Gradient-boosted trees learn each property's quality, and the index follows price less it."""
 
     title = "Mix-adjusted (boosted trees)"

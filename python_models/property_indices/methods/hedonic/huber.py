@@ -31,7 +31,7 @@ class _Problem:
         self.size, self.rank = fit.size, fit.size - fit.degrees_of_freedom
         self.deviation = sqrt(fit.noise)
         prices = design.means[:, fit.response]
-        self.unit = 1.0 if fit.response == LOG_PRICE else float(prices.min())
+        self.unit = 1.0 if fit.response == LOG_PRICE else float(np.median(prices))
         first, second = np.triu_indices(design.means.shape[1])
         self._spans = np.sqrt(design.comoments[:, first == second][:, fit.numeric])
 
@@ -58,8 +58,8 @@ class _Problem:
         squares += (fit.at_cells() - before) ** 2
         return sqrt(max(float(fit.counts @ squares) / fit.size, 0))
 
-    def settle(self, scores: Scores | None, *, has_converged: bool) -> None:
+    def settle(self, scores: Scores | None, note: str | None) -> None:
         fit = self._fit
-        fit.huber_scores, fit.has_converged = scores, has_converged
+        fit.huber_scores, fit.huber_note = scores, note
         if scores:
             fit.noise = float(scores.squares.sum()) / fit.degrees_of_freedom

@@ -8,7 +8,6 @@ from typing import Any
 
 import pyarrow as pa
 
-from property_indices.engine.huber import UNSETTLED
 from property_indices.engine.series import Estimate, Plan, Series
 from property_indices.methods.hedonic.clusters import Clusters
 from property_indices.methods.hedonic.coefficients import COEFFICIENT_COLUMNS, coefficients
@@ -87,7 +86,7 @@ def hedonic_series(
         estimates[period] = replace(
             estimates[period], extras={**estimates[period].extras, **columns}
         )
-    note = None if all(fit.has_converged for fit in formula.regressions()) else UNSETTLED
+    note = " ".join(sorted({fit.huber_note or "" for fit in formula.regressions()})).strip() or None
     listed = list(estimates.values())
     series = Series(plan.index_key, segment, base, listed, note, errors.covariance())
     return clusters.applied_to(series, str(plan.definition.cluster_by)) if clusters else series

@@ -67,7 +67,7 @@ class Regression:
         self.numeric, self.response = list(design.numeric), response
         # `huber.refit` sets these, with new `coefficients`, `group_responses` and `noise`.
         self.huber_scores: Scores | None = None
-        self.has_converged = True
+        self.huber_note: str | None = None
         self._lay_out(is_pooled)
         self._solve(response)
 

@@ -9,7 +9,6 @@ import pyarrow as pa
 
 from property_indices.engine.clusters import with_clusters
 from property_indices.engine.covariance import welch
-from property_indices.engine.huber import UNSETTLED
 from property_indices.engine.series import Estimate, Plan, Series, estimates_table
 from property_indices.engine.tables import ByIndex, Rows, tuples
 from property_indices.methods.repeat_sales.definition import RepeatSales
@@ -55,7 +54,7 @@ def _segments(plan: Plan[RepeatSales], groups: pa.Table, rows: Rows) -> Iterator
         tame(rows, plan.index_key, list(tamed.values()))
         for one in (one for one in segments if one.base):
             one.pairs = tamed[one.name].pairs
-            one.note = None if tamed[one.name].has_converged else UNSETTLED
+            one.note = tamed[one.name].note
     return (_series(plan, one) for one in segments)
 
 

@@ -17,7 +17,8 @@ class Tamed:
     unit = 1.0
 
     def __init__(self, segment: str, pairs: Pairs, base: int) -> None:
-        self.pairs, self.has_converged = pairs, True
+        self.pairs = pairs
+        self.note: str | None = None
         self._segment, self._base = segment, base
         estimator = Estimator(pairs, base, is_robust=False)
         self._values = estimator.fitted(estimator.bmn().log_index)
@@ -44,8 +45,8 @@ class Tamed:
         self._values = self._values + step
         return sqrt(self.pairs.counts @ step**2 / self.size)
 
-    def settle(self, scores: Scores | None, *, has_converged: bool) -> None:
-        pairs, self.has_converged = self.pairs, has_converged
+    def settle(self, scores: Scores | None, note: str | None) -> None:
+        pairs, self.note = self.pairs, note
         means, comoments = pairs.means.copy(), pairs.comoments.copy()
         means[:, LOG_RATIO], squares = self._values, self._squares
         if scores:

@@ -1,32 +1,49 @@
--- One row per index, number and end of its range at which a few values lie beyond a wide gap, with
+-- One row per index, number and end of its range at which a few used values lie beyond a wide gap, with
 -- the row of the farthest. Values are counted in narrow buckets, so that none need be sorted.
 {% set widest_gap = 8 %}
 {% set widest_ratio = 100 %}
 {% set wild_share = 0.1 %}
 {% set keys = 'index_key, position, side' %}
 
-with variables as (
+with indices as (
+    select * from {{ ref('stg_definitions__indices') }}
+),
+
+variables as (
     select
         index_key,
         position,
         field,
         is_log
     from {{ ref('stg_definitions__numbers') }}
-    where role = 'variable' and field != 'price' and not is_indicator
+    where
+        role = 'variable'
+        and field != 'price'
+        and not is_indicator
+        and index_key in (select indices.index_key from indices)
     union all
     select
         index_key,
         0 as position,
         'price' as field,
         true as is_log
-    from {{ ref('stg_definitions__indices') }}
+    from indices
+),
+
+by_methods as (
+    {{ from_methods('exclusions', dict(index_key='integer', record_key='bigint')) }}
 ),
 
 observations as not materialized (
-    select * from {{ ref('int_observations') }}
+    select * from {{ ref('int_observations') }} as candidates
     where
-        exclusion is null
-        and index_key in (select indices.index_key from {{ ref('stg_definitions__indices') }} as indices)
+        candidates.exclusion is null
+        and not exists (
+            select 1 from by_methods
+            where
+                candidates.index_key = by_methods.index_key
+                and candidates.record_key = by_methods.record_key
+        )
 ),
 
 numbers as not materialized (
