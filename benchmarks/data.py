@@ -147,6 +147,27 @@ def strata(bench: Bench, rows: int) -> Path:
     return bench.cached(f"strata_{rows}", write)
 
 
+def loan_book(bench: Bench, rows: int) -> Path:
+    """The same sales, and a loan on each of as many homes."""
+    sold = only_file(sales(bench, rows))
+    query = """
+        select
+            'LOAN-' || record_id as loan_no, property_id, 'homes' as index_id, date, price as value,
+            round(price * (0.4 + 0.55 * uniform(hash(record_id) % 1000000007, 1)), 2) as balance,
+            city, category
+        from read_csv($path)
+    """
+
+    def write(folder: Path) -> None:
+        shutil.copy(sold, folder)
+        (folder / "reference").mkdir()
+        with _connect() as connection:
+            loans = connection.sql(query, params={"path": str(sold)})
+            loans.to_csv(str(folder / "reference" / "holdings.csv"))
+
+    return bench.cached(f"loan_book_{rows}", write)
+
+
 def only_file(data_dir: Path) -> Path:
     (path,) = data_dir.glob("*.csv")
     return path

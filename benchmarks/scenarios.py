@@ -233,6 +233,16 @@ def buildings(bench: Bench) -> Iterator[Result]:
     yield Result(work, [ours, expert], [_peak(ours, 2)], [_same(ours, expert)])
 
 
+def loans(bench: Bench) -> Iterator[Result]:
+    """A million sales with a book of a million loans, beside the same with none."""
+    rows = bench.rows(MILLION)
+    index = FISHER | {"by": ["city", "category"]}
+    without = bench.build(data.sales(bench, rows), [index], "no loans")
+    book = bench.build(data.loan_book(bench, rows), [index], f"{rows:,} loans")
+    targets = [_time_ratio(book, without, 1.5)]
+    yield Result(f"A loan book, {rows:,} sales", [without, book], targets, [_same(book, without)])
+
+
 def reader(bench: Bench) -> Iterator[Result]:
     """Reading and typing a clean CSV, beside DuckDB's all-text load; memory at two sizes."""
     rows = bench.rows(MILLION)
@@ -282,6 +292,6 @@ SCENARIOS: dict[str, Callable[[Bench], Iterator[Result]]] = {
     scenario.__name__: scenario
     for scenario in (
         *(million, fisher_10m, fisher_1m, robust_1m, robust_10m, hpipy, register, sample),
-        *(scaling, spill, buildings, reader, releases),
+        *(scaling, spill, buildings, loans, reader, releases),
     )
 }

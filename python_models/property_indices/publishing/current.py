@@ -20,6 +20,9 @@ def draft_current(build: Build, draft: Path) -> None:
     queries = {
         name: f"select * from {build.relations[name]} order by all" for name in build.exports
     }
+    if "revaluations" in queries:
+        # A loan book keeps the order of its file, and may be too large to sort twice.
+        queries["revaluations"] = f"select * from {build.relations['revaluations']}"
     messages = ", ".join(map(sql_text, build.warnings))
     queries["warnings"] = f"select unnest(cast([{messages}] as varchar[])) as message"
     for name, query in queries.items():
