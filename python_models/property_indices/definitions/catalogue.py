@@ -40,6 +40,7 @@ class Catalogue:
     derive: dict[str, str] = field(default_factory=dict)
     # Of the file as it was read.
     sha256: str | None = None
+    min_public_records: int | None = None
 
 
 def read_catalogue(path: Path | None) -> Catalogue:
@@ -75,6 +76,7 @@ def resolve(content: object, file: str) -> Catalogue:
         document.synthetic,
         document.joins,
         document.derive,
+        min_public_records=document.min_public_records,
     )
 
 

@@ -57,6 +57,8 @@ def load_tables(
     """Replace the input tables in `schema`. `given` is the vars, and `host` a query of records."""
     settings = parse_settings(given)
     catalogue = read_catalogue(settings.config_file)
+    if catalogue.min_public_records and "min_public_records" not in settings.model_fields_set:
+        settings = settings.model_copy(update={"min_public_records": catalogue.min_public_records})
     folder = InputFolder(settings, catalogue)
     load = Load(connection, schema, settings, catalogue, folder, Fields([], {}), host)
     connection.execute(f"create schema if not exists {sql_name(schema)}")

@@ -14,6 +14,7 @@ import pytest
 
 from builds import ROOT
 from cli.commands import run
+from office import AS_OF
 
 CLEAN = {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")}
 # Installing is quicker with pip's own cache, which the tests' cache folder would hide.
@@ -57,16 +58,39 @@ def files_in(folder):
     return {path: path.stat().st_mtime_ns for path in folder.rglob("*") if path.is_file()}
 
 
-@pytest.mark.parametrize("source", [wheel, git_url])
-def test_an_installed_package_builds_the_sample_and_writes_only_its_output(
-    tmp_path, dependencies, source
-):
-    environment, work = tmp_path / "env", tmp_path / "work"
+def install(source, folder, dependencies):
+    environment, work = folder / "env", folder / "work"
     work.mkdir()
     venv.create(environment)
     packages = next(environment.glob("lib/*/site-packages"))
     (packages / "dependencies.pth").write_text(str(dependencies))
-    pip(work, environment, source(tmp_path))
+    pip(work, environment, source(folder))
+    return environment, work, packages
+
+
+def test_a_wheel_gives_a_data_frame_the_figures_of_its_file(tmp_path, dependencies, office_build):
+    environment, work, _ = install(wheel, tmp_path, dependencies)
+    installed = files_in(environment)
+    given = office_build.output_dir.with_name("input")
+    code = f"""
+import pandas as pd, yaml, property_indices as pi
+frame = pd.read_csv({str(given / "sales.csv")!r}).sample(frac=1, random_state=1)
+definitions = yaml.safe_load(open({str(given / "indices.yml")!r}, "rb"))
+results = pi.build(frame, definitions, as_of={AS_OF!r})
+assert len(results.values) > 50
+assert (results.folder / "public" / "structure.sdmx.xml").is_file()
+expected = pi.load({str(office_build.output_dir)!r}).values
+pd.testing.assert_frame_equal(results.values, expected, check_exact=True)
+"""
+
+    run([environment / "bin" / "python", "-c", code], work, env=CLEAN)
+
+    assert files_in(environment) == installed
+    assert list(work.iterdir()) == []
+
+
+def test_an_installed_package_builds_the_sample_and_writes_only_its_output(tmp_path, dependencies):
+    environment, work, packages = install(git_url, tmp_path, dependencies)
     propindex = environment / "bin" / "propindex"
     installed = files_in(environment)
 

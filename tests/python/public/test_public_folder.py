@@ -1,11 +1,13 @@
 """`public/`: what it holds, and what it must not."""
 
+import json
 import zipfile
 
 import pandas as pd
 import pyarrow.parquet as pq
 import pytest
 
+from builds import load, write_config, write_csv
 from office import AS_OF, BROKER, ODD, STREET, sales
 from release_story import contents
 
@@ -97,6 +99,16 @@ def test_a_level_is_withheld_wherever_it_would_give_a_thin_one_away(public):
     assert values.level["loose", "region=South"].notna().all()
     assert values.average_price["hpi", "all"].notna().all()
     assert values.query("observations < 5")[["level", "average_price"]].isna().all(axis=None)
+
+
+@pytest.mark.parametrize(("variables", "expected"), [({}, 10), ({"min_public_records": 3}, 3)])
+def test_the_threshold_is_the_definitions_unless_a_var_gives_one(tmp_path, variables, expected):
+    write_csv(tmp_path / "sales.csv", sales()[:3])
+    write_config(tmp_path, min_public_records=10)
+
+    [(settings,)] = load(tmp_path, **variables).sql("select settings from settings").fetchall()
+
+    assert json.loads(settings)["min_public_records"] == expected
 
 
 def test_a_release_has_the_same_folder_under_its_hashes(office_build, public):
