@@ -9,6 +9,7 @@ from typing import Any
 
 from benchmarks import data
 from benchmarks.bench import FEWEST_ROWS, ROOT, Bench, Run
+from benchmarks.official import strata
 from benchmarks.results import Agreement, Result, Target, compare
 from property_indices.releases.folder import Release
 from property_indices.releases.manifest import write_manifest
@@ -292,6 +293,6 @@ SCENARIOS: dict[str, Callable[[Bench], Iterator[Result]]] = {
     scenario.__name__: scenario
     for scenario in (
         *(million, fisher_10m, fisher_1m, robust_1m, robust_10m, hpipy, register, sample),
-        *(scaling, spill, buildings, loans, reader, releases),
+        *(scaling, spill, buildings, strata, loans, reader, releases),
     )
 }
