@@ -30,9 +30,14 @@ from property_indices.reading.streams import sha256
 
 _ALWAYS = {"deal", "evidence", "arms_length", "reported_date", "classified_by"}
 _NOTES = ("readme", "read me", "licence", "license", "notes", "changelog")
-_DERIVATIONS = {"file_key": "integer", "position": "integer"} | dict.fromkeys(
-    ("field", "expression"), "varchar"
-)
+_DERIVATIONS = {
+    "file_key": "integer",
+    "position": "integer",
+    "name": "varchar",
+    "expression": "varchar",
+    # For a join, its bit in a record's `joined_bits`.
+    "join_bit": "integer",
+}
 
 
 @dataclass(frozen=True)
@@ -152,19 +157,22 @@ def _markets_with_subtypes(load: Load) -> set[str]:
 
 
 def _write_derivations(load: Load, files: dict[int, Opened]) -> None:
+    """The steps behind each file's records, in order, for `propindex explain`."""
+    shared: list[tuple[str, str, int | None]] = [
+        (join.file, f"joined by {', '.join(join.keys) or 'date'}", 1 << at)
+        for at, join in enumerate(load.catalogue.joins)
+    ]
+    shared += [(name, text, None) for name, text in load.catalogue.derive.items()]
     rows = []
     for file_key, opened in files.items():
-        steps = [opened.file.source.derive, load.catalogue.derive]
-        if opened.layout:
-            given = {*opened.file.source.columns, *opened.file.source.constants}
-            laid = opened.layout.keys.derive
-            steps.insert(0, {name: text for name, text in laid.items() if name not in given})
-        derived = [item for step in steps for item in step.items()]
-        rows += [
-            {"file_key": file_key, "position": position, "field": name, "expression": text}
-            for position, (name, text) in enumerate(derived, start=1)
-        ]
-    load.write("derivations", _DERIVATIONS, rows)
+        source = opened.file.source
+        laid = opened.layout.keys.derive.items() if opened.layout else ()
+        own = [step for step in laid if step[0] not in (*source.columns, *source.constants)]
+        steps = [*((*step, None) for step in (*own, *source.derive.items())), *shared]
+        rows += [(file_key, position, *step) for position, step in enumerate(steps, start=1)]
+    load.write(
+        "derivations", _DERIVATIONS, (dict(zip(_DERIVATIONS, row, strict=True)) for row in rows)
+    )
 
 
 def _log_layout(load: Load, layout: LayoutFile) -> None:

@@ -8,6 +8,7 @@ from property_indices.definitions.common import Definition
 from property_indices.loading.context import Load
 from property_indices.releases.folder import Release, release_path
 from property_indices.releases.rule_changes import (
+    RULE_FOLDERS,
     RuleChange,
     own_tables,
     source_changes,
@@ -38,7 +39,8 @@ def load_rule_changes(load: Load) -> None:
 
 
 def _changes(load: Load, release: Release) -> Iterator[RuleChange]:
-    references = {file.name: file.path for file in load.folder.files if file.folder == "reference"}
+    tables = (file for file in load.folder.files if file.name.lower().startswith(RULE_FOLDERS))
+    references = {file.name: file.path for file in tables}
     yield from table_changes(release, references, {file["file"] for file in load.files})
     yield from source_changes(release, load.settings.config_file)
     before, now = release.manifest.rules_version, load.settings.rules_version

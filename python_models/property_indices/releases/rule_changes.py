@@ -23,6 +23,7 @@ _METHOD_TABLES = {
     "stock_weighted": ("stock",),
     "panel": ("city_weights", "notional_buildings", "panel_names", "panel_points"),
 }
+RULE_FOLDERS = ("reference/", "layouts/")
 _CORRECTIONS = "corrections"
 # Keys of `indices.yml` that are no rules of cleansing: at its top, and in a source.
 _OTHER_SECTIONS = ("indices", "include", "synthetic")
@@ -47,7 +48,7 @@ class RuleChange:
 def table_changes(
     release: Release, references: Mapping[str, Path], read: Collection[str]
 ) -> Iterator[RuleChange]:
-    """`references` has today's files under `reference/` by name, and `read` those that count."""
+    """`references` has today's files under `RULE_FOLDERS`, and `read` those that count."""
     for seed in sorted((project_dir() / "seeds").rglob("*.csv")):
         name = f"seeds/{seed.name}"
         if is_litter(seed.name) or name not in release.manifest.files:
@@ -59,7 +60,7 @@ def table_changes(
     released = {
         item.file: item
         for item in release.manifest.inputs
-        if item.role == "data" and item.file.lower().startswith("reference/")
+        if item.role == "data" and item.file.lower().startswith(RULE_FOLDERS)
     }
     for name in sorted(released.keys() - references.keys()):
         yield RuleChange(f"{name} is gone", _table(name))

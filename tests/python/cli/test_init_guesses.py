@@ -209,3 +209,17 @@ def test_it_counts_the_rows_that_it_cannot_read(tmp_path):
     *_, said = init(tmp_path, columns, sales(200))
 
     assert "20 of 200 rows can't be read (price is on request). The build will stop" in said
+
+
+def test_an_area_that_flats_lack_costs_none_of_them_and_a_year_is_read_from_words(tmp_path):
+    columns = PLAIN | {"建築年": lambda row: f"{row['built']}年"}
+    columns["size_sqm"] = lambda row: (
+        0 if row["kind"] == "Flat" and row["luck"] < 0.3 else row["sqm"]
+    )
+
+    _, [index], said = init(tmp_path, columns)
+
+    assert (index["numeric"], index["missing"]) == (["ln(area_sqm)", "建築年"], "indicator")
+    assert index["trim"]["columns"] == ["price"]
+    assert "from 1,200 records" in said
+    assert loaded(tmp_path, "numbers[1]") == [(row["built"],) for row in sales()]

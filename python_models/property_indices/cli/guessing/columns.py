@@ -1,5 +1,8 @@
 """Guess what each column of a file of unknown layout holds."""
 
+import re
+from dataclasses import replace
+
 from property_indices.cli.guessing import names
 from property_indices.cli.guessing.amounts import guess_area, guess_price
 from property_indices.cli.guessing.dating import guess_date
@@ -7,11 +10,13 @@ from property_indices.cli.guessing.keys import guess_keys
 from property_indices.cli.guessing.market import guess_market_flags
 from property_indices.cli.guessing.roles import Roles
 from property_indices.cli.guessing.survey import Sampled
+from property_indices.cli.guessing.variables import is_feature
 from property_indices.common.errors import InputError
 
 _EVIDENCE = {"closed", "title deed", "oqood", "pending", "valuation", "listing", "off market"}
 _OF_A_PROPERTY = ("area_sqm", "area_sqft", "address", "property_id", "community", "city")
 _RECORDS_PER_PLACE = 10
+_LEADING_NUMBER = r"^(\d+) ?[^\d .,]"
 
 
 def guess_roles(columns: list[Sampled]) -> Roles:
@@ -26,6 +31,7 @@ def guess_roles(columns: list[Sampled]) -> Roles:
     guess_market_flags(roles)
     _place_and_kind(roles)
     guess_keys(roles)
+    _numbers_in_words(roles)
     if price.name not in names.PRICE and price.name not in names.RENT:
         roles.is_doubtful = not any(map(roles.has, _OF_A_PROPERTY))
     return roles
@@ -84,6 +90,18 @@ def _place_and_kind(roles: Roles) -> None:
         one for one in levels(names.ANY_KIND) if names.ANY_KIND.is_all_of(one.name)
     ]
     roles.take("category", kinds, lambda one: not one.is_number)
+
+
+def _numbers_in_words(roles: Roles) -> None:
+    """A feature such as `1985年` or `61 years` has too many values to be a category."""
+    for at, column in enumerate(roles.rest):
+        if is_feature(column.name) and not column.is_number and len(column.distinct) > 30:
+            found = [re.match(_LEADING_NUMBER, text or "") for text in column.texts]
+            numbers = [match and match[1] for match in found]
+            if len(numbers) - numbers.count(None) >= 0.8 * len(column.filled):
+                name = column.quoted
+                roles.derive[column.name] = f"regexp_extract({name}, '{_LEADING_NUMBER}', 1)"
+                roles.rest[at] = replace(column, texts=numbers)
 
 
 def _from_postcodes(roles: Roles, postcodes: list[Sampled]) -> None:

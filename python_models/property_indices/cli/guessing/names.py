@@ -152,7 +152,7 @@ NOT_THE_PROPERTY = Words(
 DISTANCE = Words(r"dist|distance\w*|km|miles?|min(ute)?s?|density|population|score|rank")
 FEATURE = Words(
     r"\w*rooms?|beds?|bedroom\w*|\w*baths?|bathroom\w*|floors?|stor(e?y|ies)|level|cars?|garage\w*",
-    r"parking|condition|quality|grade|zimmer|pieces|kamers|habitaciones|quartos|층",
+    r"parking|condition|quality|grade|zimmer|pieces|kamers|habitaciones|quartos|fjherb|층|房",
 )
 
 YEAR = Words(r"\w*year\w*|yr\w*|\w*jahr|annee|ano|anno|jaar|rok|\w*년도?|\w*年")
@@ -197,6 +197,7 @@ NOT_MARKET_VALUE = Words(
     r"( (sale|transfer|deed))?|foreclos\w*( sale)?|reo|gift( deed)?|donation|inheritance",
     r"quit ?claim( deed)?|abnorml|abnormal|(non|not) ?(market|arms? ?s? ?length|valid|qualified).*",
     r"unqualified|invalid|exchange|echange|expropriation|adjudication|cancell?ed",
+    r"(\d+ )?(arrematacao|doacao|permuta|adjudicacao|schenkung|zwangsversteigerung)( .*)?",
 )
 ABOUT_THE_SALE = Words(r"\w*sale\w*|deed\w*|trans\w+|instrument|nature\w*|status|reason|terms|deal")
 STATUS = Words(r"\w*status|action|operation|change|op")

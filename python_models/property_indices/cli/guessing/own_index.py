@@ -209,6 +209,8 @@ def _set_regression(
     if variables.numeric:
         terms = [replace(one, column=named(one.column)).term for one in variables.numeric]
         entry.set("numeric", terms)
+    if variables.keeps_blanks:
+        entry.set("missing", "indicator", "Many records lack an area. They stay, with a dummy.")
     if categorical := [column for column in variables.categorical if column not in strata]:
         entry.set("categorical", categorical)
     if optional := [column for column in variables.optional if column not in strata]:
@@ -237,7 +239,8 @@ def _set_groups(
     if by:
         entry.set("by", by[:2], "A sub-index for each value.")
     # A trim on area would make the records that lack one incomplete.
-    has_area = AREA not in variables.optional and any(v.column == AREA for v in variables.numeric)
+    has_blanks = AREA in variables.optional or variables.keeps_blanks
+    has_area = not has_blanks and any(v.column == AREA for v in variables.numeric)
     trim = {
         "columns": ["price", area] if has_area else ["price"],
         "percentiles": [1, 99],

@@ -142,8 +142,8 @@ class Sources:
         return [Sampled(*pair) for pair in zip(made, zip(*rows, strict=True), strict=False)]
 
     def _note_uses(self, roles: Roles) -> None:
-        given = {column.name for column in roles.every if column not in roles.rest}
-        given = {*roles.columns, *roles.derive} if roles.columns else given
+        named = {*roles.columns, *roles.derive} or {column.name for column in roles.every}
+        given = named - {column.name for column in roles.rest} | set(roles.columns)
         if given & {"area_sqm", "area_sqft"}:
             self.uses[AREA] = Use.NUMBER
         self.uses |= {role: Use.LABEL for role in ("category", *PLACES) if role in given}

@@ -18,6 +18,7 @@ PLACES = ("community", "city", "region")
 
 _MOST_NUMERIC = 12
 _MOST_MISSING = 0.2
+_MOST_MISSING_AREA = 0.6
 _MOST_PLACES = 2000
 # A variable must explain this share of what is left, to be worth many levels or many blanks.
 _WORTHWHILE = 0.01
@@ -71,7 +72,7 @@ def is_place(name: str) -> bool:
     return any(name in each for each in (names.COMMUNITY, names.CITY, names.REGION, names.POSTCODE))
 
 
-def _is_feature(name: str) -> bool:
+def is_feature(name: str) -> bool:
     """Whether its name says that it describes the property, so that it needs no proof."""
     return is_size(name) or name in names.FEATURE or name in names.OF_THE_BUILDING
 
@@ -87,6 +88,7 @@ class Variables:
     cheap: dict[str, list[str]] = field(default_factory=dict)
     # The records that lack one of the numbers.
     incomplete: int = 0
+    keeps_blanks: bool = False
 
     @property
     def terms(self) -> int:
@@ -108,7 +110,7 @@ class Chooser:
         first = [name for name in (AREA, "category", *PLACES) if name in uses]
         labels = [name for name, use in uses.items() if use is Use.LABEL and name not in first]
         # A number of unknown meaning comes last, to be judged beside all that is known.
-        features = list(filter(_is_feature, numbers))
+        features = list(filter(is_feature, numbers))
         for name in dict.fromkeys((*first, *features, *labels, *numbers)):
             add = self._add_number if uses[name] is Use.NUMBER else self._add_label
             if reason := self._useless(name) or add(name):
@@ -116,7 +118,8 @@ class Chooser:
         whole = " and ".join(
             ["true", *(f"{_sql(one)} is not null" for one in self._chosen.numeric)]
         )
-        self._chosen.incomplete = int(self._one(f"count(*) filter (not ({whole}))"))
+        if not self._chosen.keeps_blanks:
+            self._chosen.incomplete = int(self._one(f"count(*) filter (not ({whole}))"))
         return self._chosen
 
     def _one(self, measure: str, rows: str | None = None) -> float:
@@ -146,12 +149,16 @@ class Chooser:
         is_log = name == AREA or (is_size(name) and self._one(f"avg(({column} <= 0)::int)") < 0.01)
         variable = Variable(name, is_log)
         missing = 1 - self._one(f"count({_sql(variable)})") / self._rows
-        if missing > _MOST_MISSING:
+        if name == AREA and missing <= _MOST_MISSING_AREA:
+            # It says too much to do without, so the records that lack it stay, with a dummy.
+            self._chosen.keeps_blanks = missing > _MOST_MISSING or bool(self._uneven(variable))
+        elif missing > _MOST_MISSING:
             return f"{missing:.0%} of the records lack it"
         whole = " and ".join(
             f"{_sql(one)} is not null" for one in (*self._chosen.numeric, variable)
         )
-        if self._one(f"avg(({whole})::int)") < 1 - _MOST_MISSING:
+        is_costly = self._one(f"avg(({whole})::int)") < 1 - _MOST_MISSING
+        if is_costly and not self._chosen.keeps_blanks:
             return "with its blanks, too many records would be incomplete"
         if name != AREA and (
             reason := self._misleading(variable) or self._costly(variable, missing)
@@ -161,7 +168,7 @@ class Chooser:
             return "there are enough variables for these records"
         self._chosen.numeric.append(variable)
         self._fit.add_number(_sql(variable))
-        if missing:
+        if missing and not self._chosen.keeps_blanks:
             self._chosen.optional.append(name)
         return None
 
@@ -179,26 +186,29 @@ class Chooser:
         is_serial = f"count(distinct {column}) = count(*) and bool_and({column} = floor({column}))"
         if self._rows >= 50 and not variable.is_log and self._one(f"({is_serial})::int"):
             return "it is an id"
-        if not _is_feature(variable.column):
+        if not is_feature(variable.column):
             is_positive = self._one(f"min({column})") > 0
             if self._fit.follows_trend(logged if is_positive else column):
                 return "it rises and falls with the market, so it probably comes from the price"
         return None
 
-    def _costly(self, variable: Variable, missing: float) -> str | None:
-        if missing and "category" in self._chosen.categorical:
+    def _uneven(self, variable: Variable) -> str | None:
+        if "category" in self._connection.table(self._deals).columns:
             [(kind, share)] = self._connection.sql(
                 f"select category, avg(({_sql(variable)} is null)::int) from {self._deals} "
                 "group by category order by count(*) < 10, 2 desc, 1 limit 1"
             ).fetchall()
             if share > _MOST_MISSING:
                 return f"{share:.0%} of the records of the category {kind or 'blank'} lack it"
+        return None
+
+    def _costly(self, variable: Variable, missing: float) -> str | None:
+        if missing and (reason := self._uneven(variable)):
+            return reason
         effect = self._fit.effect_of_number(_sql(variable))
         if missing > 0.05 and effect.gain < missing / 5:
             return f"it would cost {missing:.0%} of the records, and says little of the price"
-        if not (
-            _is_feature(variable.column) or (effect.is_clear and effect.gain > _WORTHWHILE / 2)
-        ):
+        if not (is_feature(variable.column) or (effect.is_clear and effect.gain > _WORTHWHILE / 2)):
             return "it says next to nothing of the price"
         return None
 
@@ -229,7 +239,7 @@ class Chooser:
                 return "it says next to nothing more of the price"
         if self._is_of_its_time(column):
             return "its values change with the date"
-        is_code = not (is_role or is_place(name) or _is_feature(name)) and levels <= 10
+        is_code = not (is_role or is_place(name) or is_feature(name)) and levels <= 10
         if is_code and name not in names.KIND and (cheap := self._fit.cheap_values(name)):
             self._chosen.cheap[name] = cheap
             if levels - len(cheap) < 2:
