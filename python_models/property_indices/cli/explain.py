@@ -13,6 +13,7 @@ from property_indices.cli.terminal import figure, say, say_table
 from property_indices.common.choices import choose
 from property_indices.common.errors import InputError
 from property_indices.common.periods import parse_period, period_label
+from property_indices.common.text import tidy
 from property_indices.publishing.warehouse import STARTED
 
 Row = dict[str, Any]
@@ -47,6 +48,7 @@ def explain_value(
         _say_value(series, value)
         _say_freeze(connection, value)
         _say_factors(connection, value)
+        _say_derivations(connection)
         _say_records(connection, value, limit)
 
 
@@ -154,6 +156,37 @@ def _say_factors(connection: Connection, value: Row) -> None:
     say_table(["factor", ">log points"], ((name, f"{100 * log:+.2f}") for name, log in rows))
 
 
+def _say_derivations(connection: Connection) -> None:
+    query = """
+        select steps.name, steps.expression, max(files.matched_share) as share
+        from main_input.derivations as steps
+        left join input_files as files on steps.name = files.file and steps.join_bit is not null
+        where not steps.is_layouts
+        group by all order by max(steps.position), 1, 2
+    """
+    if steps := _rows(connection, query):
+        say("\nColumns that the records were given:")
+    for step in steps:
+        found = "" if step["share"] is None else f". {step['share']:.1%} of them found a row"
+        say(f"  {step['name']}: {tidy(step['expression'])}{found}")
+
+
+def _say_own_derivations(connection: Connection, row: Row) -> None:
+    query = """
+        select steps.name, steps.expression, records.joined_bits & steps.join_bit as found
+        from main_input.derivations as steps
+        inner join main_work.stg_input__files as files on steps.file_key = files.file_key
+        inner join main_input.records as records on steps.file_key = records.file_key
+        where files.file = ? and records.line = ? and records.sheet is not distinct from ?
+        order by steps.position
+    """
+    if steps := _rows(connection, query, row["file"], row["line"], row["sheet"]):
+        say("\nIts columns were worked out in this order:")
+    for step in steps:
+        found = {None: "", 0: ". It found no row"}.get(step["found"], ". It found a row")
+        say(f"  {step['name']}: {tidy(step['expression'])}{found}")
+
+
 def _say_records(connection: Connection, value: Row, limit: int) -> None:
     keys = (value["index_id"], value["period"])
     counts = _rows(
@@ -234,3 +267,4 @@ def _follow(connection: Connection, index_id: str, record: str, period: str | No
                 if cell is not None
             ),
         )
+        _say_own_derivations(connection, row)

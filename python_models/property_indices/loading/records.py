@@ -37,6 +37,7 @@ _DERIVATIONS = {
     "expression": "varchar",
     # For a join, its bit in a record's `joined_bits`.
     "join_bit": "integer",
+    "is_layouts": "boolean",
 }
 
 
@@ -169,7 +170,7 @@ def _write_derivations(load: Load, files: dict[int, Opened]) -> None:
         laid = opened.layout.keys.derive.items() if opened.layout else ()
         own = [step for step in laid if step[0] not in (*source.columns, *source.constants)]
         steps = [*((*step, None) for step in (*own, *source.derive.items())), *shared]
-        rows += [(file_key, position, *step) for position, step in enumerate(steps, start=1)]
+        rows += [(file_key, at, *step, at < len(own)) for at, step in enumerate(steps)]
     load.write(
         "derivations", _DERIVATIONS, (dict(zip(_DERIVATIONS, row, strict=True)) for row in rows)
     )

@@ -193,9 +193,6 @@ class Selection(Scope):
     @contextmanager
     def read(self, connection: DuckDBPyConnection, table: Table) -> Iterator[Reading]:
         """The rows, on which the SQL of every value that has been asked for can run."""
-        if self.file.source.only_rows:
-            # The path through Python is the one that passes over rows.
-            table = replace(table, encoding=None)
         with read_table(connection, table, self.cells.columns, self.file.options) as reading:
             yield replace(reading, sql=self.steps.over(reading.sql))
 

@@ -12,7 +12,7 @@ from property_indices.common.errors import InputError
 from property_indices.reading import limits, streams
 from property_indices.reading.delimited import split
 from property_indices.reading.direct import may_go_directly, stage_directly
-from property_indices.reading.model import Column, Staged, Table
+from property_indices.reading.model import Column, ReadOptions, Staged, Table
 from property_indices.reading.staging import MOST_FOOTER_ROWS, Stage
 
 # Together these keep untidy lines a minority of the rows that tell how a file ends its lines.
@@ -25,7 +25,11 @@ class _NotSiftableError(Exception):
 
 
 def stage_sifted(
-    cursor: DuckDBPyConnection, table: Table, columns: Sequence[Column], folder: Path
+    cursor: DuckDBPyConnection,
+    table: Table,
+    columns: Sequence[Column],
+    folder: Path,
+    options: ReadOptions,
 ) -> Staged | None:
     """The staged rows, or None if the whole file must go through Python."""
     separator = table.separator or ","
@@ -38,7 +42,7 @@ def stage_sifted(
         if sum(bool("".join(cells).strip()) for _, cells in ending) <= MOST_FOOTER_ROWS:
             return None
         with Stage(table, columns, folder) as stage:
-            stage.add(table.header, untidy + ending)
+            stage.add(table.header, untidy + ending, options=options)
         if stage.has_second_header:
             return None
         tidy = stage_directly(cursor, replace(table, path=path), columns, folder)

@@ -22,6 +22,7 @@ from property_indices.reading.model import (
     Staged,
     Table,
 )
+from property_indices.reading.only_rows import only_wanted, tested_columns
 from property_indices.reading.parquet import open_parquet, stage_parquet
 from property_indices.reading.parsed import Source
 from property_indices.reading.partitions import partitions_of, stored_part, with_partitions
@@ -92,7 +93,7 @@ def read_table(
             format=table.format,
             encoding=staged.encoding,
             separator=table.separator,
-            header_line=table.header_line,
+            header_line=table.header_line or None,
             date_format=typed.date_format,
             decimal_mark=typed.decimal_mark,
             rows=staged.rows - typed.other_rows,
@@ -110,11 +111,12 @@ def _read(
     folder: Path,
     is_header_only: bool = False,
 ) -> tuple[Staged, Typed]:
+    every = [*columns, *tested_columns(table.header, table.name, options)]
     if is_header_only:
-        staged = first_rows.stage_header(*stored_part(table, columns), folder)
+        staged = first_rows.stage_header(*stored_part(table, every), folder)
     else:
-        staged = _stage(cursor, *stored_part(table, columns), options, folder)
-    staged = with_partitions(staged, table, columns)
+        staged = _stage(cursor, *stored_part(table, every), options, folder)
+    staged = only_wanted(cursor, with_partitions(staged, table, every), len(columns), options)
     source = Source(cursor, staged.sql, folder, table.name, staged.rows, options)
     return staged, type_columns(source, staged, columns, options)
 
@@ -145,7 +147,7 @@ def _stage(
     if table.format == "csv":
         return (
             stage_directly(cursor, table, columns, folder)
-            or stage_sifted(cursor, table, columns, folder)
+            or stage_sifted(cursor, table, columns, folder, options)
             or stage_delimited(table, columns, options, folder)
         )
     if table.format == "parquet":

@@ -194,3 +194,14 @@ def test_properties_postcodes_and_addresses_make_no_profiles_of_their_own(tmp_pa
 
     # In Dubai, a lease of the same property may give the category.
     assert load(tmp_path).sql(query).fetchall() == [("anywhere", 2), ("Dubai", 10)]
+
+
+def test_a_large_file_with_no_header_keeps_its_lines_between_a_head_and_a_trailer(tmp_path):
+    rows = "".join(f"B;20230105;{at};M;{at};{' ' * 900}\n" for at in range(2, 3002))
+    (tmp_path / "week.dat").write_text(f"A;head\n{rows}Z;3000\n")
+    header = [*DESCRIBED["header"], None]
+    write_config(tmp_path, sources=[{"files": "*.dat"} | DESCRIBED | {"header": header}])
+
+    found = load(tmp_path).sql("select count(*), bool_and(line = price) from records")
+
+    assert found.fetchall() == [(3000, True)]

@@ -9,7 +9,7 @@ from property_indices.cli.guessing.dating import guess_date
 from property_indices.cli.guessing.keys import guess_keys
 from property_indices.cli.guessing.market import guess_market_flags
 from property_indices.cli.guessing.roles import Roles
-from property_indices.cli.guessing.survey import Sampled
+from property_indices.cli.guessing.survey import Sampled, is_size
 from property_indices.cli.guessing.variables import is_feature
 from property_indices.common.errors import InputError
 
@@ -95,6 +95,9 @@ def _place_and_kind(roles: Roles) -> None:
 def _numbers_in_words(roles: Roles) -> None:
     """A feature such as `1985年` or `61 years` has too many values to be a category."""
     for at, column in enumerate(roles.rest):
+        # The words beside a size may be its unit, and differ from row to row.
+        if is_size(column.name):
+            continue
         if is_feature(column.name) and not column.is_number and len(column.distinct) > 30:
             found = [re.match(_LEADING_NUMBER, text or "") for text in column.texts]
             numbers = [match and match[1] for match in found]

@@ -96,8 +96,11 @@ class Fit:
         within = float(price @ own / (price @ price))
         between = float(trend @ own_trend / (trend @ trend))
         chance = 3 / len(price) ** 0.5
-        is_clear = abs(between) * trend.std() > chance * own.std()
-        return is_clear and abs(_correlation(price, own)) > chance and between / within > 0.75
+        margin = chance * own.std() / trend.std()
+        if abs(between) <= margin or abs(_correlation(price, own)) <= chance:
+            return False
+        # The two slopes of a share of the price are equal, but for chance.
+        return bool(between / within > min(0.75, 1 - margin / abs(within)) and between * within > 0)
 
     def cheap_values(self, name: str) -> list[str]:
         """The rarer values of a label whose prices are far below the rest's, and erratic."""
