@@ -25,7 +25,7 @@ select
 from {{ ref('int_observations_measured') }} as observations
 inner join indices on observations.index_key = indices.index_key
 where
-    coalesce(observations.exclusion, 'lacks_area') similar to 'lacks_area|limit_.*'
+    observations.is_in_scope
     and observations.period_no >= coalesce(indices.start_period_no, 0)
     and not exists (
         select 1 from in_other_currency as other
