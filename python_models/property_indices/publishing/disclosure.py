@@ -7,7 +7,7 @@ import json
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from itertools import groupby
+from itertools import chain, groupby
 from typing import Any
 
 import pyarrow as pa
@@ -223,7 +223,8 @@ def _safe_totals(build: Build) -> pa.Table:
             f"from {build.relations['amounts']}"
         ).fetchall()
     )
-    atoms = build.connection.execute(_ATOMS.format_map(build.relations)).fetchall()
+    result = build.connection.execute(_ATOMS.format_map(build.relations))
+    atoms = chain.from_iterable(iter(lambda: result.fetchmany(10_000), []))
     safe: list[int] = []
     for _, block in groupby(atoms, key=lambda atom: atom[0]):
         safe += safe_totals((atom[1:] for atom in block), build.settings.min_public_records, ranks)

@@ -18,6 +18,8 @@ from typing import TypeVar
 Total = TypeVar("Total", bound=Hashable)
 # A sum of unknowns, each with its coefficient. An unknown is the multiple taken of one total.
 Form = dict[int, int]
+# Up to this many small atoms, it is worth looking again after each is protected.
+_FEW = 40
 
 
 def safe_totals(
@@ -87,10 +89,6 @@ def _withheld(atoms: Mapping[tuple[int, ...], int], least: int) -> set[int]:
     return withheld
 
 
-# Up to this many small atoms, it is worth looking again after each is protected.
-_FEW = 40
-
-
 def _tag(place: int) -> int:
     """A negative unknown that only records where a condition came from. It is its own inverse."""
     return -1 - place
@@ -101,10 +99,12 @@ class _Conditions:
 
     def __init__(self) -> None:
         self._solved: dict[int, Form] = {}
+        # Every unknown that a solved form may hold.
+        self._seen: set[int] = set()
 
     def copy(self) -> "_Conditions":
         other = _Conditions()
-        other._solved = dict(self._solved)
+        other._solved, other._seen = dict(self._solved), set(self._seen)
         return other
 
     def reduce(self, form: Form, keep_tags: bool = False) -> Form:
@@ -117,10 +117,11 @@ class _Conditions:
         if form := self.reduce(form):
             # The totals most worth keeping go first, so that those left are the cheap ones.
             unknown = max(form)
-            for other, solved in self._solved.items():
+            for other, solved in self._solved.items() if unknown in self._seen else ():
                 if unknown in solved:
                     self._solved[other] = _without(unknown, solved, form)
             self._solved[unknown] = form
+            self._seen.update(form)
 
     def impose_large(self, atoms: list[tuple[Form, int]], least: int) -> list[tuple[Form, int]]:
         """Impose every large set of atoms that move together, and return the others."""

@@ -25,12 +25,13 @@ def chart_data(index: Index, details: Details, is_synthetic: bool) -> dict[str, 
     packed = []
     for series in index.series:
         columns = series.columns
+        periods = columns["period"]
         marks = zip(*(columns[name] for name in _MARKS), strict=True)
         packed.append(
             {
                 "label": series.label,
                 "base": series.about["base_period"],
-                "first": places[columns["period"][0]] if columns["period"] else 0,
+                "first": places[periods[0]] if periods else 0,
                 "observations": columns["observations"],
                 "state": [states.setdefault(mark, len(states)) for mark in marks],
                 **{name: _steps(columns[name]) for name in _FIGURES},

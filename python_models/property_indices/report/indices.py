@@ -15,15 +15,10 @@ from property_indices.definitions.registry import methods
 from property_indices.report import wording
 from property_indices.report.build import Build
 from property_indices.report.columns import plain
+from property_indices.report.values import NO_COLUMNS, Columns, read_columns
 
 Row = dict[str, Any]
 
-_COLUMNS = (
-    *("period", "index_value", "level", "ci_low", "ci_high", "observations", "status"),
-    *("is_provisional", "note", "change_pct", "change_year_pct"),
-    *("index_value_sa", "index_value_real", "standard_error", "quality"),
-    *("change_standard_error", "change_year_standard_error", "imputed_share", "average_price"),
-)
 _NORMAL_95 = 1.959963984540054
 # How the methods that have cells of their own name them.
 _CELLS = (("city", "category"), ("region", "city", "category"))
@@ -38,11 +33,11 @@ class Series:
     # Its value in each column that it is split by.
     parts: dict[str, str]
     # Its columns of `index_values`, in order of period.
-    columns: dict[str, list[Any]]
+    columns: Columns
 
     def row(self, place: int) -> Row:
         """A period's row, with the margins of error of its changes, in percentage points."""
-        row = {name: values[place] for name, values in self.columns.items()}
+        row = self.columns.row(place)
         for name in ("change", "change_year"):
             percent, margin = row[f"{name}_pct"], _margin(row, f"{name}_standard_error")
             is_known = percent is not None and percent > -100 and margin is not None
@@ -248,9 +243,7 @@ class Index:
 
 def read_indices(build: Build) -> list[Index]:
     """Those that have a value come first."""
-    lists = ", ".join(f"list({name} order by period_start) as {name}" for name in _COLUMNS)
-    query = f"select index_id, segment, {lists} from {{index_values}} group by index_id, segment"
-    columns = {(row.pop("index_id"), row.pop("segment")): row for row in build.rows(query)}
+    columns = read_columns(build)
     described = build.rows(
         "select * from {index_series} order by index_id, lower(segment), segment"
     )
@@ -265,7 +258,7 @@ def read_indices(build: Build) -> list[Index]:
                 position,
                 row["name"].removeprefix(f"{rows[0]['name']}: ") if position else "All",
                 parts[row["segment"]],
-                columns.get((index_id, row["segment"]), {name: [] for name in _COLUMNS}),
+                columns.get((index_id, row["segment"]), NO_COLUMNS),
             )
             for position, row in enumerate(rows)
         ]
