@@ -118,6 +118,7 @@ select
     price,
     area_sqm,
     area_sqft,
+    is_in_scope,
     {% for slot in variable_slots %}
         case
             when is_indicator_{{ slot }} then cast(usable_{{ slot }} is null as double)
