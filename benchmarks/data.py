@@ -168,6 +168,24 @@ def loan_book(bench: Bench, rows: int) -> Path:
     return bench.cached(f"loan_book_{rows}", write)
 
 
+def sales_with_homes(bench: Bench, rows: int, homes: int) -> Path:
+    """A `data_dir` with those sales, and a table of some of their homes to join."""
+    original = only_file(sales(bench, rows))
+
+    def write(folder: Path) -> None:
+        (folder / original.name).hardlink_to(original)
+        (folder / "reference").mkdir()
+        query = f"""
+            select property_id, bedrooms as listed_bedrooms, 'Synthetic ' || building as name
+            from ({_SALES}) where record_id[-1] in ('0', '2', '4', '6', '8')
+        """
+        given = {"first": 0, "last": 2 * homes, "path": str(folder / "reference" / "homes.csv")}
+        with _connect() as connection:
+            connection.execute(f"copy ({query}) to $path", given)
+
+    return bench.cached(f"sales_{rows}_with_{homes}_homes", write)
+
+
 def only_file(data_dir: Path) -> Path:
     (path,) = data_dir.glob("*.csv")
     return path

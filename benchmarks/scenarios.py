@@ -1,5 +1,6 @@
 """The work that is timed, and the target for each piece."""
 
+import json
 import math
 import shutil
 from collections.abc import Callable, Iterator
@@ -244,6 +245,31 @@ def loans(bench: Bench) -> Iterator[Result]:
     yield Result(f"A loan book, {rows:,} sales", [without, book], targets, [_same(book, without)])
 
 
+def derive(bench: Bench) -> Iterator[Result]:
+    """Five derived columns and a join to two million homes, beside the same index without."""
+    rows = bench.rows(10 * MILLION)
+    folder = data.sales_with_homes(bench, rows, rows // 5)
+    # Each is a variable of the plain index in another form, so the figures must be the same.
+    derived = {
+        "storeys_up": "greatest(floor_number - 1, 0)",
+        "decades_old": "(year(date) - (year(date) - age)) / 10",
+        "metro_m": "case when metro_km >= 0 then metro_km * 1000 end",
+        "known_bedrooms": "coalesce(listed_bedrooms, bedrooms)",
+        "district": "upper(substr(community, 11))",
+    }
+    *numbers, district = derived
+    index = FISHER | {"numeric": ["ln(area_sqm)", *numbers], "categorical": [district]}
+    joins = [{"file": "reference/homes.csv", "keys": ["property_id"]}]
+    plain = bench.build(folder, [FISHER], "without")
+    with bench.scratch() as scratch:
+        config = scratch / "indices.yml"
+        document = {"synthetic": True, "joins": joins, "derive": derived, "indices": [index]}
+        config.write_text(json.dumps(document))
+        ours = bench.build(folder, name="with", config=config)
+    work = f"Five derived columns and a join, {rows:,} sales"
+    yield Result(work, [ours, plain], [_time_ratio(ours, plain, 1.3)], [_same(ours, plain)])
+
+
 def reader(bench: Bench) -> Iterator[Result]:
     """Reading and typing a clean CSV, beside DuckDB's all-text load; memory at two sizes."""
     rows = bench.rows(MILLION)
@@ -293,6 +319,6 @@ SCENARIOS: dict[str, Callable[[Bench], Iterator[Result]]] = {
     scenario.__name__: scenario
     for scenario in (
         *(million, fisher_10m, fisher_1m, robust_1m, robust_10m, hpipy, register, sample),
-        *(scaling, spill, buildings, strata, loans, reader, releases),
+        *(scaling, spill, buildings, derive, strata, loans, reader, releases),
     )
 }

@@ -1,3 +1,4 @@
+import json
 from datetime import date
 
 import duckdb
@@ -9,6 +10,7 @@ from property_indices.common.errors import InputError
 from property_indices.definitions.catalogue import resolve
 from property_indices.definitions.expressions import Expression, Value
 from property_indices.definitions.expressions.functions import FUNCTIONS
+from property_indices.loading.run import load_tables
 from property_indices.reading import Kind
 
 ROW = {
@@ -268,3 +270,18 @@ def test_joins_and_derive_see_corrections(tmp_path):
 def test_a_mistake_in_a_join(tmp_path, join, said):
     with pytest.raises(InputError, match=said):
         joined(tmp_path, {"file": "energy.csv"} | join)
+
+
+def test_a_host_model_is_joined_and_derived_like_a_file(tmp_path):
+    rates = [{"since": "2019-01-01", "rate": 2}, {"since": "2020-01-02", "rate": 3}]
+    write_csv(tmp_path / "reference" / "rates.csv", [row | {"currency": "USD"} for row in rates])
+    join = {"file": "reference/rates.csv", "keys": "currency", "valid_from": "since"}
+    write_config(tmp_path, joins=[join], derive={"price": "amount * rate", "currency": "'EUR'"})
+    host = "select date '2020-01-01' + range::int date, 10 amount, 'usd' currency from range(2)"
+    connection = duckdb.connect()
+
+    given = json.dumps({"data_dir": str(tmp_path), "records_model": "deals"})
+    load_tables(connection, "main", given, host)
+
+    found = connection.sql("select price, currency from records order by date").fetchall()
+    assert found == [(20, "EUR"), (30, "EUR")]
