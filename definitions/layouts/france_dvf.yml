@@ -4,8 +4,10 @@ recognise:
   # Etalab's geolocated files.
   - has: [id_mutation, date_mutation, nature_mutation, valeur_fonciere, type_local,
           surface_reelle_bati]
+    gives_way: true
   # The DGFiP's own files.
   - has: [date mutation, nature mutation, valeur fonciere, type local, surface reelle bati]
+    gives_way: true
     names:
       date_mutation: date mutation
       numero_disposition: no disposition

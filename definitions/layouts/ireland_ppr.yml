@@ -2,6 +2,7 @@
 # See docs/ireland.md.
 recognise:
   - has: [date of sale*, county, price*, not full market price, vat exclusive]
+    gives_way: true
 optional: [eircode, property size description]
 usual_day_first: true
 usual_decimal: "."

@@ -11,6 +11,7 @@ recognise:
     first_row: {unique_id: *id, record_status: '[acd]'}
   # The search page's download, which has SAON before PAON: with its header, and without.
   - has: [unique_id, price_paid, deed_date, postcode, property_type, paon, saon]
+    gives_way: true
     header: &search [unique_id, price_paid, deed_date, postcode, property_type, new_build,
                      estate_type, saon, paon, street, locality, town, district, county,
                      transaction_category, linked_data_uri]

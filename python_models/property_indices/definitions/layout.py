@@ -20,6 +20,8 @@ class Form(Strict):
     """For a file with no header: regular expressions that some of a row's cells match whole."""
     names: dict[ColumnName, Text] = {}
     """For a column that the layout reads, its other name in this form."""
+    gives_way: bool = False
+    """Leave alone a file that also has the columns `date` and `price`: someone has prepared it."""
     name: Text | None = None
     """What `input_files` calls this form, if not by the layout's name."""
 

@@ -68,6 +68,12 @@ class Recogniser:
         def match(row: Sequence[str]) -> tuple[LayoutFile | None, Form] | None:
             for layout in [named] if named else self._candidates(file):
                 for form in layout.forms:
+                    if (
+                        form.gives_way
+                        and not named
+                        and {*row, *file.source.columns} >= {*_REQUIRED}
+                    ):
+                        continue
                     if fits(form, row if form.has else row[: len(row) - folders]):
                         return layout, form
             if named and named.is_shipped and not file.source.header:

@@ -97,10 +97,12 @@ class AsRecord(Scope):
 
     def value(self, name: str, kind: Kind) -> Value:
         before = self.before
-        if name in AREAS and not before.has(name):
+        has_both = kind is Kind.NUMBER and all(map(before.has, AREAS))
+        if name in AREAS and (has_both or not before.has(name)):
             sqm, sqft = (before.value(area, Kind.NUMBER) for area in AREAS)
-            area = replace(in_both_units(sqm, sqft)[name], bad=first_text(sqm.bad, sqft.bad))
-            return convert(area, Kind.NUMBER, kind)
+            area = in_both_units(sqm, sqft)[name].sql
+            bad = f"case when {area} is null then {first_text(sqm.bad, sqft.bad)} end"
+            return convert(Value(area, bad), Kind.NUMBER, kind)
         if name in ("price_per_sqm", "price_per_sqft") and not before.has(name):
             unit = name.removeprefix("price_per_")
             return Expression.parse(f"price / nullif(area_{unit}, 0)").value(self, kind)

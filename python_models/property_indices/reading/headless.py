@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from itertools import chain
 
 from property_indices.common.errors import InputError
 from property_indices.reading import headers
@@ -13,13 +12,11 @@ _DIGIT = re.compile(r"\d")
 
 
 def unglued(lines: Iterator[str], header: Sequence[str], separator: str) -> Iterator[str]:
-    """The lines, without a header that runs straight on into the first row."""
-    first = next(lines, "")
-    for quote in ("", '"'):
-        written = separator.join(f"{quote}{name}{quote}" for name in header if name)
-        if first.lower().startswith(written) and first[len(written) :].strip(f"{separator}\r\n"):
-            first = first[len(written) :]
-    return chain([first], lines)
+    """The lines, without any header that runs straight on into a row."""
+    forms = [separator.join(f"{mark}{name}{mark}" for name in header if name) for mark in ("", '"')]
+    for line in lines:
+        written = next((form for form in forms if line[: len(form)].lower() == form), "")
+        yield line[len(written) :] if line[len(written) :].strip(f"{separator}\r\n") else line
 
 
 def fit_header(

@@ -7,13 +7,19 @@ with indices as (
 ),
 
 variables as (
-    select * from {{ ref('stg_definitions__numbers') }}
-    where role = 'variable' and field not in {{ text_list(measures('row').keys()) }}
+    select numbers.*
+    from {{ ref('stg_definitions__numbers') }} as numbers
+    inner join indices
+        on numbers.index_key = indices.index_key and array_contains(indices."numeric", numbers.term)
+    where numbers.role = 'variable' and numbers.field not in ('area_sqm', 'area_sqft')
 ),
 
 labels as (
-    select * from {{ ref('int_cell_values') }}
-    where role = 'level' and field not in {{ text_list(profile_columns()) }}
+    select cells.*
+    from {{ ref('int_cell_values') }} as cells
+    inner join indices
+        on cells.index_key = indices.index_key and array_contains(indices.categorical, cells.field)
+    where cells.role = 'level' and cells.field not in {{ text_list(profile_columns()) }}
 ),
 
 sampling as (
@@ -32,7 +38,6 @@ sampled as (
     select observations.*
     from {{ ref('int_observations_measured') }} as observations
     inner join sampling on observations.index_key = sampling.index_key
-    inner join indices on observations.index_key = indices.index_key
     where
         observations.exclusion is null
         and {{ fingerprint(['observations.price', 'observations.period_no']) }} % sampling.one_in

@@ -51,7 +51,7 @@ select
     || ' records' || coalesce(' of ' || nullif(losses.segment, 'all'), '') || ' ('
     || cast(round(100 * losses.lost_count / losses.record_count) as integer)
     || '%) are left out because they lack ' || losses.term
-    || '. Remove that variable, or fill its blanks.' as message
+    || '. Fill its blanks, or define the index without it.' as message
 from losses
 inner join {{ ref('int_indices_published') }} as indices on losses.index_key = indices.index_key
 where losses.lost_count >= 10 and losses.lost_count >= 0.25 * losses.record_count

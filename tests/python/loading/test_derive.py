@@ -23,6 +23,8 @@ VALUES = {
     "price + 0.5": "1250001",
     "code": "007",
     "left(date, 7) || ' ' || price": "2021-03 1250000.5",
+    "substring(postcode from position(' ' in postcode) + 1 for 2)": "5a",
+    "regexp_full_match(translate(code, '0', '1'), '11|117')": "true",
     "code + 1": "8",
     "code || '-' || 1.0": "007-1",
     "-7 // 2": "-4",

@@ -55,6 +55,12 @@ def test_every_form_of_price_paid_gives_the_same_record(tmp_path):
     ]
 
 
+def test_search_downloads_that_were_pasted_together_lose_no_row(tmp_path):
+    (tmp_path / "a.csv").write_text((SEARCH_HEADER + SEARCH * 2) * 2)
+
+    assert records(tmp_path, "price") == [(250000,)] * 4
+
+
 def test_a_sources_own_keys_apply_on_top_of_a_layout(tmp_path):
     (tmp_path / "pp.csv").write_text(BULK)
     source = {"files": "*.csv", "columns": {"city": "town"}, "derive": {"price": "price / 2"}}
@@ -205,3 +211,12 @@ def test_a_large_file_with_no_header_keeps_its_lines_between_a_head_and_a_traile
     found = load(tmp_path).sql("select count(*), bool_and(line = price) from records")
 
     assert found.fetchall() == [(3000, True)]
+
+
+def test_a_registrys_file_that_was_prepared_by_hand_is_left_as_it_is(tmp_path):
+    row = {"Date of Sale": "01/02/2012", "County": "Cork", "Not Full Market Price": "No"}
+    write_csv(
+        tmp_path / "a.csv", [row | {"VAT Exclusive": "Yes", "date": "2012-02-01", "price": 227}]
+    )
+
+    assert records(tmp_path, "price, market") == [(227, None)]

@@ -44,7 +44,7 @@ def copy_rows(
         try:
             with selection.read(load.connection, opened.table) as reading:
                 load.connection.execute(
-                    f"create table {target} as select {listed} from ({reading.sql})"
+                    f"create or replace table {target} as select {listed} from ({reading.sql})"
                 )
             return doubts
         except InputError as error:

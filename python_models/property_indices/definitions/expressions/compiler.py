@@ -1,5 +1,6 @@
 """Give each part of an expression its type, and write its SQL."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -297,6 +298,8 @@ def _constant(value: bool | float | str | None, kind: Kind) -> str:
         return sql_text(text)
     try:
         if kind is Kind.NUMBER:
+            if not math.isfinite(float(value)):
+                raise ValueError
             return f"cast('{float(value)!r}' as double)"
         if kind is Kind.DATE:
             return f"cast('{date.fromisoformat(text)}' as date)"

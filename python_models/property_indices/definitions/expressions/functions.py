@@ -168,6 +168,7 @@ FUNCTIONS: dict[str, Function] = {
         "ttn", _TEXT, lambda text, mark, at: f"split_part({text}, {mark}, nullif({_whole(at)}, 0))"
     ),
     "replace": Function("ttt", _TEXT, "replace({0}, {1}, {2})"),
+    "translate": Function("ttt", _TEXT, "translate({0}, {1}, {2})"),
     "lpad": _padded("l"),
     "rpad": _padded("r"),
     "like": Function("tt", _FLAG, "(lower({0}) like lower({1}))"),
@@ -177,6 +178,9 @@ FUNCTIONS: dict[str, Function] = {
     },
     "regexp_matches": Function(
         "tKK", _FLAG, lambda text, *pattern: f"regexp_matches({text}, {_pattern(*pattern)})", ("",)
+    ),
+    "regexp_full_match": Function(
+        "tK", _FLAG, lambda text, form: f"regexp_matches({text}, {_pattern(f'^(?:{form})$')})"
     ),
     "regexp_extract": Function(
         "tKK",

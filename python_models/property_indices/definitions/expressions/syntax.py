@@ -1,5 +1,6 @@
 """Parse an expression into a tree of calls, columns and constants."""
 
+import math
 import re
 from dataclasses import dataclass
 from functools import cache
@@ -18,7 +19,8 @@ class _Parser(DuckDB.parser_class):  # type: ignore[misc, valid-type]
 
     FUNCTIONS: dict[str, object] = {}
     FUNCTION_PARSERS = {
-        name: DuckDB.parser_class.FUNCTION_PARSERS[name] for name in ("CAST", "TRY_CAST", "EXTRACT")
+        name: DuckDB.parser_class.FUNCTION_PARSERS[name]
+        for name in ("CAST", "TRY_CAST", "EXTRACT", "SUBSTRING", "POSITION")
     }
 
 
@@ -119,6 +121,13 @@ def _node(node: exp.Expr) -> Node:
             return _cast(node)
         case exp.Extract():
             return _call(node.this.name.lower(), node.expression)
+        case exp.Substring():
+            parts = (node.args.get(key) for key in ("this", "start", "length"))
+            return _call("substr", *filter(None, parts))
+        case exp.StrPosition() if not node.args.get("position"):
+            return _call("strpos", node.this, node.args["substr"])
+        case exp.Anonymous() if node.name.lower() == "pi" and not node.expressions:
+            return Constant(math.pi)
         case exp.Anonymous():
             return _call(node.name.lower(), *node.expressions)
     raise _Refused(node)
