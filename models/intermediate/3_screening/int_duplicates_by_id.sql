@@ -39,6 +39,7 @@ candidates as (
         profiles.source as source_key,
         profiles.deal as deal_key,
         files.file,
+        settings.rules_version,
         case records.record_status when 'deleted' then 3 when 'changed' then 2 else 1 end
             as status_no,
         -- Like units of one portfolio are counted off within a file, so that they stay apart
@@ -54,25 +55,25 @@ candidates as (
     inner join repeated on {{ fingerprint(['records.record_id']) }} = repeated.id_key
     inner join profiles on records.profile_key = profiles.profile_key
     inner join files on records.file_key = files.file_key
+    cross join settings
 ),
 
 compared as (
     select
-        candidates.*,
+        *,
         -- An update may move the date of the deal, which then says nothing of which came last.
         case
             when count(record_status) over ids > 0 then reported_date
             else coalesce(reported_date, date)
         end as version_date,
-        settings.rules_version >= 2 and is_lot is null and coalesce(
+        rules_version >= 2 and is_lot is null and coalesce(
+            false
             {% for value in [fold('property_id'), fold('address'), 'area_sqm'] %}
-                min({{ value }}) over deeds != max({{ value }}) over deeds or
-            {% endfor %}
-            false,
+                or min({{ value }}) over deeds != max({{ value }}) over deeds
+            {% endfor %},
             false
         ) as is_multi_property
     from candidates
-    cross join settings
     window
         ids as (partition by market_key, source_key, deal_key, record_id, part, lot_no),
         deeds as (

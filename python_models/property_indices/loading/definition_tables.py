@@ -7,11 +7,11 @@ from property_indices.definitions.catalogue import Entry
 from property_indices.definitions.common import Definition, RecordsDefinition
 from property_indices.definitions.fields import Fields
 from property_indices.definitions.lacking import Indicator, MayLack
+from property_indices.definitions.parts import scalar_text
 from property_indices.definitions.registry import methods
 from property_indices.definitions.variants import Variant, variants_of
 from property_indices.loading.context import Load
 from property_indices.loading.definition_columns import definition_columns, definition_row
-from property_indices.loading.selection import scalar_text
 
 Row = dict[str, Any]
 

@@ -17,7 +17,7 @@ from property_indices.definitions.layout import Form, Layout
 from property_indices.definitions.mistakes import validate
 from property_indices.loading.folder import InputFile
 from property_indices.loading.scopes import AREAS, AsRecord, Derived, Scope, check_names, from_here
-from property_indices.loading.selection import Constants, Recoded, Selection
+from property_indices.loading.selection import FILE_NAME, Constants, Recoded, Selection
 from property_indices.reading import read_yaml
 
 FOLDER = "layouts"
@@ -139,7 +139,7 @@ class Laid(Selection):
             scope = self._joined(scope, join)
         for name, text in theirs(keys.derive).items():
             expression = Expression.parse(text)
-            known = AsRecord(scope).names
+            known = AsRecord(scope).names | {FILE_NAME}
             check_names(expression, known | optional, f"{place}: derive: {name}")
             optional.add(name)
             is_possible = not expression.columns or known.intersection(expression.columns)

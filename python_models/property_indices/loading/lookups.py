@@ -6,9 +6,10 @@ from typing import Any
 
 from property_indices.common.errors import InputError, suggest
 from property_indices.common.text import fold, sql_name, tidy
+from property_indices.definitions.expressions import SQL_TYPES
 from property_indices.loading.context import Load
 from property_indices.loading.folder import InputFile
-from property_indices.loading.selection import SQL_TYPES, Selection, names_in
+from property_indices.loading.selection import Selection, names_in
 from property_indices.reading import HeaderNotFound, Kind, Table, open_table
 
 Row = dict[str, Any]

@@ -12,6 +12,7 @@ from property_indices.common.columns import DISTANCES, FROM_BUILDINGS, MEASURES
 from property_indices.common.errors import InputError
 from property_indices.common.resources import project_dir
 from property_indices.common.text import fold, sql_name, sql_text
+from property_indices.definitions.expressions import NO_TEXT
 from property_indices.loading.context import Load
 from property_indices.loading.corrections import read_corrections, write_corrections
 from property_indices.loading.enrichment import Enrichment
@@ -24,7 +25,7 @@ from property_indices.loading.record_query import (
     shared_constants,
     table_columns,
 )
-from property_indices.loading.selection import NO_TEXT, Selection
+from property_indices.loading.selection import Selection
 from property_indices.reading import FileFacts, HeaderNotFound, NoTable
 from property_indices.reading.streams import sha256
 

@@ -25,8 +25,6 @@ from property_indices.loading.scopes import (
 )
 from property_indices.reading import Column, Kind, Reading, Table, Unit, read_table
 
-__all__ = ["NO_TEXT", "SQL_TYPES", "Selection", "names_in", "scalar_text"]
-
 FILE_NAME = "file_name"
 UNITS = {
     "price": Unit.PRICE,

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 from property_indices.common.errors import suggest
 from property_indices.common.text import fold, sql_text
+from property_indices.definitions.expressions import NO_TEXT
 from property_indices.loading.folder import InputFile
-from property_indices.loading.selection import NO_TEXT, Selection, names_in
+from property_indices.loading.selection import Selection, names_in
 from property_indices.reading import HeaderNotFound, Kind, NoTable, Table, open_table
 
 # Money is summed as decimals, which hold no more than this.
