@@ -4,7 +4,7 @@ from property_indices.report.build import Build
 
 _LATEST = """
     select series.index_id, series.base_period, latest.period, latest.index_value,
-        latest.is_provisional
+        latest.is_provisional, latest.quality
     from {index_series} as series
     left join (
         select * from {index_values}
@@ -42,9 +42,10 @@ def summarise(build: Build) -> str:
         figure = "no value"
         if row["index_value"] is not None:
             provisional = ", provisional" if row["is_provisional"] else ""
+            poor = ", poor quality" if row["quality"] == "poor" else ""
             figure = (
                 f"{row['period']:<7} {row['index_value']:7.1f}  "
-                f"({row['base_period']} = 100{provisional})"
+                f"({row['base_period']} = 100{provisional}{poor})"
             )
         lines.append(f"  {row['index_id']:<{width}}  {figure}")
     lines += _revisions(build) + _announcements(build)
