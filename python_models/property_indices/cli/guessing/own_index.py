@@ -210,7 +210,11 @@ def _set_regression(
         terms = [replace(one, column=named(one.column)).term for one in variables.numeric]
         entry.set("numeric", terms)
     if variables.keeps_blanks:
-        entry.set("missing", "indicator", "Many records lack an area. They stay, with a dummy.")
+        why = (
+            "Check: many records lack an area. They stay, with a dummy, so a shift to larger homes "
+            "among them may pass for a rise. Remove this key to leave them out."
+        )
+        entry.set("missing", "indicator", why)
     if categorical := [column for column in variables.categorical if column not in strata]:
         entry.set("categorical", categorical)
     if optional := [column for column in variables.optional if column not in strata]:
