@@ -20,7 +20,8 @@ with banded as (
         sum(case when value between 0 and {{ most }} then {{ exact_money('value') }} end) as value,
         sum(case when estimated_value < {{ most }} then {{ exact_money('estimated_value') }} end)
             as estimated_value,
-        sum(case when balance between 0 and {{ most }} then {{ exact_money('balance') }} end) as balance
+        sum(case when balance between 0 and {{ most }} then {{ exact_money('balance') }} end)
+            as balance
     from {{ ref('revaluations') }}
     group by coalesce(index_id, ''), band_no
 ),
@@ -37,7 +38,7 @@ totals as (
         sum(balance) filter (where band_no <= {{ edges | length + 1 }}) as rated_balance,
         sum(estimated_value) filter (where band_no <= {{ edges | length + 1 }}) as rated_value
     from banded
-    group by cube (index_id, band_no)
+    group by cube(index_id, band_no)
     having count(*) > 0
 )
 

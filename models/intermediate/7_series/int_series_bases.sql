@@ -18,7 +18,8 @@ with periods as (
         deflators.deflator
     from {{ ref('int_values_carried') }} as periods
     cross join {{ ref('stg_input__settings') }} as settings
-    inner join {{ ref('int_indices_published') }} as indices on periods.index_key = indices.index_key
+    inner join {{ ref('int_indices_published') }} as indices
+        on periods.index_key = indices.index_key
     left join {{ ref('stg_reference__deflators') }} as deflators
         on indices.index_id = deflators.index_id and periods.period_no = deflators.period_no
     where periods.index_value is not null

@@ -2,7 +2,9 @@
 -- tells apart, in any index. From these, publishing finds what a subtraction would give away.
 -- `kind` is `sales` for a period's total, and `base` for the price behind `average_price`.
 {% set place = ['index_key', 'group_key', 'period_no'] %}
-{% set has_overlap = any_variant("role = 'main' and input = 'records' group by input having count(*) > 1") %}
+{% set has_overlap = any_variant(
+    "role = 'main' and input = 'records' group by input having count(*) > 1"
+) %}
 
 with indices as (
     select * from {{ ref('int_indices_published') }}
@@ -157,7 +159,8 @@ select
     series.period_months
 from atoms
 inner join groups on atoms.index_key = groups.index_key and atoms.group_key = groups.group_key
-inner join series on groups.index_key = series.index_key and groups.segment = series.computed_segment
+inner join series
+    on groups.index_key = series.index_key and groups.segment = series.computed_segment
 left join bases
     on
         groups.index_key = bases.index_key

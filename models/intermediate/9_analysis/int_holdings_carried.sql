@@ -149,7 +149,7 @@ select
             else 'The interval covers the index''s error, not this property''s.'
         end,
         case
-            when dispersion.is_resale is null then 'No range: there are too few sales to measure one.'
+            when dispersion.is_resale is null then 'No range: too few sales to measure one.'
             when not dispersion.is_resale then 'Its range is wide: it is from like properties.'
         end
     ) as note,
@@ -170,7 +170,8 @@ select
 from wanted
 inner join kinds on wanted.kind_key = kinds.kind_key
 inner join asked on wanted.kind_key = asked.kind_key
-left join narrowest on wanted.kind_key = narrowest.kind_key and wanted.period_no = narrowest.period_no
+left join narrowest
+    on wanted.kind_key = narrowest.kind_key and wanted.period_no = narrowest.period_no
 left join {{ ref('int_price_dispersion') }} as dispersion
     on
         narrowest.index_key = dispersion.index_key

@@ -45,8 +45,9 @@ sales as (
             'profiles.building', 'profiles.category', 'profiles.subtype', 'profiles.deal',
             'floor(ln(observations.area_sqm) / ' ~ area_band ~ ')'
         ]) }} as like_key,
-        {{ fingerprint(['records.record_id', 'records.date', 'records.price', 'records.area_sqm']) }}
-            as draw
+        {{ fingerprint([
+            'records.record_id', 'records.date', 'records.price', 'records.area_sqm'
+        ]) }} as draw
     from {{ ref('int_observations_measured') }} as observations
     inner join headlines
         on
@@ -85,7 +86,10 @@ pairs as (
 ),
 
 spans as (
-    select * from (values (0, 11), (12, 35), (36, 71), (72, 999999)) as spans (first_month, last_month)
+    select
+        bounds.first_month,
+        bounds.last_month
+    from (values (0, 11), (12, 35), (36, 71), (72, 999999)) as bounds (first_month, last_month)
 ),
 
 -- A span has its own range if it has enough resales. A row with no span is of all the pairs.
@@ -99,9 +103,7 @@ ranges as (
         percentile_cont(0.975) within group (order by pairs.error) as high
     from pairs
     inner join spans on pairs.months between spans.first_month and spans.last_month
-    group by grouping sets (
-        (pairs.index_key, pairs.is_resale, spans.first_month), (pairs.index_key, pairs.is_resale)
-    )
+    group by pairs.index_key, pairs.is_resale, rollup(spans.first_month)
     having
         count(*) >= case
             when spans.first_month is null then {{ fewest_pairs }} else {{ fewest_pairs_of_a_span }}

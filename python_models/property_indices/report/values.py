@@ -24,9 +24,10 @@ class Columns(Mapping[str, list[Any]]):
 
     def __getitem__(self, name: str) -> list[Any]:
         part = self._arrays[name][self._rows]
-        return list(
-            (np.where(np.isnan(part), None, part) if part.dtype == float else part).tolist()
-        )
+        cells = part.astype(object)
+        if part.dtype == float:
+            cells[np.isnan(part)] = None
+        return list(cells.tolist())
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._arrays)

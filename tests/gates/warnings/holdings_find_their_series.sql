@@ -17,6 +17,13 @@ unknown as (
     qualify column_count = min(column_count) over (partition by kind_key)
 ),
 
+files as (
+    select distinct
+        file,
+        fields
+    from kinds
+),
+
 splits as (
     select * from {{ ref('stg_definitions__labels') }}
     where role = 'by'
@@ -33,14 +40,14 @@ inner join targets on unknown.index_key = targets.index_key
 group by kinds.file, targets.index_id, unknown.asked_segment
 union all
 select
-    kinds.file || ' has none of the columns that index ' || targets.index_id || ' is split by ('
+    files.file || ' has none of the columns that index ' || targets.index_id || ' is split by ('
     || string_agg(distinct splits.field, ', ' order by splits.field)
     || '), so its holdings follow the headline.' as message
 from targets
 inner join splits on targets.index_key = splits.index_key
-cross join (select distinct file, fields from kinds) as kinds
-group by kinds.file, targets.index_id
-having not bool_or(array_contains(kinds.fields, splits.field))
+cross join files
+group by files.file, targets.index_id
+having not bool_or(array_contains(files.fields, splits.field))
 union all
 select
     file || ': ' || {{ counted('sum(holding_count)', 'holding is', 'holdings are') }}
