@@ -64,7 +64,8 @@ def uses(definition: Definition, limit_keys: Mapping[str, list[str]]) -> Iterato
 def _key_naming(definition: Definition, term: str) -> str:
     """The key under which a term is listed, or `method` where the method itself needs it."""
     for key, value in definition:
-        if isinstance(value, list) and term in value and key != "optional":
+        listed = [value] if key == "cluster_by" else value.same if key == "pairs" else value
+        if isinstance(listed, list) and term in listed and key != "optional":
             return key
     return "method"
 

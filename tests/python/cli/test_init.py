@@ -6,7 +6,7 @@ import pyarrow.parquet as pq
 import pytest
 from openpyxl import Workbook
 
-from builds import ROOT, load, shared
+from builds import ROOT, load, shared, write_csv
 from cli.commands import invoke
 from cli.spreadsheets import DISTRICTS, TUTORIAL, sales, save, table
 from property_indices.common.errors import InputError
@@ -48,6 +48,26 @@ def test_the_tutorials_spreadsheet(tmp_path):
     assert index["optional"] == ["year built"]
     assert index["categorical"] == ["category", "community"]
     assert "period" in index["trim"]["within"]
+    assert index["outliers"] == {"residual": 3}
+
+
+@pytest.mark.parametrize(("growth", "limit"), [(1.0, 0.5), (1.8, 1.7)])
+def test_the_limit_on_a_pairs_change_allows_for_the_markets_own(tmp_path, growth, limit):
+    rows = [
+        {
+            "property_id": f"home {home}",
+            "date": date(year, 6, 1),
+            "area_sqm": 50 + home % 150,
+            "price": round((50 + home % 150) * (2000 + home * year % 97) * growth ** (year - 2015)),
+        }
+        for home in range(600)
+        for year in (2015 + home % 3, 2017 + home % 3 + home % 2)
+    ]
+    write_csv(tmp_path / "sales.csv", rows)
+
+    config, _ = init(tmp_path)
+
+    assert config["indices"][1]["pairs"] == {"min_days": 366, "max_annual_change": limit}
 
 
 def test_ids_coordinates_dates_and_what_comes_from_the_price_are_no_variables(tmp_path):

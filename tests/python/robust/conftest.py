@@ -25,6 +25,7 @@ INDICES = {
         "indicator_fisher": HEDONIC
         | {"numeric": ["ln(area_sqm)", "baths"], "missing": "indicator"},
         "geks": HEDONIC | {"formula": "geks", "base": 2013},
+        "steep": BMN | {"pairs": {"max_annual_change": 0.08}},
         "same": BMN | {"pairs": {"same": ["area_sqm", "baths"], "min_days": 400}},
         **{f"dummy_{name}": ROLLING | {"splice": name, "base": 2015} for name in SPLICES},
         **{

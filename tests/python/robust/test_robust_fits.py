@@ -159,6 +159,14 @@ def test_a_pair_needs_its_days_and_the_same_property(built, markets):
     assert sales == {detail: 2 * count for detail, count in pairs.items()}
 
 
+def test_a_limit_near_the_markets_own_change_is_warned_of(built, markets):
+    first, second, changes, _ = pairs_of(markets["dirty"])
+    years = ((second.date - first.date).dt.days / 365.25).clip(lower=1)
+    share = (changes.abs() > np.log(1.08) * years).mean()
+
+    assert f"Index steep: max_annual_change leaves out {share:.0%} of the sales" in built.log
+
+
 def test_clustered_errors_are_those_of_statsmodels(built, markets):
     sales = markets["blocks"]
     first, _, changes, design = pairs_of(sales)

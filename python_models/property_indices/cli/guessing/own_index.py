@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from math import exp
 from typing import Any
 
 import duckdb
@@ -19,6 +20,11 @@ _NEEDED: dict[Frequency, float] = {"monthly": 1000, "quarterly": 30, "half_yearl
 _USUAL_MINIMUM = 30
 _RECORDS_PER_TERM = 10
 _MOST_SEGMENTS = 12
+_SLOW_DAYS = 366
+_BY_PROPERTY = (
+    "from scoped where property_id is not null "
+    "window sales as (partition by market, property_id order by date, price)"
+)
 _PERIOD = {"monthly": "month", "quarterly": "quarter", "half_yearly": "half-year", "annual": "year"}
 
 
@@ -94,9 +100,8 @@ def _repeat_sales(
 ) -> Iterator[tuple[Entry, str]]:
     """A second view of the market, where enough properties sell twice."""
     resales = (
-        "from scoped where property_id is not null window sales as (partition by market, "
-        "property_id order by date) qualify date - lag(date) over sales >= 180 "
-        "or lead(date) over sales - date >= 180"
+        f"{_BY_PROPERTY} qualify date - lag(date) over sales >= {_SLOW_DAYS} "
+        f"or lead(date) over sales - date >= {_SLOW_DAYS}"
     )
     volume = Volume.of(connection, resales)
     frequency = volume.frequency(_NEEDED)
@@ -108,13 +113,31 @@ def _repeat_sales(
     entry.set(
         "method", "repeat_sales", f"{volume.total:,} sales are of properties that sold again."
     )
+    entry.set("formula", "bmn")
     entry.set("frequency", frequency)
     for key, value in (("where", where), ("bulk", bulk)):
         if value:
             entry.set(key, value)
     why = "A quick resale, or a price that leaps, is likely to follow building work."
-    entry.set("pairs", {"min_days": 180, "max_annual_change": 0.5}, why)
+    entry.set("pairs", {"min_days": _SLOW_DAYS, "max_annual_change": _leap(connection)}, why)
     yield entry, f"repeat_sales: {frequency}, from {volume.total:,} sales that pair"
+
+
+def _leap(connection: duckdb.DuckDBPyConnection) -> float:
+    """A rise of 50% on top of the market's own change in its fastest year."""
+    [(fastest,)] = connection.sql(f"""
+        select coalesce(max(rate), 0) from (
+            select abs(median(change / days * 365.25)) as rate
+            from (
+                select
+                    date, date - lag(date) over sales as days,
+                    ln(price / lag(price) over sales) as change
+                {_BY_PROPERTY}
+            )
+            where days >= {_SLOW_DAYS} group by year(date) having count(*) >= 10
+        )
+    """).fetchall()
+    return round(1.5 * exp(fastest) - 1, 1)
 
 
 def _scope(
@@ -202,6 +225,9 @@ def _set_regression(
             "pools them all. New records then revise earlier values."
         )
         entry.set("formula", "time_dummy", why)
+    else:
+        why = "Leave out prices that are far from what the property's variables suggest."
+        entry.set("outliers", {"residual": 3}, why)
     if all(one.column != AREA for one in variables.numeric):
         entry.comment(
             "Check: no floor area is used, so a shift to larger homes may pass for a rise."
