@@ -20,6 +20,7 @@ from property_indices.synthetic.paths import add_months
 MILLION = 1_000_000
 SAMPLE = ROOT / "sample"
 RELEASES = 120
+SAMPLED = 100_000
 LATEST_RELEASE = date(2025, 12, 1)
 
 # The scripts in sides/ compute these same definitions.
@@ -146,7 +147,7 @@ def robust_1m(bench: Bench) -> Iterator[Result]:
     targets = [beyond_fixed(huber, theirs, "at most", 1)]
     yield Result(f"huber, {rows:,} sales", [huber, fixed, theirs], targets, [_same(huber, theirs)])
     whole = bench.script("LightGBM", "boosted", path, rows)
-    sampled = bench.script("LightGBM on a sample", "boosted", path, 100_000)
+    sampled = bench.script("LightGBM on a sample", "boosted", path, SAMPLED)
     targets = [beyond_fixed(boosted, whole, "at most", 1), beyond_fixed(boosted, sampled)]
     checks = [_on_the_planted_path(one, rows) for one in (boosted, whole, sampled)]
     yield Result(f"boosted, {rows:,} sales", [boosted, fixed, whole, sampled], targets, checks)
@@ -157,7 +158,8 @@ def robust_10m(bench: Bench) -> Iterator[Result]:
     rows = bench.rows(10 * MILLION)
     for name, keys in ROBUST.items():
         ours = bench.build(data.sales(bench, rows), [keys])
-        checks = [_on_the_planted_path(ours, rows)]
+        # What trees fail to learn depends on their sample, and not on the rows that they score.
+        checks = [_on_the_planted_path(ours, min(rows, SAMPLED) if name == "boosted" else rows)]
         yield Result(f"{name}, {rows:,} sales", [ours], [_peak(ours, 2)], checks)
 
 

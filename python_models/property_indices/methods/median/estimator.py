@@ -121,9 +121,9 @@ def _compared(
 
 
 def _degrees_of_freedom(plan: Plan[Median], counts: Counts, stratum: int, period: int) -> float:
-    """A median's error comes from the gaps between some 2√n prices, each worth half a degree."""
+    """The error of a median of few prices is itself too large, so Student's t has little to add."""
     count = max(counts.get(period, {}).get(stratum, 0), 2)
-    return count - 1 if plan.definition.statistic == "mean" else min(count - 1, sqrt(count))
+    return count - 1 if plan.definition.statistic == "mean" else (count - 1) ** 2
 
 
 def _effects(
