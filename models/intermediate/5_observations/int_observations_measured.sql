@@ -45,7 +45,7 @@ discounted as (
         {% endfor %}
         records.price * (1 - coalesce(weak.discount, 0)) as price,
         records.exclusion is null and not coalesce(weak.is_superseded, false)
-        and weak.basis is distinct from 'none' as is_in_scope,
+        and coalesce(weak.basis, '') != 'none' as is_in_scope,
         case
             when records.exclusion in ('before_start', 'outside_range') then records.exclusion
             when records.area_sqm is null and variants.trim_columns != ['price'] then 'lacks_area'

@@ -6,5 +6,8 @@ select
 from {{ ref('int_records_selected') }} as records
 inner join {{ ref('stg_definitions__variants') }} as variants
     on records.index_key = variants.index_key
-where {{ any_variant("role = 'vintage'") }} and variants.role = 'vintage' and records.exclusion is null
+where
+    {{ any_variant("role = 'vintage'") }}
+    and variants.role = 'vintage'
+    and records.exclusion is null
 group by variants.index_key, variants.periods_cut, variants.period_months

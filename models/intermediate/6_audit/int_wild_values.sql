@@ -1,5 +1,5 @@
--- One row per index, number and end of its range at which a few used values lie beyond a wide gap, with
--- the row of the farthest. Values are counted in narrow buckets, so that none need be sorted.
+-- One row per index, number and end of its range at which a few used values lie beyond a wide gap,
+-- with the row of the farthest. Values are counted in narrow buckets, so that none need be sorted.
 {% set widest_gap = 8 %}
 {% set widest_ratio = 100 %}
 {% set wild_share = 0.1 %}
@@ -35,7 +35,7 @@ by_methods as (
 ),
 
 observations as not materialized (
-    select * from {{ ref('int_observations') }} as candidates
+    select candidates.* from {{ ref('int_observations') }} as candidates
     where
         candidates.exclusion is null
         and not exists (

@@ -64,11 +64,11 @@ rivalled as (
 shared as (
     select
         rivalled.*,
+        count(case when rivalled.is_rival then predictions.error end) over (
+            partition by rivalled.scope_key, rivalled.segment, predictions.record_key
+        ) as predicting_count,
         case
-            when
-                not rivalled.is_rival
-                or rivalled.rival_count = count(case when rivalled.is_rival then predictions.error end)
-                over (partition by rivalled.scope_key, rivalled.segment, predictions.record_key)
+            when not rivalled.is_rival or predicting_count = rivalled.rival_count
                 then predictions.error
         end as error
     from predictions

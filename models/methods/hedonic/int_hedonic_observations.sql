@@ -6,5 +6,7 @@ from {{ ref('int_hedonic_candidates') }} as candidates
 where
     not exists (
         select 1 from {{ ref('int_hedonic_exclusions') }} as outliers
-        where candidates.index_key = outliers.index_key and candidates.record_key = outliers.record_key
+        where
+            candidates.index_key = outliers.index_key
+            and candidates.record_key = outliers.record_key
     )

@@ -1,4 +1,4 @@
--- One row per repeat-sales index and two consecutive sales of a property, with why they are no pair.
+-- One row per repeat-sales index and two consecutive sales of a property, and why they are no pair.
 {{ config(materialized='view', tags=['rows', 'warehouse_only']) }}
 
 with records as not materialized (
