@@ -74,6 +74,7 @@ HOLDINGS = [
     ("no_kind", "Resold", "2012-02-01", 1000, "south", ""),
     ("elsewhere", "resold", "2014-05-01", 1000, "west", "castle"),
     ("ended", "seasons", "2012-05-01", 1000, "short", ""),
+    ("last_year", "resold", "2020-11-01", 1000, "", ""),
     ("today", "resold", "2021-12-01", 1000, "", ""),
     ("too_early", "resold", "2001-05-01", 1000, "", ""),
     ("too_late", "resold", "2023-05-01", 1000, "", ""),

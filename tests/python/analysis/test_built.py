@@ -256,13 +256,20 @@ def test_a_holding_moves_with_the_narrowest_series_that_has_both_values(
     row = revalued[revalued.property_id == holding].iloc[0]
     start, end = (built.series(index_id, segment).loc[one] for one in (period, "2021-Q4"))
     value = 1000 * end.index_value / start.index_value
-    reach = np.exp(1.959964 * np.hypot(start.standard_error, end.standard_error))
 
     assert (row.segment, row.period) == (segment, "2021-Q4")
-    assert [row.ci_low, row.estimated_value, row.ci_high] == pytest.approx(
-        [value / reach, value, value * reach]
-    )
+    assert row.estimated_value == pytest.approx(value)
+    assert row.property_low < row.ci_low < value < row.ci_high < row.property_high
     assert "index's error, not this property's" in row.note
+
+
+def test_a_holding_of_a_year_ago_has_the_error_of_the_change_on_the_year(built, revalued):
+    row = revalued.set_index("property_id").loc["last_year"]
+    latest = built.series("resold").loc["2021-Q4"]
+
+    margins = np.log([row.estimated_value / row.ci_low, row.ci_high / row.estimated_value])
+
+    assert margins == pytest.approx(1.96 * latest.change_year_standard_error, rel=0.005)
 
 
 def test_no_holding_is_lost_and_each_that_cant_be_carried_says_why(revalued):
