@@ -62,7 +62,7 @@ def assert_the_next_build_publishes(story, output):
 @pytest.mark.parametrize(
     ("point", "is_released", "is_replaced"),
     [
-        (f"{OURS}.current:write_csv:2", False, False),
+        (f"{OURS}.exports:write_csv:2", False, False),
         (f"{OURS}.inputs:_store:2", False, False),
         (f"{OURS}.release:commit:1", False, False),
         (f"{OURS}.current:exchange:1", True, False),
