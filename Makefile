@@ -1,13 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: build test lint bench study versions lock
+.PHONY: build test test-spark lint bench study versions lock
 
 build: .venv/installed
 	$(BIN)/dbt build
 
 test: .venv/installed-dev
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+
+# Needs Java 17. `make test-spark ALL=1` adds the sample, Seattle and a verification.
+test-spark: .venv/installed-spark
+	$(if $(ALL),PROPINDEX_TEST_ALL=1) $(BIN)/pytest tests/spark
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -33,6 +37,7 @@ LOCK := uv pip compile --quiet --universal --python-version 3.11 --no-header --n
 lock:
 	$(LOCK) --extra dev --output-file requirements-dev.lock
 	$(LOCK) --constraint requirements-dev.lock --output-file requirements.lock
+	$(LOCK) --extra spark --constraint requirements-dev.lock | grep -vxFf requirements-dev.lock > requirements-spark.lock
 
 .venv/installed: requirements.lock pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 14) and "Python 3.11 to 3.13 is needed: make PYTHON=python3.12")'
@@ -43,4 +48,8 @@ lock:
 
 .venv/installed-dev: requirements-dev.lock .venv/installed
 	$(BIN)/pip install --quiet --no-deps --requirement requirements-dev.lock
+	touch $@
+
+.venv/installed-spark: requirements-spark.lock .venv/installed-dev
+	$(BIN)/pip install --quiet --no-deps --no-compile --requirement requirements-spark.lock
 	touch $@

@@ -36,10 +36,10 @@
             {{ listed }},
             count(*) as record_count
             {%- for a in slots %},
-            sum(z{{ a }}) as sum_{{ a }}
+            cast(sum(z{{ a }}) as hugeint) as sum_{{ a }}
             {%- endfor %}
             {%- for a, b in pairs %},
-            sum(z{{ a }} * z{{ b }}) as sum_{{ a }}_{{ b }}
+            cast(sum(z{{ a }} * z{{ b }}) as hugeint) as sum_{{ a }}_{{ b }}
             {%- endfor %}
         from counted
         group by {{ listed }}

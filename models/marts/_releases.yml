@@ -60,7 +60,9 @@ models:
       - {name: was_provisional, data_type: boolean, description: It was released as provisional.}
       - name: records_added
         data_type: bigint
-        description: Records, returns or appraisals of this segment and period that are new in scope.
+        description: >-
+          Records, returns or appraisals of this segment and period that are new in scope. The three
+          counts are null if the last release's rows are on a cluster that this build can't read.
       - name: records_removed
         data_type: bigint
         description: Records that have left the index's scope.

@@ -17,7 +17,7 @@ select
     revised.previous_as_of,
     revised.was_provisional,
     {% for name in ['records_added', 'records_removed', 'records_changed'] %}
-        coalesce(changes.{{ name }}, 0) as {{ name }},
+        case when changes.index_id is null then 0 else changes.{{ name }} end as {{ name }},
     {% endfor %}
     revised.is_definition_changed
 from revised

@@ -8,6 +8,8 @@ unit_tests:
       over 2% apart. Property 4's are equal, and the first reported comes first.
     model: int_deal_reports_ranked
     given:
+      - input: ref('stg_input__settings')
+        rows: [{rules_version: 2}]
       - input: ref('int_deal_reports')
         format: csv
         rows: |

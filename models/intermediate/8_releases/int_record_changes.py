@@ -12,6 +12,8 @@ def model(dbt: Any, session: Any) -> Any:
         records=dbt.ref("int_records_published"),
         valuations=dbt.ref("int_release_valuations"),
     )
-    revised = dbt.ref("int_values_revised").select("index_id", "period", "previous_as_of")
+    revised = dbt.ref("int_values_revised").select(
+        "index_id", "segment_key", "period", "previous_as_of"
+    )
     fields, settings = dbt.ref("stg_definitions__fields"), dbt.ref("stg_input__settings")
     return count_record_changes(rows, *map(to_arrow, (revised.distinct(), fields, settings)))

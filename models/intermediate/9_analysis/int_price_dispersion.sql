@@ -31,7 +31,7 @@ headlines as (
     where published.segment = 'all' and published.index_value > 0
 ),
 
--- `draw` stands for a record whatever the order of the files.
+-- `draw` stands for a record whatever the order of the files, and on any engine.
 sales as (
     select
         observations.index_key,
@@ -45,7 +45,7 @@ sales as (
             'profiles.building', 'profiles.category', 'profiles.subtype', 'profiles.deal',
             'floor(ln(observations.area_sqm) / ' ~ area_band ~ ')'
         ]) }} as like_key,
-        {{ fingerprint([
+        {{ stable_hash([
             'records.record_id', 'records.date', 'records.price', 'records.area_sqm'
         ]) }} as draw
     from {{ ref('int_observations_measured') }} as observations
@@ -61,7 +61,11 @@ sales as (
     where
         {{ has_holdings }}
         and observations.exclusion is null
-        and case when has_property then property_key else draw end % sampling.one_in = 0
+        and case
+            when sampling.one_in = 1 then 0
+            when has_property then {{ uniform_draw(stable_hash(['records.property_id']), 0) }}
+            else {{ uniform_draw('draw', 0) }}
+        end * sampling.one_in < 1
 ),
 
 pairs as (

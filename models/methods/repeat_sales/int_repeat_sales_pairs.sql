@@ -70,6 +70,7 @@ sales as (
         observations.price,
         coalesce(cells.cluster_key, 0) as cluster_key,
         {{ fingerprint(['cells.same_key'] + numbers) }} as same_key,
+        {{ numbers | join(', ') }},
         profiles.market_key,
         records.property_id,
         records.date,
@@ -95,7 +96,7 @@ neighbours as (
     from sales
     window history as (
         partition by index_key, market_key, property_id
-        order by date, record_id, price, cell_key, same_key, record_key
+        order by date, record_id, price, cell_key, x{{ slots('variable') | join(', x') }}, record_key
     )
 ),
 

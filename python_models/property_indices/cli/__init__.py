@@ -26,6 +26,9 @@ _max_unreadable = click.option(
     metavar="SHARE",
     help="The share of a file's rows that may be unreadable.  [default: 0.05]",
 )
+_spark = click.option(
+    "--spark", metavar="ADDRESS", help="A Spark Connect server, as sc://host:15002, or local[2]."
+)
 _format = click.option(
     "--format",
     "format_",
@@ -143,12 +146,21 @@ def _restatements(_: click.Context, __: click.Parameter, given: tuple[str, ...])
     metavar="SIZE",
     help="DuckDB's memory, beyond which it spills to disk.  [default: 250MB a core]",
 )
+@_spark
+@click.option(
+    "--spark-dir", metavar="FOLDER", help="Where the cluster keeps row tables and snapshots."
+)
+@click.option(
+    "--records-table", metavar="NAME", help="Records in a table or Parquet path of the cluster."
+)
 def build(data_dir: Path, output: Path | None, **variables: Any) -> None:
     """Build the indices and the report from the files in DATA_DIR."""
     from property_indices.cli.build import run_build
+    from property_indices.spark.address import without_options
 
     days = {name: day.date() for name, day in variables.items() if isinstance(day, datetime)}
-    run_build(data_dir, output, variables | days)
+    with without_options(variables["spark"]) as address:
+        run_build(data_dir, output, variables | days | {"spark": address})
 
 
 @main.command()
@@ -213,12 +225,13 @@ def diff(old: Path, new: Path, limit: int, format_: str) -> None:
 
 @main.command()
 @click.argument("release_dir", type=_FOLDER)
-def verify(release_dir: Path) -> None:
+@_spark
+def verify(release_dir: Path, spark: str | None) -> None:
     """Check a release's hashes, and recompute its figures."""
     from property_indices import releases
 
     say("Checking and recomputing the release, which takes as long as a build...", err=True)
-    result = releases.verify(release_dir)
+    result = releases.verify(release_dir, spark)
     if not result.ok:
         raise InputError("\n  - ".join([result.summary, *result.problems]))
     say(result.summary)

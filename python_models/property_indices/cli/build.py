@@ -25,7 +25,8 @@ def run_build(data_dir: Path, output: Path | None, variables: dict[str, Any]) ->
         megabytes(variables["memory_limit"], "--memory-limit")
     given = {name: value for name, value in variables.items() if value not in (None, {}, ())}
     given |= {"data_dir": data_dir, "output_dir": output}
-    check_before_building(given)
+    if "records_table" not in given:
+        check_before_building(given)
     try:
         # Before dbt starts, so that a second build leaves the first one's log and files alone.
         claim(output)

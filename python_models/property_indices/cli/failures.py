@@ -14,6 +14,9 @@ _OPTIONS = {
     "forget_releases": "--forget-release",
     "max_unreadable": "--max-unreadable",
     "memory_limit": "--memory-limit",
+    "spark": "--spark",
+    "spark_dir": "--spark-dir",
+    "records_table": "--records-table",
     "revalue_to": "--revalue-to",
     "min_public_records": "--min-public-records",
 }
@@ -39,7 +42,7 @@ def in_options(message: str) -> str:
         message,
     )
     names = "|".join(_OPTIONS)
-    return re.sub(rf"(?:the var|--vars:) ({names})\b", lambda var: _OPTIONS[var[1]], message)
+    return re.sub(rf"(?:[Tt]he var|--vars:) ({names})\b", lambda var: _OPTIONS[var[1]], message)
 
 
 def _plain(error: str) -> str:

@@ -27,6 +27,9 @@ class Settings(Strict):
     as_of: date = Field(default_factory=date.today)
     publish: bool = False
     records_model: str | None = None
+    spark: str | None = None
+    spark_dir: str | None = None
+    records_table: str | None = None
     max_unreadable: Annotated[float, Field(ge=0, le=1)] = 0.05
     restate: dict[Text, Text] = {}
     forget_releases: list[date] = []
@@ -60,9 +63,14 @@ class Settings(Strict):
         return [cls._iso_date(day) for day in days]
 
     @property
+    def records_name(self) -> str | None:
+        """The model or table that supplies records, which `sources:` can name like a file."""
+        return self.records_table or self.records_model
+
+    @property
     def input_dir(self) -> Path | None:
         """The folder to read. A host project that supplies records never gets the sample."""
-        if self.data_dir or self.records_model:
+        if self.data_dir or self.records_name:
             return self.data_dir
         return project_dir() / "sample"
 

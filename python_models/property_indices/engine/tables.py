@@ -6,6 +6,10 @@ from typing import Any, Protocol
 
 import pyarrow as pa
 
+from property_indices.spark.snapshots import Snapshot
+
+# A small table, a Parquet file, or what a release keeps on a cluster.
+Sent = pa.Table | Path | Snapshot
 # A table of sums, fetched for one `index_key` at a time so that memory holds only one index.
 ByIndex = Callable[[int], pa.Table]
 
@@ -13,8 +17,8 @@ ByIndex = Callable[[int], pa.Table]
 class Rows(Protocol):
     """Named tables that grow with the records, and so stay where they are."""
 
-    def query(self, sql: str, **sent: pa.Table | Path) -> pa.Table:
-        """Run SQL with a small result. It may also name those `sent`: small tables, or Parquet."""
+    def query(self, sql: str, **sent: Sent) -> pa.Table:
+        """Run SQL with a small result. It may also name those `sent`."""
 
     def batches(self, sql: str) -> Iterator[pa.Table]:
         """Run SQL with a large result, a bounded part at a time. Finish before the next query."""

@@ -1,35 +1,43 @@
 """DuckDB's side of `engine.tables`. The dbt Python models turn their refs into Arrow with it."""
 
 import json
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import pyarrow as pa
 from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
+from property_indices import spark
 from property_indices.definitions.registry import methods
 from property_indices.engine.series import D, Plan
-from property_indices.engine.tables import ByIndex
+from property_indices.engine.tables import ByIndex, Sent
 from property_indices.reading.scratch import parquet_scan
+from property_indices.spark import snapshots
+from property_indices.spark.snapshots import Snapshot
 
 
 class DuckDBRows:
-    """`Rows`, from the relations that the keywords name."""
+    """`Rows`, from the relations that the keywords name, on whichever engine has them."""
 
     def __init__(self, session: DuckDBPyConnection, **tables: DuckDBPyRelation) -> None:
         self._session, self._tables = session, tables
 
-    def query(self, sql: str, **sent: pa.Table | Path) -> pa.Table:
+    def query(self, sql: str, **sent: Sent) -> pa.Table:
         with self._named(sql, sent):
-            return to_arrow(self._session.sql(sql))
+            if not (cluster := spark.current()):
+                return to_arrow(self._session.sql(sql))
+            named = {name: table.sql_query() for name, table in self._tables.items()}
+            with cluster.faults("run a pass over the rows"):
+                return to_arrow(cluster.query(self._session, sql, named))
 
     def batches(self, sql: str) -> Iterator[pa.Table]:
+        assert not spark.current(), "rows never come down from a cluster"
         with self._named(sql, {}):
             yield from in_batches(self._session.sql(sql))
 
     @contextmanager
-    def _named(self, sql: str, sent: dict[str, pa.Table | Path]) -> Iterator[None]:
+    def _named(self, sql: str, sent: dict[str, Sent]) -> Iterator[None]:
         with ExitStack() as registered:
             for name, table in (self._tables | sent).items():
                 # Naming a view binds it, which costs more than a small query.
@@ -37,6 +45,12 @@ class DuckDBRows:
                     continue
                 if isinstance(table, Path):
                     table = self._session.sql(f"select * from {parquet_scan(table)}")
+                elif isinstance(table, Snapshot) and (cluster := spark.current()):
+                    cluster.name(name, frame := snapshots.read(cluster, table))
+                    registered.callback(cluster.forget, name)
+                    table = frame.limit(0).toArrow()
+                elif isinstance(table, Snapshot):
+                    table = self._session.sql(f"select * from {table.scan_here()}")
                 self._session.register(name, table)
                 registered.callback(self._session.unregister, name)
             yield
@@ -48,6 +62,23 @@ def to_arrow(relation: DuckDBPyRelation) -> pa.Table:
 
 def in_batches(relation: DuckDBPyRelation) -> Iterator[pa.Table]:
     return (pa.table(batch) for batch in _narrowed(relation).to_arrow_reader(100_000))
+
+
+def in_runs(
+    session: DuckDBPyConnection,
+    rows: DuckDBPyRelation,
+    key: str,
+    order: str,
+    work: Callable[[Iterable[pa.Table]], pa.Table],
+) -> pa.Table:
+    """The result of a Python model of rows. `work` gets whole runs of one `key`, each in order."""
+    if cluster := spark.current():
+        from property_indices.spark import nodes
+
+        with cluster.faults("run Python on its executors"):
+            frame = cluster.frame(session, rows.sql_query())
+            cluster.made["python"] = nodes.in_runs(frame, key, order, work)
+    return work(in_batches(rows.sort(key, order)))
 
 
 def by_index(relation: DuckDBPyRelation) -> ByIndex:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import duckdb
 import pyarrow as pa
@@ -13,6 +13,9 @@ from property_indices.definitions.fields import Fields
 from property_indices.definitions.settings import Settings
 from property_indices.loading.folder import InputFile, InputFolder
 from property_indices.reading import FileFacts
+
+if TYPE_CHECKING:
+    from property_indices.spark.cluster import Cluster
 
 FILES_SCHEMA = pa.schema(
     [
@@ -45,6 +48,7 @@ class Load:
     fields: Fields
     # The host project's records, as a query, when the var `records_model` is set.
     host_records: str | None = None
+    cluster: "Cluster | None" = None
     files: list[dict[str, Any]] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
 
@@ -72,6 +76,13 @@ class Load:
         result = self.connection.execute(query, parameters or None)
         names = [column[0] for column in result.description]
         return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
+
+    def sums(self, query: str) -> list[dict[str, Any]]:
+        """The same for a query of the table `records`, wherever that is."""
+        if not self.cluster:
+            return self.rows(query)
+        with self.cluster.faults("count the records"):
+            return list(self.cluster.query(self.connection, query).to_arrow_table().to_pylist())
 
     def log(self, file: InputFile, kind: str, layout: str, facts: FileFacts) -> int:
         """Note how a file was read, for `input_files`, and return its key."""

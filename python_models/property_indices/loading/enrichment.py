@@ -118,7 +118,7 @@ class Enrichment:
         """Note the share of records that found a row, and let the tables go."""
         load = self._load
         for at, table in enumerate(self.tables):
-            [counts] = load.rows(
+            [counts] = load.sums(
                 f"select count(*) as records, count(nullif(joined_bits & {1 << at}, 0)) as found "
                 f"from {load.table('records')} where row_problem is null"
             )

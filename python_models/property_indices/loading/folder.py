@@ -232,7 +232,7 @@ class InputFolder:
             (pattern, source)
             for source in self._catalogue.sources
             for pattern in source.files
-            if pattern != self._settings.records_model
+            if pattern != self._settings.records_name
         ]
 
     @property

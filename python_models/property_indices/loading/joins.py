@@ -20,6 +20,7 @@ class JoinTable:
     def __init__(self, load: Load, join: Join, file: InputFile, name: str) -> None:
         self.join, self.file, self.name = join, file, name
         self.table = load.table(name)
+        self._is_hashed = not load.settings.records_table
         needed = [*join.keys, *filter(None, [join.valid_from])]
         try:
             self._opened = open_table(
@@ -37,6 +38,9 @@ class JoinTable:
         self.names = self.selection.names - {*join.keys, "date"}
         self._stored: dict[tuple[str, Kind], Value] = {}
 
+    def key(self, scope: Scope) -> str:
+        return _key(scope, self.join.keys, is_hashed=self._is_hashed)
+
     def column(self, name: str, kind: Kind) -> tuple[int, Value]:
         """The number under which a column is stored, and its value in the file."""
         if (name, kind) not in self._stored:
@@ -48,7 +52,7 @@ class JoinTable:
         valid_from = self.join.valid_from
         since = self.selection.value(valid_from, Kind.DATE) if valid_from else blank(Kind.DATE)
         columns = [
-            f"{_key(self.selection, self.join.keys)} as key",
+            f"{self.key(self.selection)} as key",
             f"coalesce({since.sql}, date '1900-01-01') as since",
             f"coalesce(row_problem, {sql_text(f'{valid_from} is ')} || {since.bad}) as fault",
             "line",
@@ -90,7 +94,7 @@ class Joined(Scope):
         super().__init__(before)
         self.names |= table.names
         self._table, record = table, AsRecord(before)
-        key = self.steps.named(Value(_key(record, table.join.keys))).sql
+        key = self.steps.named(Value(table.key(record))).sql
         day = record.value("date", Kind.DATE).sql
         self._alias = alias = self.steps.new_name()
         self._selected = {"key", "since", "until"}
@@ -142,7 +146,7 @@ class Joined(Scope):
         return self.steps.named(filled)
 
 
-def _key(scope: Scope, keys: list[str]) -> str:
+def _key(scope: Scope, keys: list[str], *, is_hashed: bool) -> str:
     """A 64-bit key, which is null if any part is blank. Text matches as it does under `where`."""
     parts = []
     for name in keys:
@@ -153,6 +157,9 @@ def _key(scope: Scope, keys: list[str]) -> str:
         return "0"
     named = [scope.steps.named(Value(part)).sql for part in parts]
     is_filled = " and ".join(f"{part} is not null" for part in named)
+    if not is_hashed:
+        # Each engine has its own hash, and the table's keys are made on the other.
+        return " || chr(31) || ".join(f"cast({part} as varchar)" for part in named)
     return f"case when {is_filled} then hash({', '.join(named)}) end"
 
 

@@ -18,6 +18,7 @@ from property_indices.loading.corrections import read_corrections, write_correct
 from property_indices.loading.enrichment import Enrichment
 from property_indices.loading.folder import InputFile
 from property_indices.loading.layouts import Laid, LayoutFile
+from property_indices.loading.on_cluster import ClusterTable, send_records
 from property_indices.loading.recognition import Opened, Recogniser
 from property_indices.loading.record_query import (
     profile_key,
@@ -58,7 +59,9 @@ def load_records(load: Load) -> set[str]:
     tables = enrichment.files | {
         layout.place_of(join) for layout in recogniser.own_layouts for join in layout.keys.joins
     }
-    with _host_files(load, recogniser) as hosted:
+    name, cluster = load.settings.records_table, load.cluster
+    table = ClusterTable(load, cluster, name) if cluster and name else None
+    with _host_files(load, recogniser, table) as hosted:
         files = [*hosted, *(file for file in load.folder.records() if file.name not in tables)]
         opened = [one for file in files if (one := _open(load, recogniser, file))]
         selections = [select(one, enrichment) for one in opened]
@@ -76,7 +79,14 @@ def load_records(load: Load) -> set[str]:
         constants = shared_constants([plan.columns for plan in plans])
         load.create("records", table_columns(constants))
         key = profile_key(_has_geography(load), _markets_with_subtypes(load))
-        file_keys = [_insert(load, plan, constants, key) for plan in plans]
+        file_keys, there = [], None
+        if table:
+            first = plans.pop(0)
+            file_keys = [load.log(hosted[0], "records", first.opened.layout_name, table.facts)]
+            there = table.records(first.selection, first.columns, file_keys[0], key)
+        file_keys += [_insert(load, plan, constants, key) for plan in plans]
+    if cluster:
+        send_records(load, cluster, there, table.count if table else 0)
     enrichment.report()
     _write_derivations(load, dict(zip(file_keys, opened, strict=True)))
     for layout in recogniser.own_layouts:
@@ -184,8 +194,14 @@ def _log_layout(load: Load, layout: LayoutFile) -> None:
 
 
 @contextmanager
-def _host_files(load: Load, recogniser: Recogniser) -> Iterator[list[InputFile]]:
+def _host_files(
+    load: Load, recogniser: Recogniser, table: ClusterTable | None
+) -> Iterator[list[InputFile]]:
     """The host project's model as a Parquet file, so that it is read like any other input."""
+    if table:
+        with table.stand_in() as path:
+            yield [_hosted(load, recogniser, path, table.name, "table that records_table")]
+        return
     if not (load.host_records and load.settings.records_model):
         yield []
         return
@@ -193,12 +209,16 @@ def _host_files(load: Load, recogniser: Recogniser) -> Iterator[list[InputFile]]
     with TemporaryDirectory() as folder:
         path = Path(folder, "records.parquet")
         load.connection.execute(f"copy ({load.host_records}) to {sql_text(str(path))}")
-        file = load.folder.host_file(path, name)
-        try:
-            recogniser.open(file)
-        except HeaderNotFound as error:
-            raise InputError(
-                f"{name}: the model that records_model names needs the columns date and price. "
-                f"It has: {', '.join(error.header)}"
-            ) from None
-        yield [file]
+        yield [_hosted(load, recogniser, path, name, "model that records_model")]
+
+
+def _hosted(load: Load, recogniser: Recogniser, path: Path, name: str, what: str) -> InputFile:
+    file = load.folder.host_file(path, name)
+    try:
+        recogniser.open(file)
+    except HeaderNotFound as error:
+        raise InputError(
+            f"{name}: the {what} names needs the columns date and price. "
+            f"It has: {', '.join(error.header)}"
+        ) from None
+    return file

@@ -3,7 +3,7 @@
 import duckdb
 import pyarrow as pa
 
-from property_indices import __version__
+from property_indices import __version__, spark
 from property_indices.common.errors import InputError
 from property_indices.common.text import sql_name
 from property_indices.definitions.catalogue import read_catalogue
@@ -13,6 +13,7 @@ from property_indices.loading.context import FILES_SCHEMA, Load
 from property_indices.loading.definition_tables import write_definitions
 from property_indices.loading.folder import InputFolder
 from property_indices.loading.limits import load_limits
+from property_indices.loading.on_cluster import refuse_methods, start_cluster
 from property_indices.loading.records import load_records
 from property_indices.loading.rule_changes import load_rule_changes
 from property_indices.loading.steps import run_steps
@@ -45,6 +46,7 @@ def load_input(
         given, schema = found[0]
         # A cursor of its own commits as it goes, outside dbt's transaction.
         with session.cursor() as connection:
+            start_cluster(connection, schema, parse_settings(given))
             files = load_tables(connection, schema, given, host_records.sql_query()).files
     except InputError as error:
         files = [{"problem": str(error)}]
@@ -60,7 +62,10 @@ def load_tables(
     if catalogue.min_public_records and "min_public_records" not in settings.model_fields_set:
         settings = settings.model_copy(update={"min_public_records": catalogue.min_public_records})
     folder = InputFolder(settings, catalogue)
-    load = Load(connection, schema, settings, catalogue, folder, Fields([], {}), host)
+    load = Load(
+        connection, schema, settings, catalogue, folder, Fields([], {}), host, spark.current()
+    )
+    refuse_methods(load)
     connection.execute(f"create schema if not exists {sql_name(schema)}")
     load.fields = Fields(catalogue.entries, load_limits(load))
     write_definitions(load)

@@ -17,9 +17,10 @@ from dbt_common.exceptions import DbtRuntimeError
 from property_indices.common.errors import InputError
 from property_indices.common.memory import duckdb_resources
 from property_indices.common.resources import project_dir
-from property_indices.plugin import runners
+from property_indices.plugin import on_spark, runners
 from property_indices.publishing import publish
 from property_indices.publishing.warehouse import claim
+from property_indices.spark.address import check as check_address
 
 
 class Plugin(BasePlugin):
@@ -32,12 +33,18 @@ class Plugin(BasePlugin):
             gc.freeze()
             gc.set_threshold(50_000)
             runners.install()
+        if address := _vars("spark").get("spark"):
+            try:
+                check_address(str(address))
+            except InputError as error:
+                raise DbtRuntimeError(str(error)) from None
+            on_spark.install()
 
     def update_connection_config(self, creds: DuckDBCredentials, config: dict[str, Any]) -> None:
         if not self._places_warehouse:
             return
         # The profile can't pass the var on: dbt would run any `{{ }}` in the path as a template.
-        given = _vars()
+        given = _vars("output_dir", "memory_limit")
         folder = Path(str(given.get("output_dir") or Path(creds.path).parent)).expanduser()
         limit = given.get("memory_limit")
         try:
@@ -61,14 +68,14 @@ class Plugin(BasePlugin):
         conn.create_function("publish_indices", publish_indices, side_effects=True)
 
 
-def _vars() -> dict[str, Any]:
-    """The two vars that are needed before dbt can give any, from where dbt would take them."""
+def _vars(*names: str) -> dict[str, Any]:
+    """The vars that are needed before dbt can give any, from where dbt would take them."""
     flags = get_flags()  # type: ignore[no-untyped-call]
     given = dict(getattr(flags, "VARS", None) or {})
     project = Path(getattr(flags, "PROJECT_DIR", None) or ".", "dbt_project.yml")
     written = yaml.safe_load(project.read_bytes()).get("vars") or {}
     written |= written.get("property_indices") or {}
-    for name in ("output_dir", "memory_limit"):
+    for name in names:
         if name not in given and written.get(name) is not None:
             given[name] = get_rendered(str(written[name]), generate_base_context(given))
     return given

@@ -34,6 +34,7 @@ def copy_inputs(build: Build, draft: Path) -> list[Input]:
 
     logged = build.rows("select file, sha256 from {stg_input__files}")
     read = {row["file"]: row["sha256"] for row in logged}
+    read.pop(settings.records_table, None)
     if settings.records_model:
         read.pop(settings.records_model, None)
         inputs.append(_store_host_records(build, settings.records_model, draft))

@@ -7,7 +7,7 @@ from property_indices.reading.parsed import Source
 from property_indices.reading.words import DOUBTFUL_NULL_WORDS, NULL_WORDS, SPACES
 
 # As pandas writes them. In another case, Nan is a province.
-_NOT_A_VALUE = ("nan", "NaN", "NaT")
+NOT_A_VALUE = ("nan", "NaN", "NaT")
 _CANDIDATES = ", ".join(map(sql_text, sorted(NULL_WORDS | DOUBTFUL_NULL_WORDS | {"nan"})))
 
 
@@ -31,7 +31,7 @@ def clean_texts(
         nulls = {
             word
             for word in words
-            if word.lower() in NULL_WORDS or word in _NOT_A_VALUE or word in used_as_null
+            if word.lower() in NULL_WORDS or word in NOT_A_VALUE or word in used_as_null
         }
         doubtful = {word for word in words if word.lower() in DOUBTFUL_NULL_WORDS} - nulls
         if doubtful and _holds_ids(source, text):

@@ -11,7 +11,7 @@ NULL_WORDS = frozenset({"", "null", "(null)", "\\n", "n/a", "#n/a", "<na>", "-",
 # These can be real text: a region's code, a kind of parking.
 DOUBTFUL_NULL_WORDS = frozenset({"na", "n.a.", "none", "nil", "nat", "."})
 
-_FLAGS = {
+FLAGS = {
     **dict.fromkeys(("yes", "y", "true", "t", "1", "1.0", "1,0", "1.00", "نعم", "ναι"), True),
     **dict.fromkeys(("no", "n", "false", "f", "0", "0.0", "0,0", "0.00", "لا", "όχι"), False),
 }
@@ -41,7 +41,7 @@ def is_null(simple: str) -> bool:
 
 
 def parse_flag(simple: str) -> bool | None:
-    return _FLAGS.get(simple)
+    return FLAGS.get(simple)
 
 
 def excerpt(text: str, length: int = 200) -> str:

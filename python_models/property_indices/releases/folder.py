@@ -12,6 +12,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 from pydantic import ValidationError
 
+from property_indices import spark
 from property_indices.common.errors import InputError
 from property_indices.reading.streams import sha256
 from property_indices.releases.manifest import (
@@ -22,6 +23,7 @@ from property_indices.releases.manifest import (
     Manifest,
     seal_of,
 )
+from property_indices.spark.snapshots import Snapshot
 
 _RESTORE = "Restore it from a backup: a release must never be edited."
 # What file managers, archivers and spreadsheets leave in a folder that they have opened.
@@ -82,6 +84,12 @@ class Release:
         file = pq.ParquetFile(pa.BufferReader(self.read(f"{name}.parquet")))
         names = file.schema_arrow.names
         return file.read([one for one in columns or names if one in names], use_threads=False)
+
+    def place_of(self, name: str) -> Path | Snapshot | None:
+        """Where a table of rows is. None if it is on a cluster that this build can't reach."""
+        if snapshot := self.manifest.snapshots.get(name):
+            return snapshot if spark.current() or snapshot.scan_here() else None
+        return self.path.resolve() / f"{name}.parquet"
 
     def rows(self, name: str) -> list[dict[str, Any]]:
         return list(self.table(name).to_pylist())

@@ -7,6 +7,8 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator, BaseModel
 
+from property_indices.spark.snapshots import Snapshot
+
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
 SEAL = "manifest.sha256"
@@ -55,6 +57,9 @@ class Manifest(BaseModel):
     # For each index with frozen values, the release that they came from.
     linked_to: dict[str, Link]
     inputs: list[Input]
+    # Of a build on Spark: `records` and `observations`, and the `input` of its `records_table`.
+    snapshots: dict[str, Snapshot] = {}
+    records_table: str | None = None
     # The SHA-256 of every file but the manifest and its seal.
     files: dict[Name, str]
 

@@ -55,7 +55,7 @@ _COUNTS = """
     moved as (
         select index_id, period, segment_keys, identity, content, sum(sign) as surplus
         from ({sides})
-        group by all having surplus != 0
+        group by all having sum(sign) != 0
     ),
     by_content as (
         select index_id, period, segment_key, identity, content, sum(surplus) as surplus
@@ -88,9 +88,15 @@ def count_record_changes(
         # The loader has checked every hash of this release.
         release = Release.open(release_path(output_dir, day))
         released = {
-            f"released_{name}": release.path.resolve() / f"{name}.parquet"
+            f"released_{name}": place
             for name in ("observations", "records", "valuations")
+            if (place := release.place_of(name))
         }
+        if len(released) < 3:
+            # Its rows are out of reach, so the counts are unknown.
+            own = [row for row in revised.to_pylist() if row["previous_as_of"] == day]
+            counts.append(pa.Table.from_pylist(own, _SCHEMA))
+            continue
         old = rows.query("select * from released_records limit 0", **released).column_names
         new = rows.query("select * from records limit 0").schema
         content = _content(

@@ -10,7 +10,7 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -32,8 +32,13 @@ class NotRebuiltError(InputError):
     """Today's code stops on what the release was built from."""
 
 
-def replay(release: Release, earlier: Sequence[Release], work: Path) -> Path:
-    """Run `dbt build` in the empty folder `work`, and return the warehouse."""
+def replay(
+    release: Release, earlier: Sequence[Release], work: Path, cluster: Mapping[str, str]
+) -> Path:
+    """Run `dbt build` in the empty folder `work`, and return the warehouse.
+
+    `cluster` has the vars for Spark, if the release needs it.
+    """
     _copy_project(work)
     _restore_seeds(release, work)
     _restore_layouts(release, work)
@@ -53,6 +58,7 @@ def replay(release: Release, earlier: Sequence[Release], work: Path) -> Path:
         ],
         # Whatever the installed dbt_project.yml sets, a replay touches nothing outside `work`.
         **{"output_dir": "output", "publish": False, "records_model": None},
+        **{"spark": None, "records_table": None, **cluster},
         # No earlier value bound these, though they stand in releases that bound others.
         "restate": {
             index_id: f"Not linked on {release.as_of}"
@@ -151,12 +157,15 @@ def _restore_definitions(release: Release, work: Path) -> None:
         _write_yaml(work / "definitions" / f"{family}.yml", {"indices": indices})
     document = written if isinstance(written, dict) else {}
     hosts = [item.file for item in release.manifest.inputs if item.role == "host_records"]
+    replayed = _HOST_MODEL
+    if release.manifest.records_table:
+        hosts, replayed = [release.manifest.records_table], release.manifest.snapshots["input"].path
     sources = document.get("sources") or []
     for source in sources if isinstance(sources, list) else [sources]:
         if isinstance(source["files"], list):
-            source["files"] = [_HOST_MODEL if one in hosts else one for one in source["files"]]
+            source["files"] = [replayed if one in hosts else one for one in source["files"]]
         elif source["files"] in hosts:
-            source["files"] = _HOST_MODEL
+            source["files"] = replayed
     _write_yaml(config, document | {"include": [], "indices": requested})
 
 
@@ -181,6 +190,8 @@ def _build(work: Path, variables: dict[str, Any]) -> None:
     command += ["--no-use-colors", "--no-write-json", "--vars", json.dumps(variables)]
     # Warnings change no figure, and the release has its report.
     command += ["--exclude", "path:tests/gates/warnings"]
+    # Nothing reads the audit, which would be left behind on a cluster.
+    command += ["tag:rows,tag:mart"] if variables["spark"] else []
     done = subprocess.run(
         command,
         cwd=work,

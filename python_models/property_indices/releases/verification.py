@@ -2,6 +2,7 @@
 
 import csv
 import io
+from contextlib import closing
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -16,6 +17,8 @@ from property_indices.releases.folder import Release, is_litter
 from property_indices.releases.manifest import MANIFEST, SEAL
 from property_indices.releases.mends import mends_since
 from property_indices.releases.replay import NotRebuiltError, replay
+from property_indices.spark import snapshots
+from property_indices.spark.address import without_options
 
 # A later version may word these better. Every other column that a release has is compared.
 _WORDING = ("note",)
@@ -29,8 +32,11 @@ class Verification:
     summary: str
 
 
-def verify(release_dir: Path) -> Verification:
-    """Verify a release, which takes as long as a build. Nothing is written in or beside it."""
+def verify(release_dir: Path, spark: str | None = None) -> Verification:
+    """Verify a release, which takes as long as a build. Nothing is written in or beside it.
+
+    `spark` is the address of a cluster that can read its snapshots, if it has any.
+    """
     try:
         if not (release_dir / MANIFEST).exists() and not (release_dir / SEAL).exists():
             raise InputError(
@@ -39,7 +45,8 @@ def verify(release_dir: Path) -> Verification:
             )
         release = Release.open(release_dir)
         problems = release.damage() + _strays(release)
-        problems = problems or _text_copies(release) or _recompute(release)
+        with without_options(spark) as address:
+            problems = problems or _text_copies(release) or _recompute(release, address)
     except InputError as error:
         problems = [str(error)]
     if problems:
@@ -50,8 +57,27 @@ def verify(release_dir: Path) -> Verification:
         [],
         f"The release of {release.as_of} verifies: its {len(release.manifest.files)} files match "
         f"their hashes, and its {rows:,} rows of index values were recomputed from its own input"
-        f"{', which is synthetic' if release.manifest.is_synthetic else ''}.",
+        f"{', which is synthetic' if release.manifest.is_synthetic else ''}."
+        + " Its snapshots were not checked: that needs --spark."
+        * bool(release.manifest.snapshots and not spark),
     )
+
+
+def _checked_cluster(release: Release, address: str | None) -> dict[str, str]:
+    """Check the snapshots, and give the vars of a replay on the cluster, if it needs one."""
+    kept = release.manifest.snapshots
+    if address and kept:
+        from property_indices.spark.cluster import Cluster
+
+        with closing(Cluster(address)) as cluster:
+            for snapshot in kept.values():
+                snapshots.read(cluster, snapshot)
+    if "input" not in kept:
+        return {}
+    path = kept["input"].path
+    if not address:
+        raise InputError(f"Its records are on a cluster, in {path}. Name the cluster with --spark.")
+    return {"spark": address, "records_table": path, "spark_dir": path.rsplit("/", 3)[0]}
 
 
 def _strays(release: Release) -> list[str]:
@@ -95,7 +121,7 @@ def _linked_releases(release: Release) -> list[Release]:
     return earlier
 
 
-def _recompute(release: Release) -> list[str]:
+def _recompute(release: Release, address: str | None) -> list[str]:
     earlier = _linked_releases(release)
     if release.manifest.rules_version > RULES_VERSION:
         raise InputError(
@@ -103,19 +129,19 @@ def _recompute(release: Release) -> list[str]:
             f"and this property_indices knows {RULES_VERSION}. Upgrade property_indices."
         )
     try:
-        problems = first_few(_differences(release, earlier))
+        problems = first_few(_differences(release, earlier, _checked_cluster(release, address)))
     except NotRebuiltError as error:
         problems = [str(error)]
     return [*problems, *_other_version(release)] if problems else []
 
 
-def _differences(release: Release, earlier: list[Release]) -> list[str]:
+def _differences(release: Release, earlier: list[Release], cluster: dict[str, str]) -> list[str]:
     """Only what the release has is compared: later versions add tables and columns."""
     figures = [name for name in release.table("index_values").column_names if name not in _WORDING]
     found = []
     with TemporaryDirectory(prefix="property_indices_") as work:
         try:
-            warehouse = replay(release, earlier, Path(work))
+            warehouse = replay(release, earlier, Path(work), cluster)
         except OSError as error:
             raise InputError(
                 f"{work}: the release can't be rebuilt there ({error.strerror or error}). Free "

@@ -101,7 +101,7 @@ def _check(entry: Entry, layout: ValuationLayout, available: set[str], config_fi
 def _refuse_idle_folder(load: Load) -> None:
     """Explain a build whose only input is one that no index reads."""
     has_input = any(file["kind"] != "reference" for file in load.files)
-    if has_input or load.settings.records_model or load.folder.records():
+    if has_input or load.settings.records_name or load.folder.records():
         return
     for layout in (PANEL, APPRAISALS):
         method = next((name for name, one in methods().items() if one.input == layout.folder), None)

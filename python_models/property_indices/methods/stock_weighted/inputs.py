@@ -1,7 +1,7 @@
 """Load `reference/stock.csv`, which weights the cells, and the deals that are already released."""
 
-import glob
 from datetime import date
+from pathlib import Path
 
 from property_indices.common.columns import SQM_PER_SQFT
 from property_indices.common.errors import InputError
@@ -11,7 +11,9 @@ from property_indices.loading.context import Load
 from property_indices.loading.lookups import Lookup, Row, read_lookup
 from property_indices.methods.stock_weighted.definition import StockWeighted
 from property_indices.reading import Kind
-from property_indices.releases.folder import release_path
+from property_indices.reading.scratch import parquet_scan
+from property_indices.releases.folder import Release, release_path
+from property_indices.spark import snapshots
 
 _AREAS = ("area_sqft", "area_sqm")
 
@@ -62,13 +64,30 @@ def _load_released_deals(load: Load) -> None:
         if isinstance(entry.definition, StockWeighted) and entry.definition.validation_size
     }
     released = load.rows(f"select index_id, as_of from {load.table('released_indices')}")
+    table, there = load.table("released_deals"), []
     for day in {row["as_of"] for row in released if row["index_id"] in sampled}:
-        path = release_path(load.settings.output_dir, day) / "records.parquet"
-        load.connection.execute(
-            f"insert into {load.table('released_deals')} select ?, {', '.join(_DEAL)} "
-            "from read_parquet(?, hive_partitioning = false) where exclusion is null",
-            [day, glob.escape(str(path))],
-        )
+        place = Release.open(release_path(load.settings.output_dir, day)).place_of("records")
+        columns = [f"date '{day}' as as_of", *_DEAL]
+        if place is None:
+            load.notices.append(
+                f"The records of the release of {day} are on a cluster, so the validation samples "
+                "are drawn from old deals too. Build with the var spark to leave those out."
+            )
+        elif load.cluster and not isinstance(place, Path):
+            deals = snapshots.read(load.cluster, place).where("exclusion is null")
+            there.append(deals.selectExpr(*columns))
+        else:
+            scan = parquet_scan(place) if isinstance(place, Path) else place.scan_here()
+            load.connection.execute(
+                f"insert into {table} select {', '.join(columns)} from {scan} "
+                "where exclusion is null"
+            )
+    if load.cluster and there:
+        with load.cluster.faults("read the released deals"):
+            deals = load.cluster.sent(load.connection.sql(f"from {table}"))
+        for more in there:
+            deals = deals.unionByName(more)
+        load.cluster.made["stg_stock__released_deals"] = deals
 
 
 def _typed(row: Row) -> Row:

@@ -1,0 +1,212 @@
+"""Records on a cluster: those of `records_table`, which never leave it, and the files' own.
+
+An empty Parquet file with the table's columns stands in for it while its query is planned. That
+query then runs on the cluster.
+"""
+
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING, Any
+
+import duckdb
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from property_indices import spark
+from property_indices.common.errors import InputError
+from property_indices.common.text import sql_name, sql_text
+from property_indices.definitions.expressions import NO_TEXT
+from property_indices.definitions.expressions.values import as_text
+from property_indices.definitions.settings import Settings
+from property_indices.loading.context import Load
+from property_indices.loading.record_query import RECORD_COLUMNS
+from property_indices.loading.selection import Selection
+from property_indices.reading import Column, FileFacts, Kind
+from property_indices.reading.texts import NOT_A_VALUE
+from property_indices.reading.words import DOUBTFUL_NULL_WORDS, FLAGS, NULL_WORDS, SPACES
+
+if TYPE_CHECKING:
+    from property_indices.spark.cluster import Cluster
+
+_NOTE = "on_cluster"
+_ROWS = "records_table"
+
+
+def start_cluster(db: duckdb.DuckDBPyConnection, schema: str, settings: Settings) -> None:
+    """The warehouse notes where a build's audit is, so that the next one can clear it."""
+    note = f"{sql_name(schema)}.{_NOTE}"
+    if settings.records_table and not settings.spark:
+        raise InputError("The var records_table is read by a cluster. Set the var spark too.")
+    if settings.records_table and settings.records_model:
+        raise InputError("Set the var records_table or records_model, not both.")
+    db.execute(f"create schema if not exists {sql_name(schema)}")
+    db.execute(f"create table if not exists {note} (address varchar, audit varchar)")
+    if not settings.spark:
+        db.execute(f"update {note} set address = null")
+        return
+    if settings.rules_version < 2:
+        raise InputError("Version 1 of the rules runs on DuckDB only. Remove the var spark.")
+    cluster = spark.start(settings)
+    with cluster.faults("clear the last build's audit"):
+        for (audit,) in db.execute(f"select audit from {note}").fetchall():
+            if audit.startswith(f"{cluster.root}/"):
+                cluster.clear(audit)
+    db.execute(f"delete from {note}")
+    db.execute(f"insert into {note} values (?, ?)", [cluster.address, cluster.folder("audit")])
+
+
+def refuse_methods(load: Load) -> None:
+    for entry in load.catalogue.entries if load.cluster else ():
+        if entry.definition.method == "boosted":
+            raise InputError(
+                f"{load.catalogue.file}: index '{entry.definition.id}': the method boosted reads "
+                "every record in Python, so it doesn't run on Spark. Remove the var spark."
+            )
+
+
+class ClusterTable:
+    def __init__(self, load: Load, cluster: "Cluster", name: str) -> None:
+        from property_indices.spark.source import LINE, open_source
+
+        self._load, self._cluster, self.name = load, cluster, name
+        rows = open_source(cluster, name, is_released=load.settings.publish)
+        names = [one for one in rows.columns if one != LINE]
+        self._rows = rows.select(*("`" + one.replace("`", "``") + "`" for one in [*names, LINE]))
+        self._rows = self._rows.toDF(*(f"c{at}" for at in range(len(names))), "line")
+        self._names = names
+        with cluster.faults(f"read {name}"):
+            self._empty = self._rows.limit(0).toArrow()
+            self.count: int = self._rows.count()
+
+    @contextmanager
+    def stand_in(self) -> Iterator[Path]:
+        with TemporaryDirectory() as folder:
+            path = Path(folder, "records.parquet")
+            pq.write_table(self._empty.drop_columns("line").rename_columns(self._names), path)
+            yield path
+
+    @property
+    def facts(self) -> FileFacts:
+        return FileFacts("spark", None, None, None, None, None, self.count, 0, "")
+
+    def records(self, file: Selection, columns: Mapping[str, str], file_key: int, key: str) -> Any:
+        """`columns` has the SQL of each column of a record, and `key` that of its profile."""
+        db, cluster, source = self._load.connection, self._cluster, file.file.source
+        if source.only_rows or source.header:
+            raise InputError(f"{self.name}: only_rows and header are for files. Use a view.")
+        listed = ", ".join(f"{sql} as {sql_name(name)}" for name, sql in columns.items())
+        given = {"file_key": str(file_key), "profile_key": key}
+        stored = ", ".join(
+            f"{given.get(name) or f'cast({sql_name(name)} as {kind})'} as {sql_name(name)}"
+            for name, kind in RECORD_COLUMNS.items()
+        )
+        db.register(_ROWS, self._empty)
+        cluster.name(_ROWS, self._rows)
+        with cluster.faults(f"read {self.name}"):
+            rows = file.steps.over(self._typed(file))
+            query = f"select line - 1 as record_key, {stored} from (select {listed} from ({rows}))"
+            return cluster.stored(cluster.frame(db, query))
+
+    def _typed(self, file: Selection) -> str:
+        """What `read_table` gives for a file."""
+        places = {column: self._place(file, column) for column in file.cells.columns}
+        ids = self._with_ids({at for column, at in places.items() if column.kind is Kind.TEXT})
+        texts = {at: self._text(at, holds_ids=at in ids) for at in set(places.values())}
+        outputs = ["line", f"{NO_TEXT} as sheet", f"{NO_TEXT} as row_problem"]
+        for column, at in places.items():
+            value, bad = self._value(column, at, texts[at])
+            outputs += [f"{value} as {column.name}", f"{bad} as {column.name}__bad"]
+            outputs += [f"{NO_TEXT} as {column.name}__{part}" for part in ("currency", "as_rent")]
+        return f"select {', '.join(outputs)} from {_ROWS}"
+
+    def _place(self, file: Selection, column: Column) -> int:
+        if file.header[: len(self._names)].count(column.header) != 1:
+            raise InputError(f"{self.name} needs exactly one column named '{column.header}'.")
+        return file.header.index(column.header)
+
+    def _with_ids(self, places: Collection[int]) -> set[int]:
+        """The columns of text in which most values have a digit, so that NA can't be a name."""
+        texts = [at for at in places if _is_text(self._empty.field(at).type)]
+        words = _listed(NULL_WORDS | DOUBTFUL_NULL_WORDS | {"nan"})
+        shares = ", ".join(
+            f"avg(case when lower(c{at}) in ({words}) or c{at} is null then null "
+            f"when regexp_matches(c{at}, '[0-9]') then 1 else 0 end)"
+            for at in texts
+        )
+        if not texts:
+            return set()
+        [found] = self._cluster.query(
+            self._load.connection, f"select {shares} from {_ROWS}"
+        ).fetchall()
+        return {at for at, share in zip(texts, found, strict=True) if share is None or share > 0.5}
+
+    def _text(self, at: int, *, holds_ids: bool) -> str:
+        value, stored = f"c{at}", self._empty.field(at).type
+        if _is_text(stored):
+            text = f"trim({value}, {sql_text(SPACES)})"
+            words = _listed(NULL_WORDS | DOUBTFUL_NULL_WORDS if holds_ids else NULL_WORDS)
+            is_null = f"lower({text}) in ({words}) or {text} in ({_listed(NOT_A_VALUE)})"
+            return f"case when not ({is_null}) then {text} end"
+        if pa.types.is_floating(stored):
+            return f"nullif({as_text(self._double(at), Kind.NUMBER)}, 'nan')"
+        if pa.types.is_decimal(stored):
+            return rf"regexp_replace(cast({value} as varchar), '\.0+$', '')"
+        if pa.types.is_nested(stored) or pa.types.is_binary(stored):
+            raise InputError(
+                f"{self.name}: column '{self._names[at]}' holds {stored}. Make it text."
+            )
+        return f"cast({value} as varchar)"
+
+    def _double(self, at: int) -> str:
+        """As its digits are written, which a plain cast of a 32-bit number doesn't keep."""
+        is_short = pa.types.is_float32(self._empty.field(at).type)
+        return f"cast(cast(c{at} as varchar) as double)" if is_short else f"cast(c{at} as double)"
+
+    def _value(self, column: Column, at: int, text: str) -> tuple[str, str]:
+        """SQL for a value, and for its text where it is unreadable."""
+        types, stored = pa.types, self._empty.field(at).type
+        is_number = (
+            types.is_floating(stored) or types.is_decimal(stored) or types.is_integer(stored)
+        )
+        if column.kind is Kind.TEXT:
+            return text, NO_TEXT
+        if column.kind is Kind.FLAG:
+            whens = " ".join(f"when {sql_text(word)} then {flag}" for word, flag in FLAGS.items())
+            value = f"case lower({text}) {whens} end"
+        elif column.kind is Kind.NUMBER and (is_number or types.is_boolean(stored)):
+            value = f"case when abs({self._double(at)}) < 1e308 then {self._double(at)} end"
+        elif column.kind is Kind.DATE and (
+            types.is_date(stored) or (types.is_timestamp(stored) and not stored.tz)
+        ):
+            value = f"case when year(c{at}) between 1901 and 2100 then cast(c{at} as date) end"
+        else:
+            raise InputError(
+                f"{self.name}: column '{self._names[at]}' holds {stored}, and is needed as a "
+                f"{column.kind}. On a cluster no format or time zone is guessed: name a view that "
+                "casts it, or work it out from a column of another name under `derive`."
+            )
+        return value, f"case when ({value}) is null then {text} end"
+
+
+def _is_text(stored: pa.DataType) -> bool:
+    return bool(pa.types.is_string(stored) or pa.types.is_large_string(stored))
+
+
+def _listed(words: Collection[str]) -> str:
+    return ", ".join(map(sql_text, sorted(words)))
+
+
+def send_records(load: Load, cluster: "Cluster", there: Any | None, count: int) -> None:
+    """Move the files' records up, after the `count` that are `there`."""
+    db, table = load.connection, load.table("records")
+    [(own,)] = db.execute(f"select count(*) from {table}").fetchall()
+    with cluster.faults("take the records"):
+        cluster.fit_to(count + own)
+        records = cluster.sent(db.sql(f"select rowid + {count} as record_key, * from {table}"))
+        if there is not None:
+            records = there.unionByName(records)
+        cluster.name(table, records)
+    cluster.made["stg_input__records"] = records
+    db.execute(f"delete from {table}")

@@ -1,0 +1,104 @@
+"""What becomes of each kind of dbt node, once DuckDB has made its empty twin."""
+
+import glob
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
+
+import pyarrow as pa
+from duckdb import DuckDBPyConnection
+
+from property_indices.common.text import sql_name, sql_text
+from property_indices.spark import address as addresses
+from property_indices.spark.cluster import Cluster
+from property_indices.spark.crossing import columns_of, come_down
+
+_MOST_MESSAGES = 100
+# Many models read these. With few records, each costs more to plan again than to store.
+_COMMON_VIEWS = (
+    *("int_records_checked", "int_records_screened"),
+    *("int_observations", "int_observations_audited"),
+)
+
+
+def keep(
+    cluster: Cluster,
+    db: DuckDBPyConnection,
+    name: str,
+    relation: str,
+    sql: str | None,
+    *,
+    is_view: bool,
+) -> None:
+    """A model of rows. Without `sql` it is in Python, and has left its result in `made`."""
+    frame = cluster.made.pop(name if sql else "python", None)
+    if frame is None:
+        assert sql, f"{name} must make its rows with `in_runs`"
+        frame = cluster.frame(db, sql) or cluster.sent(db.sql(sql))
+    is_lazy = is_view and not (cluster.has_few_records and name in _COMMON_VIEWS)
+    cluster.name(relation, frame if is_lazy else cluster.stored(frame))
+    cluster.twins[relation] = "view" if is_view else "table"
+
+
+def publish(cluster: Cluster, db: DuckDBPyConnection, name: str, relation: str) -> None:
+    """A mart of rows outlasts the build. In DuckDB it reads those files, or says where they are."""
+    path = f"{cluster.folder('audit')}/{name}"
+    cluster.name(relation, cluster.stored(cluster.frame_of(relation), path))
+    if addresses.is_local(cluster.address) and path.startswith("/"):
+        files = sql_text(f"{glob.escape(path)}/*.parquet")
+        source = f"read_parquet({files}, hive_partitioning = false)"
+        value: Callable[[str], str] = sql_name
+    else:
+        where = sql_text(f"The rows of {name} are on the cluster, as Parquet in {path}")
+        source, value = f"(select 1) where error({where}) is null", lambda _: "null"
+    listed = ", ".join(
+        f"cast({value(column)} as {kind}) as {sql_name(column)}"
+        for column, kind in columns_of(db.sql(f"from {relation}"))
+    )
+    db.execute(f"drop {cluster.twins.pop(relation)} {relation}")
+    db.execute(f"create view {relation} as select {listed} from {source}")
+
+
+def fill(cluster: Cluster, db: DuckDBPyConnection, relation: str, sql: str) -> None:
+    """A model that leaves the rows."""
+    db.register("from_spark", cluster.query(db, sql))
+    db.execute(f"delete from {relation}")
+    db.execute(f"insert into {relation} by name select * from from_spark")
+
+
+def findings(cluster: Cluster, db: DuckDBPyConnection, sql: str) -> str:
+    """A query with as many rows as a gate has, and the same first messages."""
+    frame = cluster.frame(db, sql)
+    if frame is None:
+        return sql
+    first = frame.select("message").orderBy("message").limit(_MOST_MESSAGES).toArrow()
+    found = come_down(db, first, [("message", "VARCHAR")]).fetchall()
+    more = frame.count() - len(found) if len(found) == _MOST_MESSAGES else 0
+    messages = [sql_text(message) for (message,) in found]
+    return (
+        f"select unnest(cast([{', '.join(messages)}] as varchar[])) as message "
+        f"union all select {messages[-1] if more else 'null'} from range({more})"
+    )
+
+
+def in_runs(rows: Any, key: str, order: str, work: Callable[[Iterable[pa.Table]], pa.Table]) -> Any:
+    """Run Python on the executors. Its code travels with it, so they need only pyarrow."""
+    from pyspark import cloudpickle
+    from pyspark.sql.pandas.types import from_arrow_schema
+
+    schema = from_arrow_schema(work([]).schema)
+    if rows.isEmpty():
+        return rows.sparkSession.createDataFrame([], schema)
+    for module in (work.__module__, "property_indices.engine.tables", __name__):
+        cloudpickle.register_pickle_by_value(sys.modules[module])
+
+    def on_executor(batches: Iterable[pa.RecordBatch]) -> Iterator[pa.RecordBatch]:
+        yield from work(pa.Table.from_batches([batch]) for batch in batches).to_batches()
+
+    return rows.repartition(key).sortWithinPartitions(key, order).mapInArrow(on_executor, schema)
+
+
+def drop_twins(cluster: Cluster, db: DuckDBPyConnection) -> None:
+    """Left behind, they would pass for tables with no rows."""
+    for relation, kind in cluster.twins.items():
+        db.execute(f"drop {kind} if exists {relation}")

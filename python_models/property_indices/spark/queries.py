@@ -1,0 +1,229 @@
+"""Part a query for DuckDB into what Spark must run, and the small tables that it needs.
+
+A CTE that reads no rows stays on DuckDB, and its result goes up. So a key from `fingerprint` must
+be compared only with keys that were made on the same side.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+
+from sqlglot import exp, parse_one
+from sqlglot.dialects.duckdb import DuckDB
+from sqlglot.optimizer.pushdown_projections import pushdown_projections
+from sqlglot.optimizer.qualify import qualify
+from sqlglot.optimizer.scope import Scope, traverse_scope
+
+from property_indices.spark import expressions
+from property_indices.spark.crossing import Columns
+from property_indices.spark.patterns import NotPortableError
+
+
+class _Written(DuckDB):
+    """Subscripts stay as they are written."""
+
+    INDEX_OFFSET = 0
+
+
+@dataclass(frozen=True)
+class Catalogue:
+    # A DuckDB query's columns.
+    describe: Callable[[str], Columns]
+    # By its schema and name, a table's name on the cluster. None if it is small.
+    find: Callable[[str, str], str | None]
+    # Send up a DuckDB query's result, and give its name there.
+    send: Callable[[str], str]
+
+
+def to_spark(sql: str, catalogue: Catalogue, named: Mapping[str, str]) -> str | None:
+    """None if the query reads no rows. `named` has a query for each name that stands for one."""
+    query = parse_one(sql, dialect=_Written)
+    assert isinstance(query, exp.Query)
+    used = {table.name for table in query.find_all(exp.Table) if not table.db}
+    for name in sorted(used & named.keys()):
+        cte = exp.CTE(this=parse_one(named[name], dialect=_Written), alias=_alias(name))
+        query.set("with_", exp.With(expressions=[cte, *query.ctes]))
+    sources = _Sources(query, catalogue)
+    if not sources.reads_rows(query):
+        return None
+    sources.replace()
+    _inline_windows(query)
+    query = pushdown_projections(qualify(query, dialect=_Written, schema=sources.schema()))
+    for select in reversed(list(query.find_all(exp.Select))):
+        _without_qualify(select)
+    query = exp.Subquery(this=query)
+    expressions.annotate(query, sources.schema(), _Written)
+    sources.send(query)
+    _move_reflections(query)
+    for join in list(query.find_all(exp.Join)):
+        if join.method == "ASOF":
+            _without_asof(join)
+    return expressions.spark_sql(query.this)
+
+
+def _alias(name: str) -> exp.TableAlias:
+    return exp.TableAlias(this=exp.to_identifier(name))
+
+
+class _Sources:
+    """Gives each table, and each small CTE, a plain name with known columns."""
+
+    def __init__(self, query: exp.Query, catalogue: Catalogue) -> None:
+        self._query, self._catalogue = query, catalogue
+        self._ctes = {
+            id(table): source.expression.find_ancestor(exp.CTE)
+            for scope in traverse_scope(query)
+            for table in scope.tables
+            if not table.db and isinstance(source := scope.cte_sources.get(table.name), Scope)
+        }
+        # For each new name: the DuckDB query, and its name on the cluster if it is there.
+        self._found: dict[str, tuple[str, str | None]] = {}
+        self._reads: dict[int, bool] = {}
+
+    def reads_rows(self, node: exp.Expr) -> bool:
+        if id(node) not in self._reads:
+            self._reads[id(node)] = any(
+                self.reads_rows(cte)
+                if (cte := self._ctes.get(id(table)))
+                else self._catalogue.find(table.db, table.name)
+                for table in node.find_all(exp.Table)
+            )
+        return self._reads[id(node)]
+
+    def _behind(self, cte: exp.CTE) -> Iterator[exp.CTE]:
+        for table in cte.find_all(exp.Table):
+            if (parent := self._ctes.get(id(table))) and not _is_within(parent, cte):
+                yield from self._behind(parent)
+        yield cte
+
+    def replace(self) -> None:
+        small = [cte for cte in self._query.find_all(exp.CTE) if not self.reads_rows(cte)]
+        names: dict[tuple[str, str | None], str] = {}
+        renamed = []
+        found: tuple[str, str | None]
+        for table in self._query.find_all(exp.Table):
+            cte = self._ctes.get(id(table))
+            if any(_is_within(table, one) for one in small) or (cte and self.reads_rows(cte)):
+                continue
+            if cte:
+                needed = {id(one): one for one in self._behind(cte)}.values()
+                listed = ", ".join(one.sql(_Written, comments=False) for one in needed)
+                found = f"with {listed} select * from {table.this.sql(_Written)}", None
+            else:
+                place = ".".join(part.sql(_Written) for part in table.parts)
+                found = f"select * from {place}", self._catalogue.find(table.db, table.name)
+            renamed.append((table, names.setdefault(found, f"source_{len(names)}")))
+        for table, name in renamed:
+            table.replace(
+                exp.Table(this=exp.to_identifier(name), alias=_alias(table.alias_or_name))
+            )
+        for cte in small:
+            clause = cte.parent
+            cte.pop()
+            if clause and not clause.expressions:
+                clause.pop()
+        self._found = {name: found for found, name in names.items()}
+        self._columns = {
+            name: dict(self._catalogue.describe(sql)) for name, (sql, _) in self._found.items()
+        }
+
+    def schema(self) -> dict[str, object]:
+        return dict(self._columns)
+
+    def send(self, query: exp.Expr) -> None:
+        """Only the columns that are read go up."""
+        tables = [table for table in query.find_all(exp.Table) if table.name in self._found]
+        read: dict[str, set[str]] = {table.name: set() for table in tables}
+        for table in tables:
+            assert table.parent_select
+            columns = table.parent_select.find_all(exp.Column)
+            read[table.name] |= {one.name for one in columns if one.table == table.alias}
+        places = {}
+        for name, names in read.items():
+            sql, place = self._found[name]
+            listed = ", ".join(f'"{one}"' for one in sorted(names & self._columns[name].keys()))
+            places[name] = place or self._catalogue.send(
+                f"select {listed or '1 as one'} from ({sql})"
+            )
+        for table in tables:
+            table.set("this", exp.to_identifier(places[table.name]))
+
+
+def _is_within(node: exp.Expr | None, outer: exp.Expr) -> bool:
+    while node is not None and node is not outer:
+        node = node.parent
+    return node is outer
+
+
+def _inline_windows(query: exp.Expr) -> None:
+    for select in list(query.find_all(exp.Select)):
+        for named in select.args.pop("windows", None) or []:
+            for window in list(select.find_all(exp.Window)):
+                if window.alias == named.name and window.parent_select is select:
+                    window.set("alias", None)
+                    for key, value in named.copy().args.items():
+                        if key in ("partition_by", "order", "spec") and value:
+                            window.set(key, value)
+
+
+def _without_qualify(select: exp.Select) -> None:
+    """Spark's `having` can't name a column of a grouping set either."""
+    has_sets = (group := select.args.get("group")) and group.find(exp.GroupingSets, exp.Rollup)
+    if not (clause := select.args.get("qualify") or (has_sets and select.args.get("having"))):
+        return
+    if any(select.args.get(key) for key in ("distinct", "order", "limit")):
+        raise NotPortableError("qualify beside distinct, order by or limit")
+    clause.pop()
+    names = select.named_selects
+    for column in list(clause.find_all(exp.Column)):
+        if not column.table:
+            column.replace(select.selects[names.index(column.name)].unalias().copy())
+    inner = exp.Select(**{key: value for key, value in select.args.items() if key != "with_"})
+    inner.append("expressions", exp.alias_(clause.this, "is_qualified", copy=False))
+    select.args = {"with_": select.args.get("with_")}
+    select.set("expressions", [exp.column(name, "qualified", quoted=True) for name in names])
+    select.set("from_", exp.From(this=exp.Subquery(this=inner, alias=_alias("qualified"))))
+    select.set("where", exp.Where(this=exp.column("is_qualified", "qualified")))
+
+
+def _widen(source: exp.Expr, column: exp.Expr, name: str) -> None:
+    """Give a table or subquery one more column."""
+    wider = exp.Subquery(alias=_alias(source.alias))
+    source.replace(wider)
+    listed = [exp.Star(), exp.alias_(column, name, copy=False)]
+    wider.set("this", exp.Select(expressions=listed, from_=exp.From(this=source)))
+
+
+def _move_reflections(query: exp.Expr) -> None:
+    """Spark allows a call of Java only in a plain projection, so it moves to the column's table."""
+    moved = set()
+    for call in list(query.find_all(exp.Anonymous)):
+        column, select = next(iter(call.expressions), None), call.parent_select
+        if not (call.name.lower() in expressions.REFLECTED and isinstance(column, exp.Column)):
+            continue
+        assert select
+        clauses = [select.args["from_"], *select.args.get("joins", [])]
+        for source in [one.this for one in clauses if one.this.alias == column.table]:
+            name = f"{column.name}__{call.name.lower()}"
+            result = exp.column(name, column.table, quoted=True)
+            result.type = call.type
+            call.replace(result)
+            if (key := (id(select), column.table, name)) not in moved:
+                moved.add(key)
+                _widen(source, call, name)
+
+
+def _without_asof(join: exp.Join) -> None:
+    """Each row of the table holds until its next."""
+    *equalities, since = join.args["on"].flatten()
+    table = join.this.alias
+    if not isinstance(since, exp.GTE) or any(one.right.table != table for one in equalities):
+        raise NotPortableError("an asof join of this form")
+    until = exp.Window(
+        this=exp.Lead(this=since.right.copy()),
+        partition_by=[one.right.copy() for one in equalities],
+        order=exp.Order(expressions=[exp.Ordered(this=since.right.copy())]),
+    )
+    _widen(join.this, until, "holds_until")
+    is_before = exp.LT(this=since.left.copy(), expression=exp.column("holds_until", table))
+    join.set("method", None)
+    join.on(exp.Coalesce(this=is_before, expressions=[exp.true()]), copy=False)

@@ -1,0 +1,70 @@
+"""The row tables that a release keeps on the cluster."""
+
+import glob
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pyarrow.parquet as pq
+from pydantic import BaseModel
+
+from property_indices.common.errors import InputError
+from property_indices.common.text import sql_text
+
+if TYPE_CHECKING:
+    from property_indices.spark.cluster import Cluster
+
+
+class Snapshot(BaseModel, frozen=True):
+    """A folder of Parquet files. Its hash is the sum of its rows' hashes, so it ignores order."""
+
+    path: str
+    rows: int
+    hash: str
+
+    def scan_here(self) -> str | None:
+        """DuckDB's way to it, if this machine has the folder with all its rows."""
+        folder = Path(self.path.removeprefix("file://"))
+        try:
+            counts = [pq.read_metadata(file).num_rows for file in folder.glob("*.parquet")]
+        except (OSError, ValueError):
+            return None
+        if not counts or sum(counts) != self.rows:
+            return None
+        files = sql_text(f"{glob.escape(str(folder))}/*.parquet")
+        return f"read_parquet({files}, hive_partitioning = false)"
+
+
+def take(cluster: "Cluster", name: str, frame: Any) -> Snapshot:
+    """It is cleared at the end of the build, unless the release is made."""
+    cluster.drafts.add(cluster.folder("releases"))
+    path = f"{cluster.folder('releases')}/{name}"
+    with cluster.faults(f"write {path}"):
+        frame.write.parquet(path)
+        cluster.snapshots[name] = _measure(cluster.session.read.parquet(path), path)
+    return cluster.snapshots[name]
+
+
+def read(cluster: "Cluster", snapshot: Snapshot) -> Any:
+    """Nothing is read from one without a check of its hash."""
+    with cluster.faults(f"read a release's snapshot, {snapshot.path}"):
+        frame = cluster.session.read.parquet(snapshot.path)
+        if snapshot not in cluster.checked and _measure(frame, snapshot.path) != snapshot:
+            cluster.fault = (
+                f"{snapshot.path} has changed since it was released. Restore it from a backup: a "
+                "release's snapshot must never be edited."
+            )
+            raise InputError(cluster.fault)
+    cluster.checked.add(snapshot)
+    return frame
+
+
+def _measure(frame: Any, path: str) -> Snapshot:
+    values = []
+    for at, (_, kind) in enumerate(frame.dtypes):
+        # xxhash64 takes no map, and passes over a null.
+        is_nested = kind.startswith(("map", "array", "struct"))
+        values += [f"to_json(c{at})" if is_nested else f"c{at}", str(2**62 + at)]
+    numbered = frame.toDF(*(f"c{at}" for at in range(len(frame.columns))))
+    total = f"sum(cast(xxhash64({', '.join(values)}) as decimal(38, 0)))"
+    [(rows, digest)] = numbered.selectExpr("count(*)", total).collect()
+    return Snapshot(path=path, rows=rows, hash=f"{int(digest or 0) % 2**64:016x}")

@@ -1,0 +1,84 @@
+"""Each fault gives one message. The loader meets most of them, so these need no whole build."""
+
+import json
+import socket
+
+import duckdb
+import pyarrow as pa
+import pyarrow.parquet as pq
+import pytest
+
+from builds import write_config
+from cli.commands import propindex
+from property_indices import spark
+from property_indices.common.errors import InputError
+from property_indices.definitions.settings import parse_settings
+from property_indices.loading.on_cluster import start_cluster
+from property_indices.loading.run import load_tables
+from property_indices.spark import session
+from property_indices.spark.address import without_options
+
+MEDIAN = {"id": "homes", "method": "median", "per": "property"}
+
+
+@pytest.fixture
+def load(address, tmp_path):
+    def run(index=MEDIAN, **variables):
+        write_config(tmp_path / "input", indices=[index])
+        with without_options(address) as place, duckdb.connect() as db:
+            given = {"data_dir": tmp_path / "input", "spark": place, "spark_dir": tmp_path / "dir"}
+            text = json.dumps(given | variables, default=str)
+            spark.allow()
+            start_cluster(db, "main", parse_settings(text))
+            return load_tables(db, "main", text).files
+
+    yield run
+    spark.stop()
+
+
+def test_a_missing_table(load):
+    with pytest.raises(InputError, match=r"could not read no_sales, .*cannot be found"):
+        load(records_table="no_sales")
+
+
+def test_dates_that_are_text(load, tmp_path):
+    pq.write_table(pa.table({"date": ["01/02/2020"], "price": [1]}), tmp_path / "sales.parquet")
+    with pytest.raises(InputError, match="'date' holds string, and is needed as a date"):
+        load(records_table=tmp_path / "sales.parquet")
+
+
+def test_boosted_refuses(load):
+    with pytest.raises(InputError, match="doesn't run on Spark"):
+        load({"id": "homes", "method": "boosted", "numeric": ["area_sqm"]})
+
+
+def test_a_cluster_needs_a_folder(load):
+    with pytest.raises(InputError, match="Set the var spark_dir"):
+        load(spark_dir=None)
+
+
+def test_no_java(monkeypatch, tmp_path):
+    monkeypatch.setenv("JAVA_HOME", str(tmp_path))
+    with pytest.raises(InputError, match="needs Java 17"):
+        session.connect("local[1]")
+
+
+def test_a_lost_session(cluster):
+    cluster.session.client.release_session()
+    with pytest.raises(InputError, match="was lost"), cluster.faults("count"):
+        cluster.session.range(1).count()
+
+
+def test_a_wrong_address_is_told_without_its_token(tmp_path):
+    write_config(tmp_path / "input", indices=[MEDIAN])
+    # It is bound and not listening, so nothing else can answer there.
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        place = f"sc://localhost:{closed.getsockname()[1]}"
+        options = ["--spark", f"{place}/;token=open-sesame", "--spark-dir", str(tmp_path / "dir")]
+        done = propindex(tmp_path, "build", "input", "--records-table", "sales", *options, code=1)
+
+    assert f"Error: No Spark Connect server answers at {place} (" in done.stderr
+    assert not (tmp_path / "output" / "current").exists()
+    written = [path.read_bytes() for path in tmp_path.rglob("*") if path.is_file()]
+    assert not any(b"open-sesame" in text for text in [*written, done.stderr.encode()])
