@@ -2,14 +2,14 @@
 
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any, Protocol
+from typing import Any, Protocol, TypeAlias
 
 import pyarrow as pa
 
 from property_indices.spark.snapshots import Snapshot
 
 # A small table, a Parquet file, or what a release keeps on a cluster.
-Sent = pa.Table | Path | Snapshot
+Sent: TypeAlias = pa.Table | Path | Snapshot
 # A table of sums, fetched for one `index_key` at a time so that memory holds only one index.
 ByIndex = Callable[[int], pa.Table]
 

@@ -177,6 +177,8 @@ class ClusterTable:
             value = f"case lower({text}) {whens} end"
         elif column.kind is Kind.NUMBER and (is_number or types.is_boolean(stored)):
             value = f"case when abs({self._double(at)}) < 1e308 then {self._double(at)} end"
+            # NaN is no blank here, as it is in a column of text.
+            text = f"cast({self._double(at)} as varchar)"
         elif column.kind is Kind.DATE and (
             types.is_date(stored) or (types.is_timestamp(stored) and not stored.tz)
         ):
