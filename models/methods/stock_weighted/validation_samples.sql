@@ -2,7 +2,8 @@
 -- from the seed and its own content, so neither its place in a file nor another record changes it.
 with indices as (
     select
-        *,
+        index_key,
+        index_id,
         validation_size as sample_size,
         validation_seed as seed
     from {{ ref('int_indices_published') }}

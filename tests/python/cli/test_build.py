@@ -24,7 +24,10 @@ def test_init_and_build_give_seattle_a_mix_adjusted_index_with_no_editing(tmp_pa
     propindex(tmp_path, "init", data)
     built = propindex(tmp_path, "build", data, "--output", output, env=environment)
 
-    values = json.loads(invoke("show", "--output", tmp_path / output, "--format", "json").stdout)
+    values = json.loads(
+        invoke("show", "prices", "--output", tmp_path / output, "--format", "json").stdout
+    )
+    values = [row for row in values if row["segment"] == "all"]
     with shared("seattle/hedonic_area.csv").open() as file:
         reference = {row["period"]: float(row["fisher"]) for row in csv.DictReader(file)}
     # The reference has fewer variables and no trim, so the two agree only closely.

@@ -11,6 +11,7 @@ import pytest
 import warm
 from builds import DBT, ROOT, Built, build, write_config, write_csv
 from cli.commands import expect, run
+from property_indices.loading.definition_columns import definition_columns
 
 
 @pytest.fixture(scope="module")
@@ -65,6 +66,21 @@ def test_what_leaves_the_rows_has_a_contract_or_the_narrow_interface(models):
     for node in leaving:
         is_guarded = node["config"]["contract"]["enforced"] or "Rows(" in node["raw_code"]
         assert is_guarded, node["name"]
+
+
+def test_no_key_of_a_definition_hides_a_name_that_a_model_gives(models):
+    """After `select *`, a method's new key would take the alias's place, and be null."""
+    tables = "stg_definitions__variants|stg_definitions__indices|int_indices_published"
+    starred = rf"select\s+(?:\w+\.)?\*,((?:(?!\bselect\b).)*?)from {{{{ ref\('(?:{tables})'\)"
+    added = {
+        alias
+        for node in models.values()
+        for columns in re.findall(starred, node["raw_code"], re.DOTALL)
+        for alias in re.findall(r"\bas (\w+)", columns)
+    }
+
+    assert added
+    assert added & definition_columns().keys() == set()
 
 
 def test_the_docs_name_only_models_that_exist(models):

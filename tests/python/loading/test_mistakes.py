@@ -32,7 +32,7 @@ def folder(tmp_path):
             {"base": "2016-01"},
             "base: '2016-01' doesn't fit the frequency quarterly. Write it as 2016-Q1",
         ),
-        ({"base": 2016}, "base: '2016' doesn't fit"),
+        ({"base": "2016-S1"}, "base: '2016-S1' doesn't fit"),
         (
             {"trim": {"colums": ["price"]}},
             "unknown key 'colums' under trim. Did you mean 'columns'?",

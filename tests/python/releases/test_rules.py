@@ -101,8 +101,8 @@ def test_a_build_stops_when_the_latest_release_is_gone(output, witness):
 
     with duckdb.connect(warehouse) as connection:
         with pytest.raises(InputError, match=rf"forget_releases: \[{JUNE}\]") as raised:
-            load_tables(connection, "main", json.dumps(given))
-        meant = load_tables(connection, "main", json.dumps(given | {"forget_releases": JUNE}))
+            load_tables(connection, "main_input", json.dumps(given))
+        meant = load_tables(connection, "main_input", json.dumps(given | {"forget_releases": JUNE}))
 
     assert f"build with --forget-release {JUNE}." in in_options(str(raised.value))
     assert any(f"{JUNE} is gone" in notice for notice in meant.notices)
