@@ -38,6 +38,8 @@ if "WARM_FOLDER" not in os.environ:
     atexit.register(_folder.cleanup)
 FOLDER = Path(os.environ["WARM_FOLDER"])
 os.environ["XDG_CACHE_HOME"] = str(FOLDER / "cache")
+# Without bytecode, every process that a test starts would compile the library again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 def run(command, cwd, env=None, stderr=subprocess.PIPE):

@@ -7,10 +7,15 @@ import duckdb
 import pytest
 
 import warm
-from builds import DBT, ROOT
-from cli.commands import expect, run
+from builds import ROOT
+from cli.commands import expect
 from property_indices.common.errors import InputError
 from property_indices.plugin import require_error_gates
+
+
+def dbt(folder, *arguments, code=0):
+    done = warm.run(["dbt", *arguments, "--log-level-file", "none"], folder)
+    return expect(done, code).stdout
 
 
 @pytest.fixture(scope="module")
@@ -20,7 +25,7 @@ def host(tmp_path_factory):
     shutil.copytree(ROOT / "examples" / "host_project", folder, ignore=unwanted)
     packages = folder / "packages.yml"
     packages.write_text(packages.read_text().replace("../..", json.dumps(str(ROOT))))
-    run([DBT, "deps"], folder)
+    dbt(folder, "deps")
     return folder
 
 
@@ -33,7 +38,7 @@ PLANTED = pytest.approx([100 * 1.02**quarter for quarter in range(8)], rel=1e-4)
 
 
 def test_a_host_feeds_its_model_and_refs_the_index_with_no_plugin(host):
-    log = run([DBT, "build", "--target", "tables"], host).stdout
+    log = dbt(host, "build", "--target", "tables")
 
     assert home_prices(host) == PLANTED
     assert "unit_test" not in log
@@ -48,7 +53,7 @@ def test_a_host_feeds_its_model_and_refs_the_index_with_no_plugin(host):
 
 def test_a_host_that_lists_the_plugin_also_publishes(host):
     variables = "{publish: true, as_of: 2024-01-31}"
-    run([DBT, "build", "--target", "publishing", "--vars", variables], host)
+    dbt(host, "build", "--target", "publishing", "--vars", variables)
 
     assert home_prices(host) == PLANTED
     assert (host / "output" / "current" / "report.html").is_file()
@@ -63,11 +68,11 @@ def test_no_configuration_lets_an_error_gate_publish(host, tmp_path):
     sound, plain = model.read_text(), project.read_text()
     currency = "case when year(date) = 2022 then 'USD' else 'EUR' end as currency"
     model.write_text(f"select *, {currency} from (\n{sound})")
-    command = [DBT, "build", "--target", "publishing", "--vars", "{publish: true}"]
+    command = ["build", "--target", "publishing", "--vars", "{publish: true}"]
 
     lenient = {"+severity": "warn", "+warn_if": ">1000"}
     project.write_text(f"{plain}data_tests: {json.dumps({'property_indices': lenient})}")
-    log = run(command, host, code=1).stdout
+    log = dbt(host, *command, code=1)
 
     assert "Error: Index homes mixes currencies" in log
     assert "an error gate found a fault" in log

@@ -143,7 +143,7 @@ def test_derive_sets_standard_columns_in_order_below_a_title(tmp_path):
         ("make_dat(a, b, 1)", "Did you mean 'make_date'"),
         ("make_date(a, b)", "takes 3 arguments, and has 2"),
         ("floor area * 2", "double quotes"),
-        ("a + / b", "at '/', character 5"),
+        ("a + 1) * b", "at ')', character 6"),
         ("'open", "not closed"),
         ("year(1 = 1)", "a flag where a date is needed"),
         ("a * 'two'", "'two' where a number is needed"),
