@@ -200,6 +200,8 @@ class InputFolder:
             return str(self._faults[file.name]).removesuffix(".")
         if file.folder:
             return "no index of this build uses a table of that name"
+        if file.name.lower().endswith((".yml", ".yaml")):
+            return "a build takes its definitions from one file, which the var config may name"
         if file.is_table:
             return "no pattern under `sources:` matches. Add one, if there are deals to read"
         return (
