@@ -17,6 +17,10 @@ records as not materialized (
     select * from {{ ref('int_records_checked') }}
 ),
 
+settings as (
+    select * from {{ ref('stg_input__settings') }}
+),
+
 gaps as (
     select
         *,
@@ -60,7 +64,7 @@ ranked as (
     from dated
     inner join runs on dated.property_key = runs.property_key and dated.run_start = runs.run_start
     inner join records on dated.record_key = records.record_key
-    cross join {{ ref('stg_input__settings') }} as settings
+    cross join settings
     -- The key comes last: it chooses only between rows with the same content. Version 1 of the
     -- rules ordered that content by DuckDB's hash, which no other engine has.
     window claims as (

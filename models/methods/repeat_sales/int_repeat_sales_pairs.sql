@@ -1,5 +1,6 @@
 -- One row per repeat-sales index and usable sale, with the property's sale before it.
 -- `pair_exclusion` says why those two are no pair, and `exclusion` why the sale is in none.
+{% set variables = 'x' ~ slots('variable') | join(', x') %}
 {% set numbers = [] %}
 {% for slot in slots('variable') %}
     {% do numbers.append('observations.x' ~ slot) %}
@@ -96,7 +97,7 @@ neighbours as (
     from sales
     window history as (
         partition by index_key, market_key, property_id
-        order by date, record_id, price, cell_key, x{{ slots('variable') | join(', x') }}, record_key
+        order by date, record_id, price, cell_key, {{ variables }}, record_key
     )
 ),
 

@@ -205,7 +205,7 @@ def send_records(load: Load, cluster: "Cluster", there: Any | None, count: int) 
     db, table = load.connection, load.table("records")
     [(own,)] = db.execute(f"select count(*) from {table}").fetchall()
     with cluster.faults("take the records"):
-        cluster.fit_to(count + own)
+        cluster.fit_to(count + own, max(1, sum(one.is_requested for one in load.catalogue.entries)))
         records = cluster.sent(db.sql(f"select rowid + {count} as record_key, * from {table}"))
         if there is not None:
             records = there.unionByName(records)

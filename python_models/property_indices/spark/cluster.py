@@ -101,9 +101,11 @@ class Cluster:
                 )
             raise InputError(self.fault) from None
 
-    def fit_to(self, records: int) -> None:
+    def fit_to(self, records: int, indices: int) -> None:
         self.has_few_records = records < sessions.FEW_RECORDS
-        for key, value in sessions.FOR_FEW.items() if self.has_few_records else ():
+        for key, value in (
+            sessions.FOR_FEW.items() if records * indices < sessions.FEW_RECORDS else ()
+        ):
             self.session.conf.set(key, value)
 
     def forget(self, relation: str) -> None:

@@ -40,11 +40,12 @@ _SEMANTICS = {
         "org.apache.spark.sql.catalyst.optimizer.RemoveRedundantAliases"
     ),
 }
-# With few records, compiling a query and sharing it out take longer than running it.
+# With few observations, compiling a query and sharing it out take longer than running it.
 FEW_RECORDS = 100_000
 FOR_FEW = {
     "spark.sql.codegen.wholeStage": "false",
     "spark.sql.codegen.factoryMode": "NO_CODEGEN",
+    "spark.sql.subexpressionElimination.enabled": "false",
     "spark.sql.shuffle.partitions": "2",
 }
 
