@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -36,6 +37,8 @@ def without_options(address: str | None) -> Iterator[str | None]:
     before = os.environ.get(OPTIONS)
     if options:
         os.environ[OPTIONS] = options
+        # dbt logs the command line of its process too.
+        sys.argv[:] = [word.replace(f";{options}", "") for word in sys.argv]
     try:
         yield place.rstrip("/") or None
     finally:
