@@ -54,7 +54,7 @@ def test_every_table_and_reason_is_duckdbs_though_an_executor_was_killed(story):
     revisions = pq.read_table(work / "spark" / "current" / "index_revisions.parquet")
     assert max(revisions["records_added"].to_pylist()) > 0
     reasons = pq.read_table(f"{audit_of(work / 'spark')}/observation_audit")["reason"].to_pylist()
-    assert {"duplicate", "withdrawn", "incomplete", "bulk", "superseded"} <= set(reasons)
+    assert {"duplicate", "withdrawn", "unreadable", "outlier", "superseded"} <= set(reasons)
 
 
 def test_the_release_names_its_rows_and_holds_none(story):
