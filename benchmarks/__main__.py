@@ -12,7 +12,7 @@ import click
 sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "python_models"))
 
 from benchmarks.bench import Bench, SideFailed
-from benchmarks.results import Result, markdown
+from benchmarks.results import Result, markdown, median_of
 from benchmarks.scenarios import SCENARIOS
 
 _NAMES = "\b\n" + "\n".join(f"{name:11} {work.__doc__}" for name, work in SCENARIOS.items())
@@ -31,7 +31,14 @@ _NAMES = "\b\n" + "\n".join(f"{name:11} {work.__doc__}" for name, work in SCENAR
     type=click.Path(file_okay=False, resolve_path=True, path_type=Path),
     help="A folder that keeps the generated input, and hpiPy, for the next run.",
 )
-def main(names: tuple[str, ...], scale: float, keep: Path | None) -> None:
+@click.option(
+    "--runs",
+    type=click.IntRange(min=1),
+    default=3,
+    show_default=True,
+    help="How many runs the medians are of.",
+)
+def main(names: tuple[str, ...], scale: float, keep: Path | None, runs: int) -> None:
     """Run the named scenarios (`million` if none, or `all`) on synthetic data.
 
     Exits with 1 if a run fails or figures differ. A missed target is only reported.
@@ -42,13 +49,13 @@ def main(names: tuple[str, ...], scale: float, keep: Path | None) -> None:
         bench.folder.mkdir(parents=True, exist_ok=True)
         for name in SCENARIOS if "all" in names else names or ["million"]:
             try:
-                for result in SCENARIOS[name](bench):
-                    results.append(result)
+                repeats = [list(SCENARIOS[name](bench)) for _ in range(runs)]
+                results += map(median_of, zip(*repeats, strict=True))
             except SideFailed as failure:
                 click.echo(failure, err=True)
                 results.append(Result(name, [], [], failure=str(failure)))
     click.echo(
-        f"Synthetic data at scale {scale:g}; one run of each side; {platform.system()} "
+        f"Synthetic data at scale {scale:g}; medians of {runs}; {platform.system()} "
         f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}.\n"
     )
     click.echo(markdown(results, is_full_size=scale == 1))

@@ -15,6 +15,7 @@ import duckdb
 
 ROOT = Path(__file__).resolve().parents[1]
 DBT = ROOT / ".venv" / "bin" / "dbt"
+PROPINDEX = DBT.with_name("propindex")
 HPIPY = "hpipy==0.1.5"
 # Enough for a regression in each of 60 quarters.
 FEWEST_ROWS = 30_000
@@ -41,6 +42,7 @@ class Run:
 class Bench:
     folder: Path
     scale: float
+    _warm: set[str] = field(default_factory=set)
 
     def rows(self, at_full_size: int) -> int:
         return max(FEWEST_ROWS, round(at_full_size * self.scale))
@@ -112,16 +114,32 @@ class Bench:
         data_dir: Path,
         indices: Sequence[Mapping[str, object]] = (),
         name: str = "ours",
+        *,
+        with_dbt: bool = False,
         **variables: object,
     ) -> Run:
-        """`dbt build`, of `indices` if given, into an empty folder unless `output_dir` is given."""
+        """`propindex build` of `indices`, into an empty folder unless `output_dir` is given."""
         with self.scratch() as scratch:
-            variables = {"data_dir": data_dir, "output_dir": scratch / "output"} | variables
+            output_dir = variables.pop("output_dir", scratch / "output")
             if indices:
                 variables["config"] = config = scratch / "indices.yml"
                 config.write_text(json.dumps({"synthetic": True, "indices": indices}))
-            run = self.dbt(name, "build", variables)
-            return replace(run, figures=_headlines(Path(str(variables["output_dir"]))))
+            if with_dbt:
+                variables |= {"data_dir": data_dir, "output_dir": output_dir}
+                run = self.dbt(name, "build", variables)
+            else:
+                command = [PROPINDEX, "build", data_dir, "--output", output_dir]
+                for key, value in variables.items():
+                    command += [f"--{key.replace('_', '-')}", *([] if value is True else [value])]
+                run = self.measure(name, command)[0]
+            return replace(run, figures=_headlines(Path(str(output_dir))))
+
+    def warm_up(self, data_dir: Path, indices: Sequence[Mapping[str, object]] = ()) -> None:
+        """The first build on a machine also fills the cache of the parse and of compiled SQL."""
+        key = json.dumps(indices)
+        if key not in self._warm:
+            self.build(data_dir, indices, "a first build, which is not timed")
+            self._warm.add(key)
 
 
 def _headlines(output_dir: Path) -> Figures:

@@ -11,8 +11,25 @@ from benchmarks.bench import ROOT, Bench, Figures
 FIRST_YEAR = 2010
 QUARTERS = 60
 GROWTH_A_QUARTER = 0.01
+GROWTH_A_MONTH = 0.004
 CYCLE_HEIGHT = 0.15
 CYCLE_QUARTERS = 5
+
+MILLION = 1_000_000
+
+# The scripts in sides/ compute these same definitions.
+TIME_DUMMY: dict[str, object] = {
+    "id": "homes",
+    "method": "hedonic",
+    "formula": "time_dummy",
+    "numeric": ["ln(area_sqm)", "floor_number", "age", "metro_km", "bedrooms"],
+    "categorical": ["community"],
+}
+FISHER = TIME_DUMMY | {
+    "formula": "fisher",
+    "trim": {"columns": ["price", "area_sqm"], "percentiles": [1, 99], "within": ["period"]},
+}
+WHOLE_TRIM = FISHER | {"trim": {"columns": ["price", "area_sqm"], "percentiles": [5, 95]}}
 
 _DRAWS = """
     create macro uniform(n, stream) as (hash(n * 64 + stream) % 1000003 + 0.5) / 1000003;
@@ -126,6 +143,48 @@ def sales(bench: Bench, rows: int, files: int = 1) -> Path:
                 connection.execute(f"copy ({_SALES}) to $path", span | {"path": str(path)})
 
     return bench.cached(f"sales_{rows}_in_{files}", write)
+
+
+def lean_sales(bench: Bench, first: int, last: int, suffix: str = "csv") -> Path:
+    """Only an id and the columns that the index needs, at about 50 bytes a row."""
+    query = f"""
+        select 'S' || ltrim(record_id[5:], '0') as record_id, date, price, area_sqm,
+            replace(community, 'Synthetic District ', 'c') as community,
+            floor_number, age, metro_km, bedrooms
+        from ({_SALES})
+    """
+    options = "(format parquet, file_size_bytes '32MB')" if suffix == "parquet" else ""
+
+    def write(folder: Path) -> None:
+        with _connect() as connection:
+            target = folder / f"synthetic_{first}.{suffix}"
+            connection.execute(
+                f"copy ({query}) to '{target}' {options}", {"first": first, "last": last}
+            )
+
+    return bench.cached(f"lean_{first}_{last}_{suffix}", write)
+
+
+def many_places(bench: Bench, rows: int, buildings: int, streets: int) -> Path:
+    """Sales over 60 months, in buildings and on streets that are drawn apart from each other."""
+    query = f"""
+        select
+            date '{FIRST_YEAR}-01-15' + to_months(pick(range, 1, 60)) as date,
+            'Synthetic Building ' || pick(range, 2, {buildings}) as building,
+            'Synthetic Street ' || pick(range, 3, {streets}) as street,
+            round(110 * exp(0.45 * normal(range, 4)), 2) as area_sqm,
+            round(2000 * area_sqm * exp(
+                {GROWTH_A_MONTH} * pick(range, 1, 60) + 0.2 * normal(pick(range, 2, {buildings}), 5)
+                + 0.1 * normal(pick(range, 3, {streets}), 6) + 0.1 * normal(range, 7)
+            )) as price
+        from range({rows})
+    """
+
+    def write(folder: Path) -> None:
+        with _connect() as connection:
+            connection.execute(f"copy ({query}) to '{folder / 'synthetic.csv'}'")
+
+    return bench.cached(f"places_{rows}_{buildings}_{streets}", write)
 
 
 def strata(bench: Bench, rows: int) -> Path:

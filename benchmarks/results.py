@@ -1,7 +1,9 @@
 """Judge runs against their targets and each other, and print them."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from statistics import median
 from typing import Literal
 
 from benchmarks.bench import Figures, Run
@@ -57,6 +59,41 @@ def compare(
             False, f"DIFFER from {source}: {key} is {found[key]:.9g}, not {expected[key]:.9g}"
         )
     return Agreement(True, f"{len(gaps)} within {max(gaps.values()):.1e} of {source}")
+
+
+def median_of(repeats: Sequence[Result]) -> Result:
+    """Of several runs of one piece of work. Each ratio is the median of the runs' own ratios."""
+    runs = [
+        replace(
+            alike[0],
+            seconds=median(one.seconds for one in alike),
+            peak_mib=median(one.peak_mib for one in alike),
+        )
+        for alike in zip(*(one.runs for one in repeats), strict=True)
+    ]
+    targets = [
+        replace(alike[0], value=median(one.value for one in alike))
+        for alike in zip(*(one.targets for one in repeats), strict=True)
+    ]
+    worst = min(repeats, key=lambda one: one.is_sound)
+    return replace(worst, runs=runs, targets=targets)
+
+
+def time_ratio(run: Run, other: Run, limit: float) -> Target:
+    return Target(f"time, {run.name} / {other.name}", run.seconds / other.seconds, "at most", limit)
+
+
+def memory_ratio(run: Run, other: Run, limit: float) -> Target:
+    ratio = run.peak_mib / other.peak_mib
+    return Target(f"memory, {run.name} / {other.name}", ratio, "at most", limit)
+
+
+def peak(run: Run, limit_gib: float) -> Target:
+    return Target("peak GiB", run.peak_mib / 1024, "at most", limit_gib)
+
+
+def same(run: Run, other: Run) -> Agreement:
+    return compare(run.figures, other.figures, other.name)
 
 
 def _verdict(target: Target, is_full_size: bool) -> str:

@@ -14,25 +14,32 @@ TRIMMED = ["price", "area_sqm"]
 Fit = tuple["pd.Series[float]", "pd.Series[float]"]
 
 
+def _trimmed(rows: pd.DataFrame, share: float) -> pd.DataFrame:
+    bounds = rows[TRIMMED].quantile([share, 1 - share])
+    price, area = (rows[name].between(*bounds[name]) for name in TRIMMED)
+    return rows[price & area]
+
+
 def print_index(regress: Callable[[pd.DataFrame], Fit]) -> None:
-    """Read the file and the location's column that the command line names."""
-    path, location = sys.argv[1:]
+    """The command line has the file, the location's column, and `whole` for one trim of it all."""
+    path, location, *is_whole = sys.argv[1:]
     sales = pd.read_csv(
         path,
         usecols=["date", location, *TRIMMED, *NUMERIC[1:]],
         parse_dates=["date"],
         dtype={location: "category"},
     ).rename(columns={location: "location"})
+    if is_whole:
+        sales = _trimmed(sales, 0.05)
     quarters = {}
     for quarter, rows in sales.groupby(sales["date"].dt.to_period("Q")):
-        values = rows[TRIMMED]
-        is_inside = values.ge(values.quantile(0.01)) & values.le(values.quantile(0.99))
-        rows = rows[is_inside.all(axis=1)]
+        rows = rows if is_whole else _trimmed(rows, 0.01)
         rows = rows.assign(
             ln_price=np.log(rows["price"]),
             ln_area=np.log(rows["area_sqm"]),
-            location=rows["location"].cat.remove_unused_categories(),
         )
+        if rows["location"].nunique() < len(rows["location"].cat.categories):
+            rows = rows.assign(location=rows["location"].cat.remove_unused_categories())
         totals = rows.assign(sales=1).groupby("location")[[*NUMERIC, "sales"]].sum()
         quarters[str(quarter).replace("Q", "-Q")] = (regress(rows), totals)
 

@@ -45,6 +45,7 @@ models:
     description: >-
       One row per index with `yield_against`, community, category and period that has both rents and
       prices.
+    config: {meta: {needs: "variants where yield_against is not null"}}
     columns:
       - {name: index_id, data_type: varchar, description: The index whose records give the rents.}
       - name: price_index_id

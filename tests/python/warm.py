@@ -156,25 +156,11 @@ def _share_compiled_jinja():
     MacroFuzzEnvironment.compile = compile_shared
 
 
-def _skip_unread_events():
-    """dbt formats thousands of debug events in a build, even if no log takes them."""
-    from dbt_common.events.event_manager import EventManager
-
-    fire = EventManager.fire_event
-
-    def fire_if_read(manager, event, level=None, *arguments, **options):
-        is_debug = (level or event.level_tag()) == "debug"
-        if not is_debug or any(logger.level == "debug" for logger in manager.loggers):
-            fire(manager, event, level, *arguments, **options)
-
-    EventManager.fire_event = fire_if_read
-
-
 if __name__ == "__main__":
     _import_everything()
     _share_the_parse()
     _share_compiled_jinja()
-    _skip_unread_events()
+    pkgutil.resolve_name("property_indices.cli.build:skip_unread_events")()
     # A search for garbage in a child would copy every page of the server's memory.
     gc.freeze()
     _become(*_serve())

@@ -3,7 +3,7 @@ version: 2
 models:
   - name: int_vintage_ends
     description: Finds the last day that each vintage of a backtest may see.
-    config: {contract: {enforced: true}}
+    config: {contract: {enforced: true}, meta: {needs: "variants where role = 'vintage'"}}
     columns:
       - {name: index_key, data_type: integer}
       - {name: last_date, data_type: date}
@@ -25,7 +25,7 @@ models:
     config: {tags: [rows]}
   - name: int_observations_withheld
     description: Chooses the observations that a backtest hides from its variants.
-    config: {tags: [rows]}
+    config: {tags: [rows], meta: {needs: "variants where role = 'training'"}}
   - name: int_variable_coverage
     description: Decides which optional variables too many observations lack.
     config: {contract: {enforced: true}}

@@ -22,7 +22,9 @@ select
     case
         when observations.exclusion is not null then observations.exclusion
         {% for name, value in measures('observations').items() %}
-            when {{ value }} < bands.min_{{ name }} or {{ value }} > bands.max_{{ name }}
+            when
+                {{ any_variant("array_contains(trim_columns, '" ~ name ~ "')") }}
+                and ({{ value }} < bands.min_{{ name }} or {{ value }} > bands.max_{{ name }})
                 then 'trim_{{ name }}'
         {% endfor %}
     end as exclusion

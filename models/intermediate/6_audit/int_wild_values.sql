@@ -70,7 +70,9 @@ buckets as (
         count(*) as record_count
     from numbers
     where value is not null
-    group by index_key, position, value > 0, floor(16 * ln(abs(value) + 1e-300))
+    group by
+        index_key, position,
+        2 * cast(floor(16 * ln(abs(value) + 1e-300)) as integer) + cast(value > 0 as integer)
 ),
 
 -- The low end is the high end of the numbers' negatives.

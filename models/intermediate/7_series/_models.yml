@@ -11,30 +11,37 @@ models:
     description: Finds each index's latest period, from which its revision policy counts back.
   - name: int_values_released
     description: Decides which of the released values are frozen.
+    config: {meta: {needs: released_indices}}
   - name: int_strata
     description: Lists the strata of each index with `aggregate`.
   - name: int_stratum_segments
     description: Lists the segments that each stratum counts in.
   - name: int_stratum_estimates
     description: Each stratum's own series, with its gaps.
+    config: {meta: {needs: "variants where is_aggregated"}}
   - name: int_stratum_weights
     description: Gathers what may weight each stratum, from sales, a table or a frozen year.
   - name: int_strata_filled
     description: Price-updates the weights, and fills each stratum's gaps from those most like it.
+    config: {meta: {needs: "variants where is_aggregated"}}
   - name: int_aggregate_means
     description: Takes each segment's weighted mean of its strata's changes since the link.
+    config: {meta: {needs: "variants where is_aggregated"}}
   - name: int_aggregates
     description: Chains those means from year to year, and sets the base.
+    config: {meta: {needs: "variants where is_aggregated"}}
   - name: int_estimates
     description: Every variant's estimates of its segments, aggregated or not.
   - name: int_aggregate_contributions
     description: Splits each change of an aggregate among its strata.
+    config: {meta: {needs: "variants where is_aggregated"}}
   - name: int_values_estimated
     description: Gives each published series every period, and applies suspensions.
   - name: int_values_carried
     description: Fills thin periods with the last value, where `when_thin` has `carry`.
   - name: int_values_deseasonalised
     description: Takes out the seasonal pattern, under `seasonal_adjustment`.
+    config: {meta: {needs: "variants where seasonal_adjustment"}}
   - name: int_series_bases
     description: Finds the periods whose mean is 100, and their average price and deflator.
   - name: int_value_errors

@@ -3,6 +3,7 @@ version: 2
 models:
   - name: int_release_links
     description: Finds the factors that link new values on to frozen ones.
+    config: {meta: {needs: released_indices}}
   - name: int_values_linked
     description: Keeps the frozen values, links the others on, and works out the changes.
   - name: int_release_rescales
@@ -15,6 +16,7 @@ models:
     description: Finds the values that differ from the last release.
   - name: int_record_changes
     description: Counts the records added, removed or changed behind each revision.
+    config: {meta: {needs: released_indices}}
   - name: int_changes_announced
     description: Words the reversals, large revisions, restatements, corrections and changes of method.
   - name: int_gaps_announced

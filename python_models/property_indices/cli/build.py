@@ -1,13 +1,16 @@
 """`propindex build`: run dbt quietly, and say only what the user needs."""
 
+import gc
 import json
 import os
 import sys
 from contextlib import ExitStack
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import click
+import pyarrow as pa
 
 from property_indices.cli.check import check_before_building, with_way_to_init
 from property_indices.cli.failures import describe_failure, in_options
@@ -20,6 +23,9 @@ from property_indices.publishing.warehouse import STARTED, claim
 
 
 def run_build(data_dir: Path, output: Path | None, variables: dict[str, Any]) -> None:
+    # The imports and dbt's parse are a million objects, and none is garbage.
+    gc.set_threshold(1_000_000)
+    _spare_pandas()
     output = _output_folder(data_dir, output)
     if variables["memory_limit"] is not None:
         megabytes(variables["memory_limit"], "--memory-limit")
@@ -46,6 +52,21 @@ def run_build(data_dir: Path, output: Path | None, variables: dict[str, Any]) ->
     _say_results(listener, output / "current" / "report.html")
 
 
+class _NoPandas:
+    def find_spec(self, name: str, *_: object) -> None:
+        if name == "pandas":
+            raise ImportError(name)
+
+
+def _spare_pandas() -> None:
+    """pyarrow imports pandas once, to tell whether a list is a Series. Few builds need it."""
+    sys.meta_path.insert(0, finder := _NoPandas())
+    try:
+        pa.array([])
+    finally:
+        sys.meta_path.remove(finder)
+
+
 def _output_folder(data_dir: Path, output: Path | None) -> Path:
     """Checked here too, since dbt writes its log and opens the warehouse before any model runs."""
     folder = (output or Path("output")).expanduser()
@@ -64,12 +85,13 @@ def _invoke_dbt(output: Path, variables: dict[str, Any], listener: "_Listener") 
         del os.environ[name]
     from dbt.cli.main import dbtRunner
 
+    skip_unread_events()
     project = str(project_dir())
     target = output / ".dbt" / "target"
     arguments = [
         *("build", "--project-dir", project, "--profiles-dir", project),
         *("--target-path", str(target.resolve()), "--log-path", str((output / "logs").resolve())),
-        *("--log-level", "none", "--log-level-file", "debug", "--no-use-colors"),
+        *("--log-level", "none", "--log-level-file", "info", "--no-use-colors"),
         *("--no-write-json", "--no-send-anonymous-usage-stats"),
         *("--vars", json.dumps(variables, default=str, ensure_ascii=False)),
     ]
@@ -79,6 +101,21 @@ def _invoke_dbt(output: Path, variables: dict[str, Any], listener: "_Listener") 
     if written.exists():
         save_parse(written, saved)
     return result
+
+
+@cache
+def skip_unread_events() -> None:
+    """dbt formats thousands of debug events in a build, even if no log takes them."""
+    from dbt_common.events.event_manager import EventManager
+
+    fire: Any = EventManager.fire_event
+
+    def fire_if_read(manager: Any, event: Any, level: Any = None, *more: Any, **keys: Any) -> None:
+        is_debug = (level or event.level_tag()) == "debug"
+        if not is_debug or any(logger.level == "debug" for logger in manager.loggers):
+            fire(manager, event, level, *more, **keys)
+
+    EventManager.fire_event = fire_if_read  # type: ignore[method-assign, assignment]
 
 
 class _Listener(ExitStack):

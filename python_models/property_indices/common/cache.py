@@ -7,14 +7,26 @@ may share the folder, and anyone may delete it at any time.
 import hashlib
 import os
 import shutil
+import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
 from platformdirs import user_cache_path
 
 _MOST_KEPT = 8
+_READERS = ("duckdb", "pyarrow", "python-calamine")
+
+
+@cache
+def library_digest() -> bytes:
+    """It changes with any line of the library, or a version of what the library reads with."""
+    digest = hashlib.sha256(repr([sys.version, *map(version, _READERS)]).encode())
+    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
+        digest.update(path.read_bytes())
+    return digest.digest()
 
 
 def cache_folder(kind: str, contents: Iterable[bytes]) -> Path:

@@ -1,9 +1,9 @@
 """Load every file of records into one table."""
 
 import csv
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -17,6 +17,7 @@ from property_indices.loading.context import Load
 from property_indices.loading.corrections import read_corrections, write_corrections
 from property_indices.loading.enrichment import Enrichment
 from property_indices.loading.folder import InputFile
+from property_indices.loading.kept_rows import Kept, KeptRows
 from property_indices.loading.layouts import Laid, LayoutFile
 from property_indices.loading.on_cluster import ClusterTable, send_records
 from property_indices.loading.recognition import Opened, Recogniser
@@ -51,6 +52,18 @@ class _Planned:
     selection: Selection
     columns: dict[str, str]
 
+    @property
+    def listed(self) -> str:
+        return ", ".join(f"{sql} as {sql_name(name)}" for name, sql in self.columns.items())
+
+    @property
+    def reading(self) -> tuple[str, ...]:
+        """All that its records depend on, beside its content and the tables that it joins."""
+        options = self.selection.file.options
+        wanted = [(name, sorted(values)) for name, values in options.only_rows]
+        asked = replace(options, only_rows=()), wanted, self.selection.cells.columns
+        return repr(asked), self.selection.steps.over(""), self.listed
+
 
 def load_records(load: Load) -> set[str]:
     """Fill the tables `records` and `corrections`, and return the names of the input's columns."""
@@ -77,14 +90,13 @@ def load_records(load: Load) -> set[str]:
         write_corrections(load, corrections)
         enrichment.write_tables()
         constants = shared_constants([plan.columns for plan in plans])
-        load.create("records", table_columns(constants))
         key = profile_key(_has_geography(load), _markets_with_subtypes(load))
         file_keys, there = [], None
         if table:
             first = plans.pop(0)
             file_keys = [load.log(hosted[0], "records", first.opened.layout_name, table.facts)]
             there = table.records(first.selection, first.columns, file_keys[0], key)
-        file_keys += [_insert(load, plan, constants, key) for plan in plans]
+        file_keys += _fill(load, plans, constants, key)
     if cluster:
         send_records(load, cluster, there, table.count if table else 0)
     enrichment.report()
@@ -116,23 +128,35 @@ def _open(load: Load, recogniser: Recogniser, file: InputFile) -> Opened | None:
         return None
 
 
-def _insert(load: Load, plan: _Planned, constants: Container[str], key: str) -> int:
-    opened = plan.opened
-    listed = ", ".join(f"{sql} as {sql_name(name)}" for name, sql in plan.columns.items())
+def _fill(load: Load, plans: list[_Planned], constants: Mapping[str, str], key: str) -> list[int]:
+    """Fill the table `records`, and give the files' keys. `key` is the SQL of a profile's."""
+    rows = KeptRows(load, table_columns(constants))
+    recipes = [rows.recipe(plan.opened.table, *plan.reading, key) for plan in plans]
+    kept = rows.start({one: plan.opened.table for one, plan in zip(recipes, plans, strict=True)})
+    file_keys = []
+    for recipe, plan in zip(recipes, plans, strict=True):
+        if not (found := kept.get(recipe)):
+            found = _insert(load, plan, constants, key, rows.new_key())
+            rows.note(recipe, found)
+        file, facts = plan.opened.file, found.facts
+        file_keys.append(load.log(file, "records", plan.opened.layout_name, facts, found.file_key))
+        if file.source.only_rows and facts.skipped_lines and not facts.rows:
+            load.notices.append(
+                f"{file.name}: none of its {facts.skipped_lines} rows has the values "
+                "under `only_rows`. Check their spelling."
+            )
+    return file_keys
+
+
+def _insert(load: Load, plan: _Planned, constants: Container[str], key: str, file_key: int) -> Kept:
     stored = ", ".join(sql_name(name) for name in plan.columns if name not in constants)
-    with plan.selection.read(load.connection, opened.table) as reading:
-        file_key = load.log(opened.file, "records", opened.layout_name, reading.facts)
+    with plan.selection.read(load.connection, plan.opened.table) as reading:
         load.connection.execute(
             f"insert into {load.table('records')} by name "
             f"select {stored}, {file_key} as file_key, {key} as profile_key "
-            f"from (select {listed} from ({reading.sql}))"
+            f"from (select {plan.listed} from ({reading.sql}))"
         )
-    if opened.file.source.only_rows and reading.facts.skipped_lines and not reading.facts.rows:
-        load.notices.append(
-            f"{opened.file.name}: none of its {reading.facts.skipped_lines} rows has the values "
-            "under `only_rows`. Check their spelling."
-        )
-    return file_key
+    return Kept(file_key, reading.facts)
 
 
 def _available(load: Load, selections: list[Selection], enrichment: Enrichment) -> set[str]:

@@ -95,7 +95,9 @@ class _Model(_Routed, ModelRunner):
         from property_indices.spark import nodes
 
         sql = None
-        if model.language == "sql":
+        if is_idle := getattr(self, "is_idle", False):
+            sql = f"select * from {model.relation_name}"
+        elif model.language == "sql":
             names = ", ".join(map(sql_name, model.columns))
             # A contract sets the order of the columns.
             listed = names if model.config.contract.enforced else "*"
@@ -106,7 +108,7 @@ class _Model(_Routed, ModelRunner):
                 nodes.keep(cluster, db, model.name, model.relation_name, sql, is_view=is_view)
                 if "mart" in model.tags:
                     nodes.publish(cluster, db, model.name, model.relation_name)
-            elif self.reads_rows(manifest) and sql:
+            elif self.reads_rows(manifest) and sql and not is_idle:
                 nodes.fill(cluster, db, model.relation_name, model.compiled_code)
         return result
 

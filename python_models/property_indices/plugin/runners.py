@@ -2,8 +2,11 @@
 
 Rendering a node's Jinja takes dbt longer than most of its SQL takes DuckDB, and gives the same text
 in every build. So these runners keep that text in the user's cache, with any question that it asked
-of the definitions, and use it again while the answers are the same. Every statement still runs. A
-node that reads a var, or has hooks, grants or the like, always takes dbt's own way.
+of the definitions, and use it again while the answers are the same. A node that reads a var, or has
+hooks, grants or the like, always takes dbt's own way.
+
+Every gate runs, and so does every model but an idle one: a table that lacks what it `needs`, and
+came out empty when it last did. That is made from its saved columns.
 """
 
 import json
@@ -12,7 +15,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, ClassVar, cast
 
 from dbt.artifacts.resources.types import NodeType
 from dbt.artifacts.schemas.results import RunStatus
@@ -23,7 +26,7 @@ from dbt.task.seed import SeedRunner
 from dbt.task.test import TestResultData, TestRunner
 from dbt_common.exceptions import DbtRuntimeError
 
-from property_indices.common.cache import cache_folder, saving
+from property_indices.common.cache import cache_folder, library_digest, saving
 from property_indices.common.text import sql_name, sql_text
 
 # With any of these configs, a node needs its materialization.
@@ -45,6 +48,10 @@ def install() -> None:
     BuildTask.RUNNER_MAP = BuildTask.RUNNER_MAP | runners
 
 
+def allow_memory(higher_limits: list[str]) -> None:
+    _Saved.higher_limits[:] = higher_limits
+
+
 def _contents(manifest: Any, config: Any) -> Iterator[bytes]:
     """Everything that compiled SQL, and the types that a contract checks, can depend on."""
     yield repr(config.cli_vars.get("property_indices_methods", config.vars.to_dict())).encode()
@@ -52,8 +59,7 @@ def _contents(manifest: Any, config: Any) -> Iterator[bytes]:
         yield repr((key, node.relation_name, node.raw_code, node.config, node.columns)).encode()
     for key, macro in sorted(manifest.macros.items()):
         yield f"{key} {macro.macro_sql}".encode()
-    for path in sorted(Path(__file__).parents[1].rglob("*.py")):
-        yield path.read_bytes()
+    yield library_digest()
 
 
 class _Saved:
@@ -63,8 +69,11 @@ class _Saved:
     adapter: Any
     config: Any
     compiler: Any
+    higher_limits: ClassVar[list[str]] = []
     # Hashed once a build, before any node is compiled.
     _folder: tuple[Any, Path] | None = None
+    # What is asked of is written once in a build, before the nodes that ask.
+    _answers: ClassVar[dict[str, str]] = {}
 
     @cached_property
     def is_plain(self) -> bool:
@@ -80,22 +89,38 @@ class _Saved:
             or self.config.threads > 1
         )
 
+    def run(self, compiled_node: Any, manifest: Any) -> Any:
+        """The default limit on memory is low, and rises for a node that can't work within it."""
+        while True:
+            try:
+                return super().run(compiled_node, manifest)  # type: ignore[misc]
+            except DbtRuntimeError as error:
+                if not ("Out of Memory" in str(error) and _Saved.higher_limits):
+                    raise
+                self.adapter.connections.rollback_if_open()
+                self.sql(f"set memory_limit = '{_Saved.higher_limits.pop(0)}'")
+
     def path(self, manifest: Any, suffix: str) -> Path:
         if _Saved._folder is None or _Saved._folder[0] is not self.config:
+            _Saved._answers.clear()
             _Saved._folder = self.config, cache_folder("sql", _contents(manifest, self.config))
         return _Saved._folder[1] / f"{self.node.name}.{suffix}"
 
+    def sql(self, statement: str) -> list[tuple[Any, ...]]:
+        """It is logged as any other, but its result isn't made into one of dbt's tables."""
+        return list(self.adapter.connections.add_query(statement, auto_begin=False)[1].fetchall())
+
     def ask(self, query: str) -> str:
-        return repr([tuple(row) for row in self.adapter.execute(query, fetch=True)[1]])
+        if query not in self._answers:
+            self._answers[query] = repr(self.sql(query))
+        return self._answers[query]
 
     def replace(self, kind: str, query: str) -> RunResult:
         """Replace the node's relation, as the project's own materializations do."""
-        response, _ = self.adapter.execute(
-            f"create or replace {kind} {self.node.relation_name} as (\n{query}\n)"
-        )
-        return self.succeeded(kind, response)
+        self.sql(f"create or replace {kind} {self.node.relation_name} as (\n{query}\n)")
+        return self.succeeded(kind)
 
-    def succeeded(self, kind: str, response: Any) -> RunResult:
+    def succeeded(self, kind: str) -> RunResult:
         relation = self.adapter.Relation.create_from(self.config, self.node, type=kind)
         self.adapter.cache_added(relation)
         return RunResult(
@@ -104,8 +129,8 @@ class _Saved:
             timing=[],
             thread_id=threading.current_thread().name,
             execution_time=0,
-            message=str(response),
-            adapter_response=response.to_dict(omit_none=True),
+            message="OK",
+            adapter_response={"_message": "OK"},
             failures=None,
         )
 
@@ -154,25 +179,60 @@ class _Compiled(_Saved):
             asked = {query: self.ask(query) for query in self._asked}
             entry = {"asked": asked, "code": self.node.compiled_code, **extras}
             with saving(self._path) as draft:
-                draft.write_text(json.dumps([entry, *self._entries[:7]]), "utf-8")
+                draft.write_text(json.dumps([entry, *self._entries[:15]]), "utf-8")
+
+
+def needs_of(model: Any) -> str | None:
+    """The input table, with any `where`, without a row of which a model has no rows."""
+    _, *folders, _ = model.fqn
+    if model.config.materialized != "table":
+        return None
+    if folders[:1] == ["methods"]:
+        return f"variants where method = {sql_text(folders[1])}"
+    return cast(str | None, model.config.meta.get("needs"))
 
 
 class _Model(_Compiled, ModelRunner):
+    is_idle = False
+
     def execute(self, model: Any, manifest: Any) -> Any:
         kind, is_python = model.config.materialized, model.language == "python"
         if self.saved is None or not self.can_replace(kind):
             result = super().execute(model, manifest)  # type: ignore[no-untyped-call]
-            self.save(**({"job": self._python_job(model)} if is_python else {}))
+            self.save(
+                **({"job": self._python_job(model)} if is_python else {}), **self._idle(model)
+            )
             return result
+        if columns := self.saved.get("idle"):
+            self.is_idle = True
+            self.sql(f"create or replace table {model.relation_name} ({columns})")
+            return self.succeeded(kind)
         if is_python:
-            self.adapter.execute(f"drop table if exists {model.relation_name}")
-            parsed = {"alias": model.alias, "config": {}}
-            return self.succeeded(kind, self.adapter.submit_python_job(parsed, self.saved["job"]))
+            self.sql(f"drop table if exists {model.relation_name}")
+            self.adapter.submit_python_job({"alias": model.alias, "config": {}}, self.saved["job"])
+            return self.succeeded(kind)
         if not model.config.contract.enforced:
             return self.replace(kind, model.compiled_code)
         # This same SQL has met its contract, which also sets the order of the columns.
         columns = ", ".join(map(sql_name, model.columns))
         return self.replace(kind, f"select {columns} from (\n{model.compiled_code}\n)")
+
+    def _idle(self, model: Any) -> dict[str, str]:
+        """The columns of a model that turned out idle. It adds the questions that show as much."""
+        if not (self.is_plain and self.saved is None and (needs := needs_of(model))):
+            return {}
+        schema = sql_name(f"{self.config.credentials.schema}_input")
+        need = f"select 1 from {schema}.{needs} limit 1"
+        self._asked.append(need)
+        any_row = f"select 1 from {model.relation_name} limit 1"
+        if self.ask(need) != "[]" or self.ask(any_row) != "[]":
+            return {}
+        # A model may pass on a column for each variable.
+        self._asked.append(
+            f"select role, max(position) from {schema}.index_numbers group by role order by role"
+        )
+        columns = self.sql(f"describe {model.relation_name}")
+        return {"idle": ", ".join(f"{sql_name(name)} {kind}" for name, kind, *_ in columns)}
 
     def _python_job(self, model: Any) -> str:
         relation = self.adapter.Relation.create_from(self.config, model)
@@ -184,11 +244,9 @@ class _Gate(_Compiled, TestRunner):
     def execute_data_test(self, data_test: Any, manifest: Any) -> Any:
         if not self.is_plain:
             return super().execute_data_test(data_test, manifest)
-        count = f"select count(*) from (\n{data_test.compiled_code}\n)"
-        response, found = self.adapter.execute(count, fetch=True)
+        [(failures,)] = self.sql(f"select count(*) from (\n{data_test.compiled_code}\n)")
         self.save()
-        failures = int(found[0][0])
-        return TestResultData(failures, failures > 0, failures > 0, response.to_dict())
+        return TestResultData(failures, failures > 0, failures > 0, {"_message": "OK"})
 
 
 class _Seed(_Saved, SeedRunner):

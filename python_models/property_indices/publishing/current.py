@@ -1,6 +1,7 @@
 """Replace `current/`, the folder that BI tools read."""
 
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from property_indices.common.text import sql_text
@@ -25,8 +26,20 @@ def draft_current(build: Build, draft: Path) -> None:
         queries["revaluations"] = f"select * from {build.relations['revaluations']}"
     messages = ", ".join(map(sql_text, build.warnings))
     queries["warnings"] = f"select unnest(cast([{messages}] as varchar[])) as message"
-    for name, query in queries.items():
-        write_table(build.connection, query, draft, name)
+    # DuckDB writes the tables on one core while Python writes the pages on another.
+    with build.connection.cursor() as cursor, ThreadPoolExecutor(1) as pool:
+        tables = [
+            pool.submit(write_table, cursor, query, draft, name) for name, query in queries.items()
+        ]
+        _write_pages(build, draft)
+        for table in tables:
+            table.result()
+    for folder in (draft, draft / PUBLIC) if build.is_synthetic else ():
+        (folder / "SYNTHETIC.txt").write_text(SYNTHETIC_NOTICE)
+    sync_tree(draft)
+
+
+def _write_pages(build: Build, draft: Path) -> None:
     write_sdmx(build, draft / "index_values.sdmx.csv")
     write_report(build, draft / "report.html")
     if write_public(build, draft / PUBLIC):
@@ -34,9 +47,6 @@ def draft_current(build: Build, draft: Path) -> None:
         shutil.copyfile(draft / PUBLIC / WORKBOOK, draft / WORKBOOK)
     else:
         write_workbook(build, draft / WORKBOOK)
-    for folder in (draft, draft / PUBLIC) if build.is_synthetic else ():
-        (folder / "SYNTHETIC.txt").write_text(SYNTHETIC_NOTICE)
-    sync_tree(draft)
 
 
 def replace_current(output_dir: Path, draft: Path) -> None:

@@ -20,14 +20,26 @@ from property_indices.reading import headers, limits, streams
 from property_indices.reading.delimited import joins_whole_rows
 from property_indices.reading.footers import Footers
 from property_indices.reading.model import Column, Kind, Staged, Table
+from property_indices.reading.plain_numbers import (
+    NOT_PLAIN,
+    plain_at_start,
+    with_numbers,
+    with_texts,
+)
 from property_indices.reading.scratch import copy_rows, literal_path
 from property_indices.reading.words import SPACES
 
 _TAIL_BYTES = 1 << 16
+# In a smaller file, looking for plain numbers costs more than it saves.
+TYPED_FROM_BYTES = 4_000_000
 
 
 def stage_directly(
-    cursor: duckdb.DuckDBPyConnection, table: Table, columns: Sequence[Column], folder: Path
+    cursor: duckdb.DuckDBPyConnection,
+    table: Table,
+    columns: Sequence[Column],
+    folder: Path,
+    may_type: bool = False,
 ) -> Staged | None:
     """The staged rows, or None if the file is not clean."""
     if not may_go_directly(table, columns):
@@ -42,8 +54,10 @@ def stage_directly(
         # DuckDB would unpack without limit, so a gzipped file is checked first.
         if is_packed and count.result() is None:
             return None
+        is_large = may_type and table.path.stat().st_size >= TYPED_FROM_BYTES
+        numbers = [at for at, one in enumerate(columns) if is_large and one.kind == Kind.NUMBER]
         try:
-            sql, rows = copy_rows(cursor, query, folder, first_line=top + 1)
+            sql, rows, typed = _copy(cursor, query, numbers, folder, first_line=top + 1)
         except (duckdb.InvalidInputException, duckdb.NotImplementedException):
             # The second is how DuckDB meets a line that is longer than its buffer.
             give_up.set()
@@ -60,7 +74,21 @@ def stage_directly(
     footers = Footers(table.header, columns)
     if rows and (footers.match(last_row) or footers.may_be_sum(last_row)):
         return None
-    return Staged(sql, rows, blank_at_end, "utf-8")
+    return Staged(sql, rows, blank_at_end, "utf-8", typed=typed)
+
+
+def _copy(
+    cursor: duckdb.DuckDBPyConnection, query: str, numbers: list[int], folder: Path, first_line: int
+) -> tuple[str, int, tuple[int, ...]]:
+    """`copy_rows`, with those of the columns of `numbers` that turn out plain already typed."""
+    if typed := plain_at_start(cursor, query, numbers):
+        try:
+            sql, rows = copy_rows(cursor, with_numbers(query, typed), folder, first_line)
+            return with_texts(sql, typed), rows, typed
+        except duckdb.InvalidInputException as error:
+            if NOT_PLAIN not in str(error):
+                raise
+    return *copy_rows(cursor, query, folder, first_line), ()
 
 
 def may_go_directly(table: Table, columns: Sequence[Column]) -> bool:

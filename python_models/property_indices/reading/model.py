@@ -115,6 +115,8 @@ class Staged:
     possible_sums: tuple[tuple[str | None, int], ...] = ()
     # Positions of the Columns that the file stores as numbers, whose decimal mark is no question.
     numeric: frozenset[int] = frozenset()
+    # Positions of those that `sql` also gives as numbers, n0, n1..., with a bit each in `points`.
+    typed: tuple[int, ...] = ()
 
 
 class NoTable(InputError):

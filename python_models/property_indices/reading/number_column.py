@@ -33,7 +33,7 @@ class _Form(IntEnum):
     OTHER = 6
 
 
-class _Tests:
+class NumberTests:
     """SQL that tells the form of the number in `text`."""
 
     def __init__(self, text: str) -> None:
@@ -65,7 +65,7 @@ def count_forms(source: Source, columns: Mapping[int, "NumberColumn"]) -> None:
     """Gives each column its `found`, which its survey needs."""
     for cells in source.cells({at: column.text for at, column in columns.items()}):
         for place, *found in source.cursor.execute(
-            f"select place, {_Tests('cell').form}, count(*), min(line), arg_min(cell, line), "
+            f"select place, {NumberTests('cell').form}, count(*), min(line), arg_min(cell, line), "
             f"bool_or(suffix(cell, '0')) from ({cells}) group by all"
         ).fetchall():
             columns[place].found.append(tuple(found))
@@ -82,7 +82,7 @@ class NumberColumn(ParsedColumn):
         self._forms: set[int] = set()
         # Three-decimal readings that leave a zero at the end, as 2.400 does.
         self._zero_padded: set[int] = set()
-        self._tests = _Tests(self.text)
+        self._tests = NumberTests(self.text)
         # For each form: its count, its first line and text, and whether a value ends in zero.
         self.found: list[tuple[int, int, int, str, bool]] = []
         self._takes_words = not source.options.is_first_rules

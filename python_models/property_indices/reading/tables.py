@@ -145,8 +145,9 @@ def _stage(
     folder: Path,
 ) -> Staged:
     if table.format == "csv":
+        may_type = options.decimal != "," and not table.partitions
         return (
-            stage_directly(cursor, table, columns, folder)
+            stage_directly(cursor, table, columns, folder, may_type)
             or stage_sifted(cursor, table, columns, folder, options)
             or stage_delimited(table, columns, options, folder)
         )

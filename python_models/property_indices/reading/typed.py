@@ -12,6 +12,7 @@ from property_indices.reading.date_format import DateFormat
 from property_indices.reading.model import Column, Kind, ReadOptions, Staged
 from property_indices.reading.number_column import NumberColumn, count_forms
 from property_indices.reading.parsed import FlagColumn, ParsedColumn, Source
+from property_indices.reading.plain_numbers import PlainColumn, points_in
 from property_indices.reading.texts import clean_texts
 from property_indices.reading.units_row import units_rows
 
@@ -36,14 +37,18 @@ def type_columns(
     if options.date_format:
         given = DateFormat(options.date_format, source.name, options.is_first_rules)
     parsed: dict[int, ParsedColumn] = {}
+    as_text: dict[int, NumberColumn] = {}
+    points = points_in(source, staged.typed)
     for at, column in enumerate(columns):
-        if column.kind == Kind.NUMBER:
-            parsed[at] = NumberColumn(column, at, source, at in staged.numeric)
+        if at in points:
+            parsed[at] = PlainColumn(column, at, source, points[at])
+        elif column.kind == Kind.NUMBER:
+            parsed[at] = as_text[at] = NumberColumn(column, at, source, at in staged.numeric)
         elif column.kind == Kind.FLAG:
             parsed[at] = FlagColumn(column, at, source)
         elif column.kind != Kind.TEXT:
             parsed[at] = DateColumn(column, at, source, given)
-    count_forms(source, {at: each for at, each in parsed.items() if isinstance(each, NumberColumn)})
+    count_forms(source, as_text)
     for each in parsed.values():
         each.survey()
 

@@ -1,6 +1,8 @@
 -- Ten records with one date, price and region may be one sale of a block. Like flats do sell
 -- together, so they are named only where they move a period's mean log price by over 2%.
 -- A shipped index has its publisher's rules.
+{% set bucket = 'cast(floor(ln(price) * 1024) as integer)' %}
+
 with indices as (
     select * from {{ ref('int_indices_published') }}
     where family is null and bulk_min_rows is null
@@ -11,20 +13,47 @@ observations as not materialized (
     where exclusion is null and index_key in (select indices.index_key from indices)
 ),
 
-prices as (
+-- Few prices are common enough to matter. Narrow buckets show where, so that the rest are never
+-- counted one by one, and their records never looked up.
+buckets as (
     select
         index_key,
         period_no,
-        price,
-        count(*) as price_count,
+        {{ bucket }} as bucket,
+        count(*) as bucket_count,
         sum(count(*)) over periods as period_count,
-        ln(price) - sum(count(*) * ln(price)) over periods / sum(count(*)) over periods as gap
+        sum(sum(ln(price))) over periods / sum(count(*)) over periods as mean_log
     from observations
-    group by index_key, period_no, price
+    group by index_key, period_no, {{ bucket }}
     window periods as (partition by index_key, period_no)
 ),
 
--- Few prices are common enough to matter, so the records of the rest are never looked up.
+crowded as (
+    select * from buckets
+    where
+        bucket_count >= 10
+        and bucket_count * (abs(bucket / 1024 - mean_log) + 0.001) > 0.002 * period_count
+),
+
+prices as (
+    select
+        crowded.index_key,
+        crowded.period_no,
+        observations.price,
+        crowded.period_count,
+        count(*) as price_count,
+        ln(observations.price) - crowded.mean_log as gap
+    from observations
+    inner join crowded
+        on
+            observations.index_key = crowded.index_key
+            and observations.period_no = crowded.period_no
+            and {{ bucket }} = crowded.bucket
+    group by
+        crowded.index_key, crowded.period_no, observations.price, crowded.period_count,
+        crowded.mean_log
+),
+
 suspects as (
     select * from prices
     where price_count >= 10 and price_count * abs(gap) > 0.002 * period_count

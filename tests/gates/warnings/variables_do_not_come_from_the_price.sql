@@ -2,6 +2,9 @@
 -- is suspect if its ranks nearly repeat the price's, or are close and also follow them from period
 -- to period, which no feature of a property does. A text is if its values are bands of the price.
 -- About 20,000 records of an index are enough to tell.
+{% set draw = fingerprint(['observations.price', 'observations.period_no']) %}
+{% set draws = 2 ** 30 %}
+
 with indices as (
     select * from {{ ref('int_indices_published') }}
 ),
@@ -40,8 +43,7 @@ sampled as (
     inner join sampling on observations.index_key = sampling.index_key
     where
         observations.exclusion is null
-        and {{ fingerprint(['observations.price', 'observations.period_no']) }} % sampling.one_in
-        = 0
+        and abs(cast({{ draw }} % {{ draws }} as bigint)) * sampling.one_in < {{ draws }}
 ),
 
 pairs as (

@@ -64,6 +64,7 @@ _PUBLICATION = {
     "previous_as_of": "date",
     **_typed("varchar", "previous_sha256", "config_sha256"),
 }
+_ROWS_AT_ONCE = 200_000
 # With another of these, new values can't be linked on to released ones, or are in another unit.
 _FOUNDATIONS = ("base", "frequency", "method", "per", "measure")
 
@@ -109,15 +110,16 @@ def _copy(
 ) -> None:
     """Fill a table from some releases. A column that a release is too old to have is null."""
     load.create(name, columns)
-    parts = []
+    parts: list[pa.Table] = []
     for release in releases:
         part = release.table(table, [column for column in columns if column != "as_of"])
         parts.append(part.append_column("as_of", pa.repeat(release.as_of, part.num_rows)))
-    if parts:
-        released = pa.concat_tables(parts, promote_options="permissive").combine_chunks()
-        load.connection.register("released_rows", released)
-        load.connection.execute(f"insert into {load.table(name)} by name from released_rows")
-        load.connection.unregister("released_rows")
+        if release is releases[-1] or sum(map(len, parts)) > _ROWS_AT_ONCE:
+            released = pa.concat_tables(parts, promote_options="permissive")
+            load.connection.register("released_rows", released)
+            load.connection.execute(f"insert into {load.table(name)} by name from released_rows")
+            load.connection.unregister("released_rows")
+            parts = []
 
 
 def _check_gone(load: Load, history: History, definitions: Mapping[str, Definition]) -> None:

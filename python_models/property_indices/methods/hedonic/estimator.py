@@ -8,6 +8,7 @@ from threadpoolctl import threadpool_limits
 
 from property_indices.engine.series import Plan, Series, estimates_table
 from property_indices.engine.tables import ByIndex, Rows
+from property_indices.methods.hedonic import shelf
 from property_indices.methods.hedonic.cells import Cells, segments_of
 from property_indices.methods.hedonic.definition import Hedonic
 from property_indices.methods.hedonic.design import Design
@@ -42,7 +43,10 @@ def estimate_all(
                     scatter = partial(sum_scatter, rows, plan.index_key, formula.design)
                     yield hedonic_series(plan, segment, formula, scatter)
 
-    return estimates_table(every_series(), HEDONIC_COLUMNS)
+    try:
+        return estimates_table(every_series(), HEDONIC_COLUMNS)
+    finally:
+        shelf.clear()
 
 
 def _formulas(

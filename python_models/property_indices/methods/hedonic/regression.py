@@ -8,13 +8,15 @@ from a regression's own rows alone, so a wild value in one period can't reach an
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import iadd
 
 import numpy as np
 
 from property_indices.engine.arrays import Flags, Floats, Integers
 from property_indices.engine.huber import Scores
 from property_indices.methods.hedonic.design import LOG_PRICE, Basket, Design, Factor, Linear
+from property_indices.methods.hedonic.shelf import Shelved
 
 # An eigenvalue of the scaled normal equations under the first of these may be rounding, and one
 # under the second is. Between them lie such variables as a cubic in raw years.
@@ -83,6 +85,19 @@ class Regression:
     def slopes(self) -> Floats:
         return self.coefficients[: len(self.numeric)]
 
+    @property
+    def group_points(self) -> Floats:
+        """Each absorbed group's mean of each column."""
+        return self._points.get()
+
+    @property
+    def inverse(self) -> Floats:
+        return self._inverse.get()
+
+    @property
+    def null_space(self) -> Floats:
+        return self._null_space.get()
+
     def at_cells(self) -> Floats:
         """The fitted response of each cell's mean row."""
         fitted: Floats = self.group_responses[self.groups] + self.along(self.coefficients)
@@ -139,19 +154,19 @@ class Regression:
         # Centred numbers sum to zero in each group, so their products with dummies need no more.
         mixed = np.zeros((self.width, numbers + 1))
         normal = np.zeros((self.width, self.width))
-        shares = np.zeros((len(self.group_counts), self.width))
+        shares = self._level_counts()
         for columns in self.columns:
             mixed += _sums(columns, counts[:, None] * self.centred, self.width)
-            shares += _crosstab(self.groups, columns, counts, shares.shape)
             for other_columns in self.columns:
                 normal += _crosstab(columns, other_columns, counts, normal.shape)
         level_counts = normal.diagonal()[numbers:].copy()
-        self.group_points = shares / self.group_counts[:, None]
-        normal -= shares.T @ self.group_points
+        points = shares / self.group_counts[:, None]
+        normal -= shares.T @ points
         mixed[:numbers] = products[:numbers]
         normal[:, :numbers] = mixed[:, :numbers]
         normal[:numbers] = mixed[:, :numbers].T
-        self.group_points[:, :numbers] = group_means[:, :numbers]
+        points[:, :numbers] = self._group_numbers = group_means[:, :numbers]
+        self._points = Shelved(points, self._points_again)
         self.group_responses = group_means[:, -1]
 
         self.varies = varies[:numbers]
@@ -160,11 +175,11 @@ class Regression:
         values, vectors = np.linalg.eigh(normal / np.outer(scale, scale))
         vectors /= scale[:, None]
         is_null = self._are_null(values, vectors, size[:numbers])
-        # The inverse is `_root @ _root.T`. Multiplied out, it loses digits to a weak direction.
-        self._root = vectors[:, ~is_null] / np.sqrt(values[~is_null])
-        self._root[:numbers][~self.varies] = 0
-        self.inverse: Floats = self._root @ self._root.T
-        self.null_space: Floats = vectors[:, is_null] * np.sqrt(self.size)
+        # The inverse is `root @ root.T`. Multiplied out, it loses digits to a weak direction.
+        root = vectors[:, ~is_null] / np.sqrt(values[~is_null])
+        root[:numbers][~self.varies] = 0
+        self._root, self._inverse = Shelved(root), Shelved(root @ root.T)
+        self._null_space = Shelved(vectors[:, is_null] * np.sqrt(self.size))
         self.coefficients: Floats = self.solved(mixed[:, -1])
 
         residual = max(float(products[-1, -1] - self.coefficients @ mixed[:, -1]), 0.0)
@@ -172,6 +187,18 @@ class Regression:
         self.r_squared = 1 - residual / total if varies[-1] else None
         self.degrees_of_freedom = self.size - len(self.group_counts) - int((~is_null).sum())
         self.noise = residual / self.degrees_of_freedom if not self.is_thin else 0.0
+
+    def _level_counts(self) -> Floats:
+        """Each absorbed group's count of rows with each other level."""
+        shape = len(self.group_counts), self.width
+        tables = (_crosstab(self.groups, columns, self.counts, shape) for columns in self.columns)
+        return reduce(iadd, tables) if self.columns else np.zeros(shape)
+
+    def _points_again(self) -> Floats:
+        points = self._level_counts()
+        points /= self.group_counts[:, None]
+        points[:, : len(self.numeric)] = self._group_numbers
+        return points
 
     def _are_null(self, values: Floats, vectors: Floats, sizes: Floats) -> Flags:
         """Whether the rows' spread along each eigenvector is no more than rounding could make."""
@@ -193,7 +220,8 @@ class Regression:
 
     def solved(self, products: Floats) -> Floats:
         """The solution of the normal equations for a right-hand side."""
-        solution: Floats = self._root @ (self._root.T @ products)
+        root = self._root.get()
+        solution: Floats = root @ (root.T @ products)
         return solution
 
     def units_against(self, other: "Regression") -> Floats:
