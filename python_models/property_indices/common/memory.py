@@ -7,8 +7,6 @@ from property_indices.common.errors import InputError
 # With much less for each thread, DuckDB runs out of memory where it should spill to disk.
 _MB_A_THREAD = 250
 _MOST_THREADS_BY_DEFAULT = 8
-# DuckDB fills whatever it is given with blocks that it has read, so a build starts with this share.
-_FIRST_SHARE = 0.7
 _SIZE = re.compile(r"(\d+(?:\.\d+)?) ?([MGT])(i?)B", re.IGNORECASE)
 
 
@@ -28,8 +26,3 @@ def duckdb_resources(memory_limit: str | None, cores: int) -> dict[str, str | in
         limit = megabytes(memory_limit, "--vars: memory_limit")
     threads = min(cores, max(1, int(limit // _MB_A_THREAD)))
     return {"memory_limit": f"{limit:.0f}MB", "threads": threads}
-
-
-def rising_limits(default: str) -> list[str]:
-    """The limits that a build tries in turn, if the user has set none."""
-    return [f"{megabytes(default, '') * share:.0f}MB" for share in (_FIRST_SHARE, 2, 4)]

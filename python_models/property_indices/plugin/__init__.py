@@ -15,17 +15,15 @@ from dbt.flags import get_flags
 from dbt_common.exceptions import DbtRuntimeError
 
 from property_indices.common.errors import InputError
-from property_indices.common.memory import duckdb_resources, rising_limits
+from property_indices.common.memory import duckdb_resources
 from property_indices.common.resources import project_dir
-from property_indices.plugin import on_spark, runners
+from property_indices.plugin import memory, on_spark, runners
 from property_indices.publishing import publish
 from property_indices.publishing.warehouse import claim
 from property_indices.spark.address import check as check_address
 
 
 class Plugin(BasePlugin):
-    _usual_limit: str | None = None
-
     def initialize(self, plugin_config: dict[str, Any]) -> None:
         # A host project keeps its own warehouse, and lists the plugin only to publish.
         self._places_warehouse = bool(plugin_config.get("places_warehouse"))
@@ -54,11 +52,10 @@ class Plugin(BasePlugin):
             with duckdb.connect() as probe:
                 [(cores,)] = probe.sql("select current_setting('threads')").fetchall()
             resources = duckdb_resources(None if limit is None else str(limit), cores)
-            higher: list[str] = []
-            if limit is None and "memory_limit" not in config and _is_build():
-                self._usual_limit = str(resources["memory_limit"])
-                resources["memory_limit"], *higher = rising_limits(self._usual_limit)
-            runners.allow_memory(higher)
+            is_build = get_flags().WHICH == "build"  # type: ignore[no-untyped-call]
+            may_rise = is_build and limit is None and "memory_limit" not in config
+            if first := memory.start(str(resources["memory_limit"]) if may_rise else None):
+                resources["memory_limit"] = first
             config |= resources | config
             creds.path = str(claim(folder))
         except InputError as error:
@@ -69,20 +66,12 @@ class Plugin(BasePlugin):
             try:
                 require_error_gates(json.loads(request)["gates"])
                 with conn.cursor() as cursor:
-                    if self._usual_limit:
-                        # The publishing isn't tried again.
-                        cursor.execute(
-                            f"set memory_limit = '{rising_limits(self._usual_limit)[1]}'"
-                        )
+                    memory.rise_to_usual(cursor.execute)
                     return json.dumps({"summary": publish(cursor, json.loads(request))})
             except InputError as error:
                 return json.dumps({"problem": str(error)})
 
         conn.create_function("publish_indices", publish_indices, side_effects=True)
-
-
-def _is_build() -> bool:
-    return bool(getattr(get_flags(), "WHICH", None) == "build")  # type: ignore[no-untyped-call]
 
 
 def _vars(*names: str) -> dict[str, Any]:

@@ -28,6 +28,7 @@ from dbt_common.exceptions import DbtRuntimeError
 
 from property_indices.common.cache import cache_folder, library_digest, saving
 from property_indices.common.text import sql_name, sql_text
+from property_indices.plugin import memory
 
 # With any of these configs, a node needs its materialization.
 _EXTRAS = (
@@ -48,10 +49,6 @@ def install() -> None:
     BuildTask.RUNNER_MAP = BuildTask.RUNNER_MAP | runners
 
 
-def allow_memory(higher_limits: list[str]) -> None:
-    _Saved.higher_limits[:] = higher_limits
-
-
 def _contents(manifest: Any, config: Any) -> Iterator[bytes]:
     """Everything that compiled SQL, and the types that a contract checks, can depend on."""
     yield repr(config.cli_vars.get("property_indices_methods", config.vars.to_dict())).encode()
@@ -69,7 +66,6 @@ class _Saved:
     adapter: Any
     config: Any
     compiler: Any
-    higher_limits: ClassVar[list[str]] = []
     # Hashed once a build, before any node is compiled.
     _folder: tuple[Any, Path] | None = None
     # What is asked of is written once in a build, before the nodes that ask.
@@ -90,15 +86,15 @@ class _Saved:
         )
 
     def run(self, compiled_node: Any, manifest: Any) -> Any:
-        """The default limit on memory is low, and rises for a node that can't work within it."""
         while True:
             try:
                 return super().run(compiled_node, manifest)  # type: ignore[misc]
             except DbtRuntimeError as error:
-                if not ("Out of Memory" in str(error) and _Saved.higher_limits):
+                if "Out of Memory" not in str(error):
                     raise
                 self.adapter.connections.rollback_if_open()
-                self.sql(f"set memory_limit = '{_Saved.higher_limits.pop(0)}'")
+                if not memory.rise(self.sql):
+                    raise
 
     def path(self, manifest: Any, suffix: str) -> Path:
         if _Saved._folder is None or _Saved._folder[0] is not self.config:

@@ -15,6 +15,7 @@ COEFFICIENT_COLUMNS = [
     ("estimates", pa.list_(pa.float64())),
     ("standard_errors", pa.list_(pa.float64())),
 ]
+_GROUPS_AT_ONCE = 1000
 _SLOPES: WeakKeyDictionary[Regression, dict[str, list[Any]]] = WeakKeyDictionary()
 
 
@@ -55,14 +56,15 @@ def _slopes(fit: Regression) -> dict[str, list[Any]]:
         against += [first] * len(levels)
 
     points, responses, counts = fit.group_points, fit.group_responses, fit.group_counts
-    no_groups = np.zeros(sum(map(len, steps)))
-    estimates = _estimates(
-        fit,
-        np.vstack([*steps, points[0] - points[1:]]),
-        np.concatenate([no_groups, responses[1:] - responses[0]]),
-        np.concatenate([no_groups, 1 / counts[1:] + 1 / counts[0]]),
-        np.concatenate([fit.units, np.ones(len(terms) - numbers)]),
-    )
+    own = np.vstack(steps)
+    units = np.concatenate([fit.units, np.ones(len(own) - numbers)])
+    estimates = _estimates(fit, own, np.zeros(len(own)), np.zeros(len(own)), units)
+    for start in range(1, len(counts), _GROUPS_AT_ONCE):
+        some = slice(start, start + _GROUPS_AT_ONCE)
+        of_groups, variances = responses[some] - responses[0], 1 / counts[some] + 1 / counts[0]
+        more = _estimates(fit, points[0] - points[some], of_groups, variances, np.ones(1))
+        for column, values in more.items():
+            estimates[column] += values
     return {"terms": terms, "reference_levels": against, **estimates}
 
 

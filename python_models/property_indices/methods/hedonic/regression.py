@@ -162,6 +162,7 @@ class Regression:
         level_counts = normal.diagonal()[numbers:].copy()
         points = shares / self.group_counts[:, None]
         normal -= shares.T @ points
+        del shares
         mixed[:numbers] = products[:numbers]
         normal[:, :numbers] = mixed[:, :numbers]
         normal[:numbers] = mixed[:, :numbers].T

@@ -14,8 +14,6 @@ from property_indices.engine.arrays import Floats
 
 # A matrix with no more entries than this just stays in memory.
 LARGE = 100_000
-# Two regressions are compared at a time, and each has three such matrices.
-_MOST_HELD = 6
 
 
 class Shelved:
@@ -25,19 +23,24 @@ class Shelved:
         """Without `again`, it waits in a temporary file."""
         self._small = matrix if matrix.size <= LARGE else None
         self.again = (again or _stored(matrix)) if self._small is None else None
+        self._recent = _remade if again else _reloaded
 
     def get(self) -> Floats:
-        return _recent(self) if self._small is None else self._small
+        return self._recent(self) if self._small is None else self._small
 
 
-@lru_cache(_MOST_HELD)
-def _recent(shelved: Shelved) -> Floats:
+def _again(shelved: Shelved) -> Floats:
     assert shelved.again
     return shelved.again()
 
 
+# Two regressions are compared at a time. Each has one matrix that is remade, and three in files.
+_remade, _reloaded = lru_cache(2)(_again), lru_cache(6)(_again)
+
+
 def clear() -> None:
-    _recent.cache_clear()
+    _remade.cache_clear()
+    _reloaded.cache_clear()
 
 
 def _stored(matrix: Floats) -> Callable[[], Floats]:
