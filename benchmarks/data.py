@@ -166,15 +166,15 @@ def lean_sales(bench: Bench, first: int, last: int, suffix: str = "csv") -> Path
 
 
 def many_places(bench: Bench, rows: int, buildings: int, streets: int) -> Path:
-    """Sales over 60 months, in buildings and on streets that are drawn apart from each other."""
+    """Every building sells in each of 60 months. Streets are drawn apart from buildings."""
     query = f"""
         select
-            date '{FIRST_YEAR}-01-15' + to_months(pick(range, 1, 60)) as date,
-            'Synthetic Building ' || pick(range, 2, {buildings}) as building,
+            date '{FIRST_YEAR}-01-15' + to_months((range // {buildings} % 60)) as date,
+            'Synthetic Building ' || (range % {buildings}) as building,
             'Synthetic Street ' || pick(range, 3, {streets}) as street,
             round(110 * exp(0.45 * normal(range, 4)), 2) as area_sqm,
             round(2000 * area_sqm * exp(
-                {GROWTH_A_MONTH} * pick(range, 1, 60) + 0.2 * normal(pick(range, 2, {buildings}), 5)
+                {GROWTH_A_MONTH} * (range // {buildings} % 60) + 0.2 * normal((range % {buildings}), 5)
                 + 0.1 * normal(pick(range, 3, {streets}), 6) + 0.1 * normal(range, 7)
             )) as price
         from range({rows})

@@ -1,2 +1,98 @@
-def spark(bench):
-    """x"""
+"""The work on rows on Spark, beside DuckDB and a job that is written by hand."""
+
+import json
+import os
+import re
+import socket
+import threading
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+
+from benchmarks import data
+from benchmarks.bench import Bench, Run
+from benchmarks.data import MILLION, WHOLE_TRIM
+from benchmarks.results import Result, Target, peak, same, time_ratio
+from property_indices.spark.session import start_here
+
+
+class Server:
+    """A Spark on this machine, behind a relay that counts the bytes that it sends."""
+
+    def __init__(self, folder: Path) -> None:
+        self.sent, self._events = 0, folder / f"spark_events_{os.getpid()}"
+        self._events.mkdir()
+        log = {"enabled": "true", "dir": self._events, "compress": "false"}
+        log |= {"rolling.enabled": "false", "logBlockUpdates.enabled": "false"}
+        options = " ".join(f"--conf spark.eventLog.{key}={value}" for key, value in log.items())
+        os.environ["PYSPARK_SUBMIT_ARGS"] = f"{options} pyspark-shell"
+        found = re.fullmatch(r"sc://localhost:(\d+)(.*)", start_here("local[2]"))
+        assert found
+        self._port, self._relay = int(found[1]), socket.create_server(("127.0.0.1", 0))
+        self.address = f"sc://localhost:{self._relay.getsockname()[1]}{found[2]}"
+        threading.Thread(target=self._accept, daemon=True).start()
+
+    def _accept(self) -> None:
+        while True:
+            client, server = (
+                self._relay.accept()[0],
+                socket.create_connection(("127.0.0.1", self._port)),
+            )
+            for ends in ((client, server, False), (server, client, True)):
+                ends[0].setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+                threading.Thread(target=self._pass_on, args=ends, daemon=True).start()
+
+    def _pass_on(self, source: socket.socket, target: socket.socket, is_counted: bool) -> None:
+        with suppress(OSError), source:
+            while chunk := source.recv(1 << 16):
+                self.sent += is_counted * len(chunk)
+                target.sendall(chunk)
+
+    def rows_of_tasks(self) -> list[int]:
+        """How many rows each task so far has read."""
+        [path] = self._events.glob("[!.]*")
+        with path.open() as lines:
+            ends = [json.loads(line) for line in lines if '"SparkListenerTaskEnd"' in line[:40]]
+        return [
+            used["Input Metrics"]["Records Read"]
+            + used["Shuffle Read Metrics"]["Total Records Read"]
+            for end in ends
+            if (used := end.get("Task Metrics"))
+        ]
+
+
+# One process can start only one Spark.
+_server = cache(Server)
+
+
+def spark(bench: Bench) -> Iterator[Result]:
+    """Fisher from Parquet tables of 3 and 30 million sales. It needs Java and the extra `spark`."""
+    server, index = _server(bench.folder), [WHOLE_TRIM]
+
+    def on_spark(table: Path, name: str) -> tuple[Run, int, int]:
+        sent, tasks = server.sent, len(server.rows_of_tasks())
+        with bench.scratch() as nothing, bench.scratch() as spark_dir:
+            where = {"spark": server.address, "spark_dir": spark_dir, "records_table": table}
+            run = bench.build(nothing, index, name, with_dbt=False, **where)
+        return run, server.sent - sent, max(server.rows_of_tasks()[tasks:])
+
+    measured = []
+    for rows in (bench.rows(3 * MILLION), bench.rows(30 * MILLION)):
+        folder = data.lean_sales(bench, 0, rows, "parquet")
+        [table] = folder.iterdir()
+        here = bench.build(folder, index, "DuckDB")
+        ours, sent, most = on_spark(table, f"{rows:,} on Spark")
+        job = bench.script("PySpark job", "with_pyspark", table, server.address)
+        measured.append((ours, sent))
+        targets = [
+            time_ratio(ours, job, 4),
+            Target("time, ours / DuckDB", ours.seconds / here.seconds),
+        ]
+        targets += [peak(ours, 1), Target("MB received", sent / 1e6)]
+        targets.append(Target("most rows of one task / sales", most / rows, "at most", 0.9))
+        checks = [same(ours, here), same(ours, job)]
+        yield Result(f"Spark, {rows:,} sales", [ours, here, job], targets, checks)
+    (small, few_bytes), (large, many_bytes) = measured
+    growth = Target("bytes received, large / small", many_bytes / few_bytes, "at most", 2)
+    yield Result("Spark, ten times the sales", [], [time_ratio(large, small, 11), growth])

@@ -51,7 +51,7 @@ def check_input(given: str) -> Checked:
         ) as db,
         first_rows_only() as cut_short,
     ):
-        load = load_tables(db, "main", given)
+        load = load_tables(db, "main", given, is_check=True)
         faults = _faults(load, cut_short)
     return Checked(
         [

@@ -49,6 +49,8 @@ class Load:
     # The host project's records, as a query, when the var `records_model` is set.
     host_records: str | None = None
     cluster: "Cluster | None" = None
+    # Whether it only looks for mistakes, and no model will read its tables.
+    is_check: bool = False
     files: list[dict[str, Any]] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
 

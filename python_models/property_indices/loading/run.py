@@ -54,7 +54,12 @@ def load_input(
 
 
 def load_tables(
-    connection: duckdb.DuckDBPyConnection, schema: str, given: str, host: str | None = None
+    connection: duckdb.DuckDBPyConnection,
+    schema: str,
+    given: str,
+    host: str | None = None,
+    *,
+    is_check: bool = False,
 ) -> Load:
     """Replace the input tables in `schema`. `given` is the vars, and `host` a query of records."""
     settings = parse_settings(given)
@@ -65,6 +70,7 @@ def load_tables(
     load = Load(
         connection, schema, settings, catalogue, folder, Fields([], {}), host, spark.current()
     )
+    load.is_check = is_check
     refuse_methods(load)
     connection.execute(f"create schema if not exists {sql_name(schema)}")
     load.fields = Fields(catalogue.entries, load_limits(load))

@@ -145,7 +145,9 @@ _TABLES = {
                     then 'The definition of ' || index_id || ' has changed.'
                 when index_id in (
                     select index_id from {{index_series}} where not {_IS_OPEN}
-                    union select index_id from {{stg_releases__vintages}} where not {_IS_OPEN}
+                    union select index_id
+                    from (select distinct index_id, segment from {{stg_releases__vintages}})
+                    where not {_IS_OPEN}
                 ) then regexp_replace(text, '(, most in \S+) \(.*\), from', '\1, from')
                 else text
             end as text,

@@ -16,11 +16,19 @@ def write_parquet(connection: duckdb.DuckDBPyConnection, query: str, path: Path)
     connection.execute(f"copy ({query}) to {sql_text(str(path.resolve()))} (format parquet)")
 
 
+def _as_text(text: str) -> str:
+    """Most texts begin with a letter or a digit, and are spared the pattern."""
+    return (
+        f"case when {text} >= 'A' or ({text} >= '0' and {text} < ':') then {text} "
+        rf"else regexp_replace({text}, '^(\s*[=+\-@]|[\t\r])', '''\1') end"
+    )
+
+
 def write_csv(connection: duckdb.DuckDBPyConnection, query: str, path: Path) -> None:
     """A text that a spreadsheet would run as a formula gets an apostrophe in front."""
     relation = connection.sql(query)
     columns = [
-        rf"regexp_replace({sql_name(name)}, '^(\s*[=+\-@]|[\t\r])', '''\1') as {sql_name(name)}"
+        f"{_as_text(sql_name(name))} as {sql_name(name)}"
         if str(kind) == "VARCHAR"
         else sql_name(name)
         for name, kind in zip(relation.columns, relation.types, strict=True)

@@ -83,7 +83,8 @@ def load(load: Load) -> None:
     relied_on = list({release.as_of: release for release in baselines.values()}.values())
     for release in relied_on:
         release.require_whole()
-    _copy(load, "released_vintages", _VINTAGES, history.releases, "index_values")
+    vintages = [] if load.is_check else history.releases
+    _copy(load, "released_vintages", _VINTAGES, vintages, "index_values")
     _copy(load, "released_announcements", _ANNOUNCEMENTS, history.releases, "announcements")
     _copy(load, "released_values", _VALUES, relied_on, "index_values")
     _copy(load, "released_series", _SERIES, relied_on, "index_series")
@@ -108,7 +109,7 @@ def load(load: Load) -> None:
 def _copy(
     load: Load, name: str, columns: Mapping[str, str], releases: list[Release], table: str
 ) -> None:
-    """Fill a table from some releases. A column that a release is too old to have is null."""
+    """Fill a table from some releases, in order. A column that a release is too old to have is null."""
     load.create(name, columns)
     parts: list[pa.Table] = []
     for release in releases:
