@@ -96,7 +96,9 @@ neighbours as (
         lag(record_key) over history as previous_record_key
     from sales
     window history as (
-        partition by index_key, market_key, property_id
+        -- The last key keeps the sales of no property from being one vast history.
+        partition by
+            index_key, market_key, property_id, case when property_id is null then record_key end
         order by date, record_id, price, cell_key, {{ variables }}, record_key
     )
 ),

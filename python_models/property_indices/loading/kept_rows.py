@@ -57,9 +57,7 @@ class KeptRows:
 
     def _content_of(self, name: str) -> object:
         table = self._load.table(name)
-        return self._load.rows(
-            f"select count(*), sum(md5_number_lower(to_json(one))) from {table} as one"
-        )
+        return self._load.rows(f"select count(*), sum(hash(one)) from {table} as one")
 
     def start(self, tables: Mapping[str, Table]) -> dict[str, Kept]:
         """Leave `records` with only the rows that still hold of `tables`. Both are by recipe."""
@@ -77,6 +75,7 @@ class KeptRows:
         self._next_key = max(keys, default=_FIRST_KEY - 1) + 1
         is_kept = f"file_key in ({', '.join(map(str, [0, *keys]))})"
         load.connection.execute(f"delete from {self._notes} where not {is_kept}")
+        load.connection.execute(f"drop table if exists {load.table('kept_records')}")
         if not kept:
             load.create("records", self._columns)
         elif len(kept) < len(counts):

@@ -34,7 +34,8 @@ _SEMANTICS = {
     "spark.sql.constraintPropagation.enabled": "false",
     "spark.sql.maxPlanStringLength": "10000",
     "spark.sql.ui.explainMode": "simple",
-    "spark.sql.codegen.maxFields": "300",
+    # Java never compiles a longer method, and runs it many times more slowly.
+    "spark.sql.codegen.hugeMethodLimit": "8000",
     # In Spark 4.3 this rule breaks some unions.
     "spark.sql.optimizer.excludedRules": (
         "org.apache.spark.sql.catalyst.optimizer.RemoveRedundantAliases"

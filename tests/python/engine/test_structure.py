@@ -68,6 +68,17 @@ def test_what_leaves_the_rows_has_a_contract_or_the_narrow_interface(models):
         assert is_guarded, node["name"]
 
 
+def test_what_a_model_needs_is_loaded_before_it_runs(models):
+    @cache
+    def is_after_loader(name):
+        parents = (one["name"] for one in models[name]["parents"])
+        return name == "stg_input__files" or any(map(is_after_loader, parents))
+
+    for name, node in models.items():
+        if node["folders"][0] == "methods" or "needs" in node["config"]["meta"]:
+            assert is_after_loader(name), name
+
+
 def test_no_key_of_a_definition_hides_a_name_that_a_model_gives(models):
     """After `select *`, a method's new key would take the alias's place, and be null."""
     tables = "stg_definitions__variants|stg_definitions__indices|int_indices_published"

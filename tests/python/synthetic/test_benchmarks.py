@@ -38,3 +38,19 @@ def test_peak_memory_is_that_of_the_side_alone(tmp_path):
 def test_a_side_that_fails_is_reported_with_its_message(tmp_path):
     with pytest.raises(bench.SideFailed, match="no luck"):
         bench.Bench(tmp_path, 1).measure("side", [sys.executable, "-c", "exit('no luck')"])
+
+
+def test_a_ratio_is_the_median_of_its_runs_and_one_wrong_figure_counts():
+    repeats = [
+        results.Result(
+            "work",
+            [bench.Run("ours", seconds, 1)],
+            [results.Target("ratio", seconds / 2)],
+            [results.Agreement(seconds != 9, "")],
+        )
+        for seconds in (4, 9, 1)
+    ]
+
+    found = results.median_of(repeats)
+
+    assert (found.runs[0].seconds, found.targets[0].value, found.is_sound) == (4, 2, False)
