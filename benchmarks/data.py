@@ -174,7 +174,8 @@ def many_places(bench: Bench, rows: int, buildings: int, streets: int) -> Path:
             'Synthetic Street ' || pick(range, 3, {streets}) as street,
             round(110 * exp(0.45 * normal(range, 4)), 2) as area_sqm,
             round(2000 * area_sqm * exp(
-                {GROWTH_A_MONTH} * (range // {buildings} % 60) + 0.2 * normal((range % {buildings}), 5)
+                {GROWTH_A_MONTH} * (range // {buildings} % 60)
+                + 0.2 * normal(range % {buildings}, 5)
                 + 0.1 * normal(pick(range, 3, {streets}), 6) + 0.1 * normal(range, 7)
             )) as price
         from range({rows})

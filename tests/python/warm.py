@@ -17,6 +17,7 @@ import runpy
 import subprocess
 import sys
 import tempfile
+import threading
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -106,8 +107,8 @@ def _place(*key):
 
 
 def _keep(path, content):
-    """Another process may be reading or writing the same path."""
-    draft = path.with_suffix(f".{os.getpid()}")
+    """Another process or thread may be reading or writing the same path."""
+    draft = path.with_suffix(f".{os.getpid()}-{threading.get_ident()}")
     draft.write_bytes(content)
     draft.replace(path)
 

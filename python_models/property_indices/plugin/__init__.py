@@ -52,7 +52,7 @@ class Plugin(BasePlugin):
             with duckdb.connect() as probe:
                 [(cores,)] = probe.sql("select current_setting('threads')").fetchall()
             resources = duckdb_resources(None if limit is None else str(limit), cores)
-            is_build = get_flags().WHICH == "build"  # type: ignore[no-untyped-call]
+            is_build = getattr(get_flags(), "WHICH", None) == "build"  # type: ignore[no-untyped-call]
             may_rise = is_build and limit is None and "memory_limit" not in config
             if first := memory.start(str(resources["memory_limit"]) if may_rise else None):
                 resources["memory_limit"] = first

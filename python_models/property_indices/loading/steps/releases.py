@@ -109,7 +109,7 @@ def load(load: Load) -> None:
 def _copy(
     load: Load, name: str, columns: Mapping[str, str], releases: list[Release], table: str
 ) -> None:
-    """Fill a table from some releases, in order. A column that a release is too old to have is null."""
+    """Fill a table from some releases, in order. A column that one is too old to have is null."""
     load.create(name, columns)
     parts: list[pa.Table] = []
     for release in releases:
