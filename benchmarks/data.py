@@ -148,7 +148,7 @@ def sales(bench: Bench, rows: int, files: int = 1) -> Path:
 def lean_sales(bench: Bench, first: int, last: int, suffix: str = "csv") -> Path:
     """Only an id and the columns that the index needs, at about 50 bytes a row."""
     query = f"""
-        select 'S' || ltrim(record_id[5:], '0') as record_id, date, price, area_sqm,
+        select 'S' || cast(record_id[5:] as bigint) as record_id, date, price, area_sqm,
             replace(community, 'Synthetic District ', 'c') as community,
             floor_number, age, metro_km, bedrooms
         from ({_SALES})

@@ -38,9 +38,10 @@ def print_index(regress: Callable[[pd.DataFrame], Fit]) -> None:
             ln_price=np.log(rows["price"]),
             ln_area=np.log(rows["area_sqm"]),
         )
-        if rows["location"].nunique() < len(rows["location"].cat.categories):
+        places = rows.groupby("location")
+        totals = places[NUMERIC].sum().assign(sales=places.size())
+        if len(totals) < len(rows["location"].cat.categories):
             rows = rows.assign(location=rows["location"].cat.remove_unused_categories())
-        totals = rows.assign(sales=1).groupby("location")[[*NUMERIC, "sales"]].sum()
         quarters[str(quarter).replace("Q", "-Q")] = (regress(rows), totals)
 
     (base_slopes, base_intercepts), base_totals = quarters[min(quarters)]

@@ -100,9 +100,9 @@ def test_an_installed_package_builds_the_sample_and_writes_only_its_output(tmp_p
 
     assert "dubai_office" in said
     assert (work / "output" / "current" / "report.html").is_file()
-    assert str(packages / "property_indices" / "project") in (
-        (work / "output" / "logs" / "dbt.log").read_text()
-    )
+    where = "from property_indices.common.resources import project_dir; print(project_dir())"
+    found = run([environment / "bin" / "python", "-c", where], work, env=CLEAN).stdout
+    assert found.strip() == str(packages / "property_indices" / "project")
     assert files_in(environment) == installed
     assert files_in(work / "d") == sample
     assert sorted(path.name for path in work.iterdir()) == ["d", "output"]
