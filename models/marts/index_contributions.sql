@@ -23,10 +23,11 @@ by_methods as (
 
 parts as (
     select * from by_methods
-    where index_key in (
-        select indices.index_key from indices
-        where not indices.is_aggregated
-    )
+    where
+        index_key in (
+            select indices.index_key from indices
+            where not indices.is_aggregated
+        )
     union all
     select * from {{ ref('int_aggregate_contributions') }}
 )

@@ -81,7 +81,9 @@ followed as (
 chained as (
     select
         *,
-        exp(coalesce(cast(sum(case when ends_year then cast(ln(ratio) as decimal(28, 20)) end) over (
+        exp(coalesce(cast(sum(
+            case when ends_year then cast(ln(ratio) as decimal(28, 20)) end
+        ) over (
             partition by index_key, segment order by period_no
             rows between unbounded preceding and 1 preceding
         ) as double), 0)) as link

@@ -12,10 +12,11 @@ select
     level,
     cast(null as double) as imputed_share
 from {{ ref('int_estimates_by_methods') }}
-where index_key in (
-    select variants.index_key from {{ ref('stg_definitions__variants') }} as variants
-    where not variants.is_aggregated
-)
+where
+    index_key in (
+        select variants.index_key from {{ ref('stg_definitions__variants') }} as variants
+        where not variants.is_aggregated
+    )
 union all
 select
     {{ shared }},

@@ -14,7 +14,7 @@ select
         'index_key', 'segment', 'period_no', 'base_period_no', 'observations', 'index_value',
         'standard_error', 'degrees_of_freedom', 'status'
     ] %}
-        case
+        case  -- noqa: ST02
             when modelled.index_value is null then estimates.{{ name }} else modelled.{{ name }}
         end as {{ name }},
     {% endfor %}

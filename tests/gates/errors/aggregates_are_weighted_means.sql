@@ -12,10 +12,10 @@ bounds as (
         segments.index_key,
         segments.segment,
         moves.period_no,
-        {% for name in ['since_link', 'step'] %}
-            min(moves.{{ name }}) * (1 - 1e-9) as least_{{ name }},
-            max(moves.{{ name }}) * (1 + 1e-9) as most_{{ name }}{{ "," if not loop.last }}
-        {% endfor %}
+        min(moves.since_link) * (1 - 1e-9) as least_since_link,
+        max(moves.since_link) * (1 + 1e-9) as most_since_link,
+        min(moves.step) * (1 - 1e-9) as least_step,
+        max(moves.step) * (1 + 1e-9) as most_step
     from moves
     inner join {{ ref('int_stratum_segments') }} as segments
         on moves.index_key = segments.index_key and moves.stratum = segments.stratum
