@@ -14,8 +14,9 @@ select
         'index_key', 'segment', 'period_no', 'base_period_no', 'observations', 'index_value',
         'standard_error', 'degrees_of_freedom', 'status'
     ] %}
-        case  -- noqa: ST02
-            when modelled.index_value is null then estimates.{{ name }} else modelled.{{ name }}
+        case
+            when modelled.index_value is null then estimates.{{ name }}  -- noqa: ST02
+            else modelled.{{ name }}
         end as {{ name }},
     {% endfor %}
     estimates.covariances
