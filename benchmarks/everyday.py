@@ -52,10 +52,11 @@ def fisher_10m(bench: Bench) -> Iterator[Result]:
 
 def factors(bench: Bench) -> Iterator[Result]:
     """Factors of 9,000 and 900 levels, over 60 months."""
-    rows = bench.rows(MILLION)
+    # Two sales a building a month.
+    rows = bench.rows(9_000 * 60 * 2)
     index: dict[str, object] = {"id": "homes", "method": "hedonic", "frequency": "monthly"}
     index |= {"numeric": ["ln(area_sqm)"], "categorical": ["building", "street"]}
-    buildings = round(9_000 * rows / MILLION)
+    buildings = rows // 120
     ours = bench.build(data.many_places(bench, rows, buildings, buildings // 10), [index])
     planted = {"homes 2014-12": 100 * math.exp(59 * data.GROWTH_A_MONTH)}
     checks = [compare(ours.figures, planted, "the planted path", 0.03)]

@@ -49,17 +49,17 @@ class Server:
                 self.sent += is_counted * len(chunk)
                 target.sendall(chunk)
 
-    def rows_of_tasks(self) -> list[int]:
-        """How many rows each task so far has read."""
+    def rows_of_lone_tasks(self) -> list[int]:
+        """For each stage so far, the rows that it read if it was a single task, and else 0."""
         [path] = self._events.glob("[!.]*")
+        stages: dict[int, list[int]] = {}
         with path.open() as lines:
-            ends = [json.loads(line) for line in lines if '"SparkListenerTaskEnd"' in line[:40]]
-        return [
-            used["Input Metrics"]["Records Read"]
-            + used["Shuffle Read Metrics"]["Total Records Read"]
-            for end in ends
-            if (used := end.get("Task Metrics"))
-        ]
+            for end in (json.loads(one) for one in lines if '"SparkListenerTaskEnd"' in one[:40]):
+                if used := end.get("Task Metrics"):
+                    rows = used["Input Metrics"]["Records Read"]
+                    rows += used["Shuffle Read Metrics"]["Total Records Read"]
+                    stages.setdefault(end["Stage ID"], []).append(rows)
+        return [0 if others else rows for rows, *others in stages.values()]
 
 
 # One process can start only one Spark.
@@ -71,11 +71,11 @@ def spark(bench: Bench) -> Iterator[Result]:
     server, index = _server(bench.folder), [WHOLE_TRIM]
 
     def on_spark(table: Path, name: str) -> tuple[Run, int, int]:
-        sent, tasks = server.sent, len(server.rows_of_tasks())
+        sent, stages = server.sent, len(server.rows_of_lone_tasks())
         with bench.scratch() as nothing, bench.scratch() as spark_dir:
             where = {"spark": server.address, "spark_dir": spark_dir, "records_table": table}
             run = bench.build(nothing, index, name, with_dbt=False, **where)
-        return run, server.sent - sent, max(server.rows_of_tasks()[tasks:])
+        return run, server.sent - sent, max(server.rows_of_lone_tasks()[stages:])
 
     measured = []
     for rows in (bench.rows(3 * MILLION), bench.rows(30 * MILLION)):
@@ -90,7 +90,7 @@ def spark(bench: Bench) -> Iterator[Result]:
             Target("time, ours / DuckDB", ours.seconds / here.seconds),
         ]
         targets += [peak(ours, 1), Target("MB received", sent / 1e6)]
-        targets.append(Target("most rows of one task / sales", most / rows, "at most", 0.9))
+        targets.append(Target("rows of a lone task / sales", most / rows, "at most", 0.5))
         checks = [same(ours, here), same(ours, job)]
         yield Result(f"Spark, {rows:,} sales", [ours, here, job], targets, checks)
     (small, few_bytes), (large, many_bytes) = measured

@@ -189,6 +189,7 @@ def loans(bench: Bench) -> Iterator[Result]:
     """A million sales with a book of a million loans, beside the same with none."""
     rows = bench.rows(MILLION)
     index = FISHER | {"by": ["city", "category"]}
+    bench.warm_up(data.loan_book(bench, FEWEST_ROWS), [index])
     without = bench.build(data.sales(bench, rows), [index], "no loans")
     book = bench.build(data.loan_book(bench, rows), [index], f"{rows:,} loans")
     targets = [time_ratio(book, without, 1.5)]
