@@ -190,10 +190,12 @@ def loans(bench: Bench) -> Iterator[Result]:
     rows = bench.rows(MILLION)
     index = FISHER | {"by": ["city", "category"]}
     bench.warm_up(data.loan_book(bench, FEWEST_ROWS), [index])
-    without = bench.build(data.sales(bench, rows), [index], "no loans")
-    book = bench.build(data.loan_book(bench, rows), [index], f"{rows:,} loans")
-    targets = [time_ratio(book, without, 1.5)]
-    yield Result(f"A loan book, {rows:,} sales", [without, book], targets, [same(book, without)])
+    sales, loans = data.sales(bench, rows), data.loan_book(bench, rows)
+    for way, with_dbt in (("dbt build", True), ("propindex build", False)):
+        without = bench.build(sales, [index], "no loans", with_dbt=with_dbt)
+        book = bench.build(loans, [index], f"{rows:,} loans", with_dbt=with_dbt)
+        targets, checks = [time_ratio(book, without, 1.5)], [same(book, without)]
+        yield Result(f"A loan book, by `{way}`", [without, book], targets, checks)
 
 
 def derive(bench: Bench) -> Iterator[Result]:
