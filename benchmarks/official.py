@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from benchmarks import data
 from benchmarks.bench import Bench
-from benchmarks.results import Result, Target, compare
+from benchmarks.results import Result, compare, peak, time_ratio
 
 
 def strata(bench: Bench) -> Iterator[Result]:
@@ -17,10 +17,7 @@ def strata(bench: Bench) -> Iterator[Result]:
     aggregate = {"aggregate": {"strata": ["region", "category"]}}
     by_only = bench.build(sales, [plain], "no aggregate")
     ours = bench.build(sales, [plain | aggregate], "aggregate")
-    targets = [
-        Target("time, aggregate / none", ours.seconds / by_only.seconds, "at most", 2),
-        Target("peak GiB", ours.peak_mib / 1024, "at most", 2),
-    ]
+    targets = [time_ratio(ours, by_only, 2), peak(ours, 2)]
     planted = {"homes 2004-12": 100 * math.exp(0.003 * 119)}
     checks = [compare(ours.figures, planted, "the planted path", 0.05)]
     yield Result(f"2,000 strata, {rows:,} sales", [ours, by_only], targets, checks)

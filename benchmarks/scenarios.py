@@ -11,7 +11,16 @@ from benchmarks.data import FISHER, MILLION, TIME_DUMMY
 from benchmarks.everyday import factors, fisher_10m, releases, small
 from benchmarks.official import strata
 from benchmarks.on_spark import spark
-from benchmarks.results import Agreement, Result, Target, compare, peak, same, time_ratio
+from benchmarks.results import (
+    Agreement,
+    Result,
+    Target,
+    compare,
+    memory_ratio,
+    peak,
+    same,
+    time_ratio,
+)
 from property_indices.synthetic import planted_path
 
 SAMPLE = ROOT / "sample"
@@ -235,7 +244,7 @@ def reader(bench: Bench) -> Iterator[Result]:
     # Scanned, not stored: a table in memory would grow with the file, whoever read it.
     short = bench.script(f"{rows:,} rows", "reader", small, "scan")
     long = bench.script(f"{10 * rows:,} rows", "reader", large, "scan")
-    growth = Target("memory, large / small", long.peak_mib / short.peak_mib, "at most", 1.5)
+    growth = memory_ratio(long, short, 1.5)
     yield Result("The reader's memory", [short, long], [growth], [same(long, load)])
 
 

@@ -67,10 +67,8 @@ def load_tables(
     if catalogue.min_public_records and "min_public_records" not in settings.model_fields_set:
         settings = settings.model_copy(update={"min_public_records": catalogue.min_public_records})
     folder = InputFolder(settings, catalogue)
-    load = Load(
-        connection, schema, settings, catalogue, folder, Fields([], {}), host, spark.current()
-    )
-    load.is_check = is_check
+    fields, cluster = Fields([], {}), spark.current()
+    load = Load(connection, schema, settings, catalogue, folder, fields, host, cluster, is_check)
     refuse_methods(load)
     connection.execute(f"create schema if not exists {sql_name(schema)}")
     load.fields = Fields(catalogue.entries, load_limits(load))

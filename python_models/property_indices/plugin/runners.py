@@ -178,7 +178,7 @@ class _Compiled(_Saved):
                 draft.write_text(json.dumps([entry, *self._entries[:15]]), "utf-8")
 
 
-def needs_of(model: Any) -> str | None:
+def _needs_of(model: Any) -> str | None:
     """The input table, with any `where`, without a row of which a model has no rows."""
     _, *folders, _ = model.fqn
     if model.config.materialized != "table":
@@ -215,7 +215,7 @@ class _Model(_Compiled, ModelRunner):
 
     def _idle(self, model: Any) -> dict[str, str]:
         """The columns of a model that turned out idle. It adds the questions that show as much."""
-        if not (self.is_plain and self.saved is None and (needs := needs_of(model))):
+        if not (self.is_plain and self.saved is None and (needs := _needs_of(model))):
             return {}
         schema = sql_name(f"{self.config.credentials.schema}_input")
         need = f"select 1 from {schema}.{needs} limit 1"

@@ -24,9 +24,9 @@ def draft_current(build: Build, draft: Path) -> None:
     if "revaluations" in queries:
         # A loan book keeps the order of its file, and may be too large to sort twice.
         queries["revaluations"] = f"select * from {build.relations['revaluations']}"
-    if vintages := queries.get("index_vintages") and build.relations["index_vintages"]:
+    if "index_vintages" in queries:
         # Those of earlier releases are many, and were loaded in order from files that are in order.
-        day = f"date '{build.settings.as_of}'"
+        vintages, day = build.relations["index_vintages"], f"date '{build.settings.as_of}'"
         queries["index_vintages"] = (
             f"from {vintages} where as_of < {day} "
             f"union all (from {vintages} where as_of = {day} order by all)"

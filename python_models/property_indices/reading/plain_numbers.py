@@ -46,8 +46,6 @@ def plain_at_start(
 
 def with_numbers(texts: str, typed: tuple[int, ...]) -> str:
     """The query, with numbers in place of the `typed` columns. `points` says which had a point."""
-    if not typed:
-        return texts
     numbers = ", ".join(f"{NumberTests(f'v{at}').cast} as n{at}" for at in typed)
     doubts = " or ".join(_is_doubtful(f"v{at}", f"n{at}") for at in typed)
     points = " | ".join(f"(contains(v{at}, '.')::bigint << {bit})" for bit, at in enumerate(typed))
@@ -61,7 +59,7 @@ def with_numbers(texts: str, typed: tuple[int, ...]) -> str:
 def with_texts(stored: str, typed: tuple[int, ...]) -> str:
     """For whatever looks at a whole row. These are not the texts as they were written."""
     texts = "".join(f", cast(n{at} as varchar) as v{at}" for at in typed)
-    return f"select *{texts} from ({stored})" if typed else stored
+    return f"select *{texts} from ({stored})"
 
 
 class PlainColumn(NumberColumn):

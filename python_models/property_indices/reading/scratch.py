@@ -25,8 +25,9 @@ def literal_path(path: Path, folder: Path) -> str:
     return sql_text(glob.escape(str(link)))
 
 
-def parquet_scan(path: Path) -> str:
-    return f"read_parquet({sql_text(glob.escape(str(path)))}, hive_partitioning = false)"
+def parquet_scan(path: Path, *, is_folder: bool = False) -> str:
+    files = glob.escape(str(path)) + ("/*.parquet" if is_folder else "")
+    return f"read_parquet({sql_text(files)}, hive_partitioning = false)"
 
 
 def copy_rows(

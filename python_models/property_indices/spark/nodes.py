@@ -1,14 +1,15 @@
 """What becomes of each kind of dbt node, once DuckDB has made its empty twin."""
 
-import glob
 import sys
 from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
 from typing import Any
 
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from property_indices.common.text import sql_name, sql_text
+from property_indices.reading.scratch import parquet_scan
 from property_indices.spark import address as addresses
 from property_indices.spark.cluster import Cluster
 from property_indices.spark.crossing import columns_of, come_down
@@ -45,8 +46,7 @@ def publish(cluster: Cluster, db: DuckDBPyConnection, name: str, relation: str) 
     path = f"{cluster.folder('audit')}/{name}"
     cluster.name(relation, cluster.stored(cluster.frame_of(relation), path))
     if addresses.is_local(cluster.address) and path.startswith("/"):
-        files = sql_text(f"{glob.escape(path)}/*.parquet")
-        source = f"read_parquet({files}, hive_partitioning = false)"
+        source = parquet_scan(Path(path), is_folder=True)
         value: Callable[[str], str] = sql_name
     else:
         where = sql_text(f"The rows of {name} are on the cluster, as Parquet in {path}")

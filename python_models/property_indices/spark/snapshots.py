@@ -1,6 +1,5 @@
 """The row tables that a release keeps on the cluster."""
 
-import glob
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -8,7 +7,7 @@ import pyarrow.parquet as pq
 from pydantic import BaseModel
 
 from property_indices.common.errors import InputError
-from property_indices.common.text import sql_text
+from property_indices.reading.scratch import parquet_scan
 
 if TYPE_CHECKING:
     from property_indices.spark.cluster import Cluster
@@ -30,8 +29,7 @@ class Snapshot(BaseModel, frozen=True):
             return None
         if not counts or sum(counts) != self.rows:
             return None
-        files = sql_text(f"{glob.escape(str(folder))}/*.parquet")
-        return f"read_parquet({files}, hive_partitioning = false)"
+        return parquet_scan(folder, is_folder=True)
 
 
 def take(cluster: "Cluster", name: str, frame: Any) -> Snapshot:
