@@ -10,7 +10,7 @@
     {%- set listed = keys | join(', ') -%}
     {%- set pairs = [] -%}
     {%- for a in slots %}{% for b in slots if b >= a %}{% do pairs.append((a, b)) %}{% endfor %}{% endfor %}
-    with grids as (
+    with grids as materialized (
         select
             {{ listed }}
             {%- for a in slots %},

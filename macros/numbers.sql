@@ -1,27 +1,57 @@
 {# The numbers that a definition takes from each row: its variables, and those that `where` bounds. #}
 
-{# Join the rows of `numbers`, a CTE of `stg_definitions__numbers`, as `slot_1`, `slot_2`, ... #}
-{% macro join_slots(row, numbers, slots) %}
-    {%- for slot in slots %}
-    left join {{ numbers }} as slot_{{ slot }}
-        on {{ row }}.index_key = slot_{{ slot }}.index_key and slot_{{ slot }}.position = {{ slot }}
-    {%- endfor %}
+{# A record's standard columns that can be such a number, as SQL. #}
+{% macro standard_numbers(row) %}
+    {{ return(dict(
+        property_indices.measures(row),
+        date=property_indices.days_since_1970(row ~ '.date'),
+        reported_date=property_indices.days_since_1970(row ~ '.reported_date'),
+        latitude=row ~ '.latitude', longitude=row ~ '.longitude'
+    )) }}
 {% endmacro %}
 
 
-{# The number in a record's slot: its own attribute, else its profile's, or a standard column. #}
+{# A record's own attribute at a position, else its profile's. #}
+{% macro attribute_number(row, position) -%}
+    coalesce({{ row }}.numbers[{{ position }}], {{ row }}.profile_numbers[{{ position }}])
+{%- endmacro %}
+
+
+{#
+    The variable that an observation's variant has in a slot. It is null where the number is lacking,
+    has no logarithm, or is so large that its square would overflow in the sums. A join for each
+    slot would take a third of the time of writing the observations, so the variants are written out.
+#}
+{% macro variable(row, slot) -%}
+    {%- set numbers = ref('stg_definitions__numbers') -%}
+    {%- set forms = property_indices.ask_definitions(
+        numbers,
+        "select string_agg(cast(index_key as varchar), ', ' order by index_key), field, "
+        ~ "attribute_position, is_log, is_indicator from " ~ numbers
+        ~ " where role = 'variable' and position = " ~ slot ~ " group by all order by all"
+    ) -%}
+    {%- for index_keys, field, position, is_log, is_indicator in forms or [] -%}
+        {%- set number = property_indices.standard_numbers(row).get(field, 'null') if position is none
+            else property_indices.attribute_number(row, position | int) -%}
+        {%- set number = 'cast(' ~ number ~ ' as double)' -%}
+        {%- set usable = 'case when ' ~ number ~ ' > 0 then ln(' ~ number ~ ') end' if is_log
+            else 'case when abs(' ~ number ~ ') < 1e100 then ' ~ number ~ ' end' -%}
+        {{ 'case' if loop.first }} when {{ row }}.index_key in ({{ index_keys }})
+        then {{ 'cast((' ~ usable ~ ') is null as double)' if is_indicator else usable }}
+        {{- ' end' if loop.last -}}
+    {%- else -%}
+        cast(null as double)
+    {%- endfor -%}
+{%- endmacro %}
+
+
+{# The number in a record's slot of `with_failed_ranges`. #}
 {% macro record_number(row, slot) -%}
-    {%- set item = '[slot_' ~ slot ~ '.attribute_position]' -%}
     (case
         when slot_{{ slot }}.field is null then null
         when slot_{{ slot }}.attribute_position is not null
-            then coalesce({{ row }}.numbers{{ item }}, {{ row }}.profile_numbers{{ item }})
-        {%- for name, value in dict(
-            property_indices.measures(row),
-            date=property_indices.days_since_1970(row ~ '.date'),
-            reported_date=property_indices.days_since_1970(row ~ '.reported_date'),
-            latitude=row ~ '.latitude', longitude=row ~ '.longitude'
-        ).items() %}
+            then {{ property_indices.attribute_number(row, 'slot_' ~ slot ~ '.attribute_position') }}
+        {%- for name, value in property_indices.standard_numbers(row).items() %}
         when slot_{{ slot }}.field = '{{ name }}' then {{ value }}
         {%- endfor %}
     end)
@@ -61,5 +91,8 @@
             {%- endfor %}
         ) as outside_field
     from {{ rows }}
-    {{- property_indices.join_slots(rows, ranges, slots) }}
+    {%- for slot in slots %}
+    left join {{ ranges }} as slot_{{ slot }}
+        on {{ rows }}.index_key = slot_{{ slot }}.index_key and slot_{{ slot }}.position = {{ slot }}
+    {%- endfor %}
 {% endmacro %}

@@ -20,7 +20,7 @@
         group by {{ listed }}, bucket
     ),
 
-    wanted_buckets as (
+    wanted_buckets as materialized (
         select * from buckets
         where
             {%- for rank in ranks.values() %}

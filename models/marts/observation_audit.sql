@@ -19,7 +19,7 @@ refusals as (
 ),
 
 observations as (
-    select * from {{ ref('int_observations_audited') }}
+    {{ with_wording(ref('int_observations_audited')) }}
 ),
 
 valuations as (

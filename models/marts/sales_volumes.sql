@@ -24,7 +24,7 @@ deals as not materialized (
         on sales.index_key = segments.index_key and sales.cell_key = segments.cell_key
 ),
 
-totals as (
+totals as materialized (
     select
         {{ keys | join(', ') }},
         cast(sum({{ exact_money('value') }}) as double) as sales_value

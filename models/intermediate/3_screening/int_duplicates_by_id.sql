@@ -25,7 +25,7 @@ settings as (
 ),
 
 -- Few ids repeat, so finding those first leaves little to sort.
-repeated as (
+repeated as materialized (
     select {{ fingerprint(['record_id']) }} as id_key
     from records
     group by id_key

@@ -25,7 +25,7 @@ files as (
 
 {% set sale_key = fingerprint(['records.property_id', 'records.date', 'records.price']) %}
 
-repeated as (
+repeated as materialized (
     select {{ sale_key }} as sale_key
     from records
     group by sale_key

@@ -1,5 +1,6 @@
 -- One row per input row. It is in the form of the table `records`, which a release keeps.
 {{ config(materialized='view') }}
+{% set own_numbers = ['floors', 'built_year', 'metro_km', 'mall_km', 'landmark_km'] %}
 
 with records as (
     select * from {{ ref('int_records_screened') }}
@@ -15,6 +16,10 @@ files as (
 
 fields as (
     select
+        {% for name in own_numbers %}
+            min(attribute_position) filter (where kind = 'number' and field = '{{ name }}')
+                as {{ name }}_position,
+        {% endfor %}
         {% for kind in ['label', 'number'] %}
             array_agg(field order by attribute_position) filter (where kind = '{{ kind }}')
                 as {{ kind }}_names{% if not loop.last %},{% endif %}
@@ -60,10 +65,8 @@ select
     {% for name in profile_flags() %}
         {{ flag('profiles.' ~ name) }} as {{ name }},
     {% endfor %}
-    {% for name in ['floors', 'built_year', 'metro_km', 'mall_km', 'landmark_km'] %}
-        coalesce(
-            records.numbers[array_position(fields.number_names, '{{ name }}')], profiles.{{ name }}
-        ) as {{ name }},
+    {% for name in own_numbers %}
+        coalesce(records.numbers[fields.{{ name }}_position], profiles.{{ name }}) as {{ name }},
     {% endfor %}
     {{ attribute_map('fields', 'records') }} as attributes,
     profiles.classified_by,

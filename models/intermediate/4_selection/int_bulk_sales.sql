@@ -47,7 +47,7 @@ keyed as not materialized (
         and (records.exclusion is null or records.exclusion = 'late')
 ),
 
-large_groups as (
+large_groups as materialized (
     select
         index_key,
         group_key

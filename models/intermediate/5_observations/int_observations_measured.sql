@@ -11,11 +11,6 @@ variants as (
     select * from {{ ref('stg_definitions__variants') }}
 ),
 
-variables as (
-    select * from {{ ref('stg_definitions__numbers') }}
-    where role = 'variable'
-),
-
 weak as (
     select
         weak.*,
@@ -67,9 +62,7 @@ measured as (
             discounted.{{ name }},
         {% endfor %}
         {% for slot in variable_slots %}
-            {{ record_number('discounted', slot) }} as number_{{ slot }},
-            slot_{{ slot }}.is_log as is_log_{{ slot }},
-            slot_{{ slot }}.is_indicator as is_indicator_{{ slot }},
+            {{ variable('discounted', slot) }} as x{{ slot }},
         {% endfor %}
         case
             when discounted.exclusion is not null then discounted.exclusion
@@ -81,54 +74,13 @@ measured as (
     from discounted
     left join limits
         on discounted.index_key = limits.index_key and discounted.profile_key = limits.profile_key
-    {{ join_slots('discounted', 'variables', variable_slots) }}
-),
-
-logged as (
-    select
-        index_key,
-        record_key,
-        profile_key,
-        cell_key,
-        trim_key,
-        period_no,
-        price,
-        area_sqm,
-        area_sqft,
-        is_in_scope,
-        {% for slot in variable_slots %}
-            -- The square of a larger number would overflow in the sums.
-            case
-                when not is_log_{{ slot }} and abs(number_{{ slot }}) < 1e100 then number_{{ slot }}
-                when is_log_{{ slot }} and number_{{ slot }} > 0 then ln(number_{{ slot }})
-            end as usable_{{ slot }},
-            is_indicator_{{ slot }},
-        {% endfor %}
-        exclusion
-    from measured
 )
 
 select
-    index_key,
-    record_key,
-    profile_key,
-    cell_key,
-    trim_key,
-    period_no,
-    price,
-    area_sqm,
-    area_sqft,
-    is_in_scope,
-    {% for slot in variable_slots %}
-        case
-            when is_indicator_{{ slot }} then cast(usable_{{ slot }} is null as double)
-            else usable_{{ slot }}
-        end as x{{ slot }},
-    {% endfor %}
-    exclusion,
+    *,
     cast(0 as bigint)
     {% for slot in variable_slots %}
         + case when x{{ slot }} is null then {{ 2 ** slot }} else 0 end
     {% endfor %}
         as missing_bits
-from logged
+from measured

@@ -2,7 +2,7 @@ version: 2
 
 models:
   - name: int_observations_audited
-    description: Adds the methods' own exclusions, and the audit's wording.
+    description: Adds the methods' own exclusions.
     config: {tags: [rows]}
   - name: int_observation_counts
     description: Counts observations by variant, profile and exclusion.

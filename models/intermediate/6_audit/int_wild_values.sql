@@ -50,15 +50,18 @@ numbers as not materialized (
     select
         observations.index_key,
         observations.record_key,
-        variables.position,
-        case variables.position
+        positions.position,
+        case positions.position
             when 0 then ln(observations.price)
             {% for slot in slots('variable') %}
                 when {{ slot }} then observations.x{{ slot }}
             {% endfor %}
         end as value
     from observations
-    inner join variables on observations.index_key = variables.index_key
+    cross join (
+        values (0){% for slot in slots('variable') %}, ({{ slot }}){% endfor %}
+    ) as positions (position)
+    where observations.index_key in (select indices.index_key from indices)
 ),
 
 buckets as (
@@ -107,7 +110,7 @@ ranged as (
     from ranked
 ),
 
-gaps as (
+gaps as materialized (
     select
         ranged.index_key,
         ranged.position,
@@ -129,7 +132,7 @@ gaps as (
     group by ranged.index_key, ranged.position, ranged.side, variables.field, variables.is_log
 ),
 
-located as (
+located as materialized (
     select
         gaps.*,
         numbers.record_key

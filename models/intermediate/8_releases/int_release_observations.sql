@@ -2,7 +2,7 @@
 {{ config(materialized='view') }}
 
 with observations as (
-    select * from {{ ref('int_observations_audited') }}
+    {{ with_wording(ref('int_observations_audited')) }}
 ),
 
 indices as (

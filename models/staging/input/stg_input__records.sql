@@ -1,5 +1,2 @@
 -- One row per row of a records file, typed but not yet cleaned. `record_key` lasts for one build.
-select
-    rowid as record_key,
-    *
-from {{ loaded('records') }}
+select * from {{ loaded('records') }}

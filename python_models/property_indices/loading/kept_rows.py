@@ -1,9 +1,9 @@
 """Keep the last build's typed rows of each file that is the same, and is to be read the same way.
 
-They stay where they are, in the warehouse's table `records`, so they take no more room, never leave
-`output_dir`, and go when the warehouse is deleted. The table `kept_files` says what they came from.
-A file's rows are added in one statement, and noted in the next. Rows that no note accounts for, as
-after a kill, are dropped.
+They stay where they are, in the warehouse's table `stored_records`, so they take no more room,
+never leave `output_dir`, and go when the warehouse is deleted. The table `kept_files` says what
+they came from. A file's rows are added in one statement, and noted in the next. Rows that no note
+accounts for, as after a kill, are dropped.
 """
 
 import hashlib
@@ -13,13 +13,15 @@ from dataclasses import asdict, dataclass
 from functools import cache
 
 from property_indices.common.cache import library_digest
-from property_indices.common.text import sql_name, sql_text
+from property_indices.common.text import sql_text
 from property_indices.loading.context import Load
+from property_indices.loading.record_query import table_columns, with_constants
 from property_indices.reading import FileFacts, Table
 from property_indices.reading.streams import sha256, unchanged
 
 # A file keeps its key while its rows are kept, so these are apart from the keys of other files.
 _FIRST_KEY = 1_000_000
+STORED = "stored_records"
 
 
 @dataclass(frozen=True)
@@ -29,10 +31,10 @@ class Kept:
 
 
 class KeptRows:
-    def __init__(self, load: Load, columns: Mapping[str, str]) -> None:
-        """`columns` declares the table `records`."""
-        self._load, self._columns = load, columns
-        self._notes, self._records = load.table("kept_files"), load.table("records")
+    def __init__(self, load: Load, constants: Mapping[str, str]) -> None:
+        """The `constants` are not stored. The view `records` adds them."""
+        self._load, self._constants, self._columns = load, constants, table_columns(constants)
+        self._notes, self._records = load.table("kept_files"), load.table(STORED)
         load.connection.execute(
             f"create table if not exists {self._notes} "
             "(file_key integer, recipe varchar, facts varchar)"
@@ -60,10 +62,10 @@ class KeptRows:
         return self._load.rows(f"select count(*), sum(hash(one)) from {table} as one")
 
     def start(self, tables: Mapping[str, Table]) -> dict[str, Kept]:
-        """Leave `records` with only the rows that still hold of `tables`. Both are by recipe."""
+        """Leave only the rows that still hold of `tables`. Both are by recipe."""
         load, counts, kept = self._load, {}, {}
         notes = [] if load.cluster else load.rows(f"from {self._notes}")
-        if notes and "records" in self._tables:
+        if notes and STORED in self._tables:
             query = f"select file_key, count(*) from {self._records} group by file_key"
             counts = dict(load.connection.execute(query).fetchall())
         for note in notes:
@@ -77,22 +79,25 @@ class KeptRows:
         load.connection.execute(f"delete from {self._notes} where not {is_kept}")
         load.connection.execute(f"drop table if exists {load.table('kept_records')}")
         if not kept:
-            load.create("records", self._columns)
+            load.create(STORED, self._columns)
         elif len(kept) < len(counts):
             self._copy(is_kept)
+        if "records" in self._tables:
+            # It is a table in the warehouse of an earlier version.
+            load.connection.execute(f"drop table {load.table('records')}")
+        load.connection.execute(
+            f"create or replace view {load.table('records')} as "
+            f"select rowid as record_key, {with_constants(self._constants)} from {self._records}"
+        )
         return kept
 
     def _copy(self, is_kept: str) -> None:
         """A record's key is its `rowid`, which a checkpoint would move after a `delete`."""
         load, draft = self._load, self._load.table("kept_records")
-        stored = [sql_name(name) for name, kind in self._columns.items() if " as (" not in kind]
         load.create("kept_records", self._columns)
-        load.connection.execute(
-            f"insert into {draft} by name "
-            f"select {', '.join(stored)} from {self._records} where {is_kept}"
-        )
+        load.connection.execute(f"insert into {draft} from {self._records} where {is_kept}")
         load.connection.execute(f"drop table {self._records}")
-        load.connection.execute(f"alter table {draft} rename to records")
+        load.connection.execute(f"alter table {draft} rename to {STORED}")
 
     def new_key(self) -> int:
         self._next_key += 1

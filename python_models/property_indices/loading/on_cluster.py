@@ -21,7 +21,8 @@ from property_indices.definitions.expressions import NO_TEXT
 from property_indices.definitions.expressions.values import as_text
 from property_indices.definitions.settings import Settings
 from property_indices.loading.context import Load
-from property_indices.loading.record_query import RECORD_COLUMNS
+from property_indices.loading.kept_rows import STORED
+from property_indices.loading.record_query import RECORD_COLUMNS, shared_constants, with_constants
 from property_indices.loading.selection import Selection
 from property_indices.reading import Column, FileFacts, Kind
 from property_indices.reading.texts import NOT_A_VALUE
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
 
 _NOTE = "on_cluster"
 _ROWS = "records_table"
+_TYPED = "typed_records"
 
 
 def start_cluster(db: duckdb.DuckDBPyConnection, schema: str, settings: Settings) -> None:
@@ -97,29 +99,42 @@ class ClusterTable:
         if source.only_rows or source.header:
             raise InputError(f"{self.name}: only_rows and header are for files. Use a view.")
         listed = ", ".join(f"{sql} as {sql_name(name)}" for name, sql in columns.items())
-        given = {"file_key": str(file_key), "profile_key": key}
+        constants = shared_constants([columns])
+        constants |= {"file_key": str(file_key), "line": "record_key + 1"}
         stored = ", ".join(
-            f"{given.get(name) or f'cast({sql_name(name)} as {kind})'} as {sql_name(name)}"
+            f"{key if name == 'profile_key' else f'cast({sql_name(name)} as {kind})'} "
+            f"as {sql_name(name)}"
             for name, kind in RECORD_COLUMNS.items()
+            if name not in constants
         )
         db.register(_ROWS, self._empty)
         cluster.name(_ROWS, self._rows)
         with cluster.faults(f"read {self.name}"):
             rows = file.steps.over(self._typed(file))
             query = f"select line - 1 as record_key, {stored} from (select {listed} from ({rows}))"
-            return cluster.stored(cluster.frame(db, query))
+            db.register(_TYPED, db.sql(query).to_arrow_table())
+            cluster.name(_TYPED, cluster.stored(cluster.frame(db, query)))
+            whole = f"select record_key, {with_constants(constants)} from {_TYPED}"
+            return cluster.frame(db, whole)
 
     def _typed(self, file: Selection) -> str:
         """What `read_table` gives for a file."""
         places = {column: self._place(file, column) for column in file.cells.columns}
         ids = self._with_ids({at for column, at in places.items() if column.kind is Kind.TEXT})
         texts = {at: self._text(at, holds_ids=at in ids) for at in set(places.values())}
+        # A step of its own, so that Spark trims each text once.
+        trimmed = ", ".join(
+            f"trim({one.name}, {sql_text(SPACES)}) as {one.name}"
+            if _is_text(one.type)
+            else one.name
+            for one in self._empty.schema
+        )
         outputs = ["line", f"{NO_TEXT} as sheet", f"{NO_TEXT} as row_problem"]
         for column, at in places.items():
             value, bad = self._value(column, at, texts[at])
             outputs += [f"{value} as {column.name}", f"{bad} as {column.name}__bad"]
             outputs += [f"{NO_TEXT} as {column.name}__{part}" for part in ("currency", "as_rent")]
-        return f"select {', '.join(outputs)} from {_ROWS}"
+        return f"select {', '.join(outputs)} from (select {trimmed} from {_ROWS}) as trimmed"
 
     def _place(self, file: Selection, column: Column) -> int:
         if file.header[: len(self._names)].count(column.header) != 1:
@@ -131,8 +146,8 @@ class ClusterTable:
         texts = [at for at in places if _is_text(self._empty.field(at).type)]
         words = _listed(NULL_WORDS | DOUBTFUL_NULL_WORDS | {"nan"})
         shares = ", ".join(
-            f"avg(case when lower(c{at}) in ({words}) or c{at} is null then null "
-            f"when regexp_matches(c{at}, '[0-9]') then 1 else 0 end)"
+            f"avg(case when regexp_matches(c{at}, '[0-9]') then 1 "
+            f"when lower(c{at}) not in ({words}) then 0 end)"
             for at in texts
         )
         if not texts:
@@ -145,10 +160,11 @@ class ClusterTable:
     def _text(self, at: int, *, holds_ids: bool) -> str:
         value, stored = f"c{at}", self._empty.field(at).type
         if _is_text(stored):
-            text = f"trim({value}, {sql_text(SPACES)})"
             words = _listed(NULL_WORDS | DOUBTFUL_NULL_WORDS if holds_ids else NULL_WORDS)
-            is_null = f"lower({text}) in ({words}) or {text} in ({_listed(NOT_A_VALUE)})"
-            return f"case when not ({is_null}) then {text} end"
+            is_null = f"lower({value}) in ({words}) or {value} in ({_listed(NOT_A_VALUE)})"
+            # No such word is long, or ends in a digit.
+            is_plain = f"length({value}) > 6 or right({value}, 1) between '0' and '9'"
+            return f"case when {is_plain} or not ({is_null}) then {value} end"
         if pa.types.is_floating(stored):
             return f"nullif({as_text(self._double(at), Kind.NUMBER)}, 'nan')"
         if pa.types.is_decimal(stored):
@@ -167,18 +183,22 @@ class ClusterTable:
     def _value(self, column: Column, at: int, text: str) -> tuple[str, str]:
         """SQL for a value, and for its text where it is unreadable."""
         types, stored = pa.types, self._empty.field(at).type
-        is_number = (
-            types.is_floating(stored) or types.is_decimal(stored) or types.is_integer(stored)
-        )
+        is_number = types.is_boolean(stored) or types.is_decimal(stored) or types.is_integer(stored)
         if column.kind is Kind.TEXT:
             return text, NO_TEXT
         if column.kind is Kind.FLAG:
             whens = " ".join(f"when {sql_text(word)} then {flag}" for word, flag in FLAGS.items())
             value = f"case lower({text}) {whens} end"
-        elif column.kind is Kind.NUMBER and (is_number or types.is_boolean(stored)):
-            value = f"case when abs({self._double(at)}) < 1e308 then {self._double(at)} end"
-            # NaN is no blank here, as it is in a column of text.
-            text = f"cast({self._double(at)} as varchar)"
+        elif column.kind is Kind.NUMBER and types.is_floating(stored):
+            infinity = "cast('inf' as double)"
+            value = f"case when abs(c{at}) < {infinity} then {self._double(at)} end"
+            # NaN is no blank here, as it is in a column of text. It is the largest of numbers.
+            text = (
+                f"case when c{at} > {infinity} then 'nan' when c{at} > 0 then 'inf' "
+                f"when c{at} < 0 then '-inf' end"
+            )
+        elif column.kind is Kind.NUMBER and is_number:
+            return self._double(at), NO_TEXT
         elif column.kind is Kind.DATE and (
             types.is_date(stored) or (types.is_timestamp(stored) and not stored.tz)
         ):
@@ -206,9 +226,11 @@ def send_records(load: Load, cluster: "Cluster", there: Any | None, count: int) 
     [(own,)] = db.execute(f"select count(*) from {table}").fetchall()
     with cluster.faults("take the records"):
         cluster.fit_to(count + own, max(1, sum(one.is_requested for one in load.catalogue.entries)))
-        records = cluster.sent(db.sql(f"select rowid + {count} as record_key, * from {table}"))
-        if there is not None:
-            records = there.unionByName(records)
+        records = there
+        if own or there is None:
+            numbered = f"select * replace (record_key + {count} as record_key) from {table}"
+            sent = cluster.sent(db.sql(numbered))
+            records = sent if there is None else there.unionByName(sent)
         cluster.name(table, records)
     cluster.made["stg_input__records"] = records
-    db.execute(f"delete from {table}")
+    db.execute(f"delete from {load.table(STORED)}")

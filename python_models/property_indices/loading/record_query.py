@@ -1,7 +1,7 @@
 """The SQL that turns a file's columns into a record."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Container, Mapping, Sequence
 
 from property_indices.common.columns import (
     DATES,
@@ -171,13 +171,25 @@ def shared_constants(files: Sequence[Mapping[str, str]]) -> dict[str, str]:
     }
 
 
-def table_columns(constants: Mapping[str, str]) -> dict[str, str]:
-    """How each column of the table is declared."""
+def table_columns(constants: Container[str]) -> dict[str, str]:
+    """How each stored column is declared."""
     # Ids seldom repeat, and packing them takes a third of the time of writing the table.
     ids = dict.fromkeys(("record_id", "property_id"), "varchar using compression uncompressed")
-    # A generated column takes no time to store, and queries see it as the constant that it is.
-    generated = {name: f"{RECORD_COLUMNS[name]} as ({sql})" for name, sql in constants.items()}
-    return RECORD_COLUMNS | ids | generated
+    return {name: kind for name, kind in (RECORD_COLUMNS | ids).items() if name not in constants}
+
+
+def with_constants(constants: Mapping[str, str]) -> str:
+    """Every column of a record, from the stored ones.
+
+    A constant takes no time to store, and lets a query drop the work that it rules out. As a
+    generated column, DuckDB would work it out for each row that is inserted.
+    """
+    return ", ".join(
+        f"cast({constants[name]} as {kind}) as {sql_name(name)}"
+        if name in constants
+        else sql_name(name)
+        for name, kind in RECORD_COLUMNS.items()
+    )
 
 
 def profile_key(has_geography: bool, linked_markets: Collection[str]) -> str:

@@ -17,7 +17,7 @@ from property_indices.loading.context import Load
 from property_indices.loading.corrections import read_corrections, write_corrections
 from property_indices.loading.enrichment import Enrichment
 from property_indices.loading.folder import InputFile
-from property_indices.loading.kept_rows import Kept, KeptRows
+from property_indices.loading.kept_rows import STORED, Kept, KeptRows
 from property_indices.loading.layouts import Laid, LayoutFile
 from property_indices.loading.on_cluster import ClusterTable, send_records
 from property_indices.loading.recognition import Opened, Recogniser
@@ -25,7 +25,6 @@ from property_indices.loading.record_query import (
     profile_key,
     record_columns,
     shared_constants,
-    table_columns,
 )
 from property_indices.loading.selection import Selection
 from property_indices.reading import FileFacts, HeaderNotFound, NoTable
@@ -66,7 +65,7 @@ class _Planned:
 
 
 def load_records(load: Load) -> set[str]:
-    """Fill the tables `records` and `corrections`, and return the names of the input's columns."""
+    """Make `records` and `corrections`, and return the names of the input's columns."""
     enrichment = Enrichment(load)
     recogniser = Recogniser(load.folder.files, load.catalogue.derive, enrichment.joined_names)
     tables = enrichment.files | {
@@ -129,8 +128,8 @@ def _open(load: Load, recogniser: Recogniser, file: InputFile) -> Opened | None:
 
 
 def _fill(load: Load, plans: list[_Planned], constants: Mapping[str, str], key: str) -> list[int]:
-    """Fill the table `records`, and give the files' keys. `key` is the SQL of a profile's."""
-    rows = KeptRows(load, table_columns(constants))
+    """Store the records, and give the files' keys. `key` is the SQL of a profile's."""
+    rows = KeptRows(load, constants)
     recipes = [rows.recipe(plan.opened.table, *plan.reading, key) for plan in plans]
     kept = rows.start({one: plan.opened.table for one, plan in zip(recipes, plans, strict=True)})
     file_keys = []
@@ -152,7 +151,7 @@ def _insert(load: Load, plan: _Planned, constants: Container[str], key: str, fil
     stored = ", ".join(sql_name(name) for name in plan.columns if name not in constants)
     with plan.selection.read(load.connection, plan.opened.table) as reading:
         load.connection.execute(
-            f"insert into {load.table('records')} by name "
+            f"insert into {load.table(STORED)} by name "
             f"select {stored}, {file_key} as file_key, {key} as profile_key "
             f"from (select {plan.listed} from ({reading.sql}))"
         )

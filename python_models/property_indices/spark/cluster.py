@@ -6,6 +6,7 @@ import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime, timedelta
+from functools import cache
 from pathlib import Path
 from typing import Any, Self
 
@@ -122,19 +123,24 @@ class Cluster:
         self, db: DuckDBPyConnection, sql: str, named: Mapping[str, str] | None = None
     ) -> Any | None:
         """A query for DuckDB, as a data frame. None if it reads no rows."""
-        sent_now: dict[str, str] = {}
+        # A table without a schema is one that Python has named for this query alone.
+        kept = self._sent if named is None else {}
 
         def send(query: str) -> str:
-            # A table without a schema is one that Python has named for this query alone.
-            kept = sent_now if named is not None else self._sent
             if query not in kept:
                 kept[query] = self._view(self.sent(db.sql(query)))
             return kept[query]
+
+        @cache
+        def store(query: str) -> str:
+            rows = self.session.sql(to_spark(query, catalogue, {}))
+            return self._view(self.stored(rows))
 
         catalogue = Catalogue(
             lambda query: columns_of(db.sql(query)),
             lambda schema, name: self._tables.get((schema, name)),
             send,
+            store,
         )
         translated = to_spark(sql, catalogue, named or {})
         return translated and self.session.sql(translated)

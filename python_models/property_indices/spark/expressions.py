@@ -152,20 +152,22 @@ def _literal(node: exp.Expr) -> str:
 def _text(node: exp.Expr) -> str:
     if node.is_type(T.FLOAT):
         return f"cast({_sql(node)} as string)"
-    return _double_text(_sql(node)) if _is_real(node) else f"cast({_sql(node)} as string)"
+    if _is_real(node):
+        return f"transform(array(cast({_sql(node)} as double)), {_double_text()})[0]"
+    return f"cast({_sql(node)} as string)"
 
 
-def _double_text(number: str) -> str:
-    """Java writes an exponent from 1e7, and DuckDB from 1e16."""
+def _double_text() -> str:
+    """A lambda. Java writes an exponent from 1e7, and DuckDB from 1e16."""
     plain = r"regexp_replace(cast(cast(n as decimal(38, 21)) as string), '(\\.\\d+?)0*$', '$1')"
     power = "cast(substring_index(cast(n as string), 'E', -1) as int)"
     digits = r"regexp_replace(cast(n as string), '(\\.0)?E.*', '')"
     return (
-        f"transform(array(cast({number} as double)), n -> case when isnan(n) then 'nan' "
+        "n -> case when n = 0 or (abs(n) >= 1e-3 and abs(n) < 1e7) then cast(n as string) "
+        "when isnan(n) then 'nan' "
         "when n = double('inf') then 'inf' when n = double('-inf') then '-inf' "
-        "when not contains(cast(n as string), 'E') then cast(n as string) "
         f"when abs(n) >= 1e-4 and abs(n) < 1e16 then {plain} "
-        f"else {digits} || format_string('e%+03d', {power}) end)[0]"
+        f"else {digits} || format_string('e%+03d', {power}) end"
     )
 
 
@@ -214,7 +216,7 @@ def _cast(node: exp.Cast) -> str | None:
     if to.is_type(*exp.DataType.TEXT_TYPES):
         return _text(value)
     if to.is_type("array<text>") and value.is_type("array<double>"):
-        return f"transform({_sql(value)}, item -> {_double_text('item')})"
+        return f"transform({_sql(value)}, {_double_text()})"
     if to.is_type(*exp.DataType.INTEGER_TYPES) and _typed(value).is_type(*exp.DataType.REAL_TYPES):
         rounded = f"{'rint' if _is_real(value) else 'round'}({_sql(value)})"
         return f"{'try_' * isinstance(node, exp.TryCast)}cast({rounded} as {_sql(to)})"
@@ -381,7 +383,7 @@ def _series(node: exp.GenerateSeries) -> str:
 def _item(node: exp.Bracket) -> str:
     [key] = node.expressions
     if node.find_ancestor(exp.Lambda) and isinstance(node.this, exp.Identifier) and key.is_int:
-        return f"{_sql(node.this)}.col{key.name}"
+        return f"{_sql(node.this)}.`{int(key.name) - 1}`"
     at = _sql(key) if key.is_string else f"nullif(cast({_sql(key)} as int), 0)"
     return f"try_element_at({_sql(node.this)}, {at})"
 
@@ -510,7 +512,7 @@ def _call(node: exp.Anonymous) -> str:
             return f"split({first}, {_pattern(given[1])})"
         case "list_zip":
             lists = ", ".join(f"coalesce({_sql(one)}, array())" for one in given)
-            return f"zip_with({lists}, (a, b) -> named_struct('col1', a, 'col2', b))"
+            return f"arrays_zip({lists})"
         case "map_concat":
             return f"map_concat({', '.join(map(_sql, given))})"
         case "try_strptime":

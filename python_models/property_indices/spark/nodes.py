@@ -35,8 +35,10 @@ def keep(
     frame = cluster.made.pop(name if sql else "python", None)
     if frame is None:
         assert sql, f"{name} must make its rows with `in_runs`"
-        frame = cluster.frame(db, sql) or cluster.sent(db.sql(sql))
+        frame = cluster.frame(db, sql)
     is_lazy = is_view and not (cluster.has_few_records and name in _COMMON_VIEWS)
+    if frame is None:
+        frame, is_lazy = cluster.sent(db.sql(str(sql))), True
     cluster.name(relation, frame if is_lazy else cluster.stored(frame))
     cluster.twins[relation] = "view" if is_view else "table"
 

@@ -1,7 +1,8 @@
 """Part a query for DuckDB into what Spark must run, and the small tables that it needs.
 
 A CTE that reads no rows stays on DuckDB, and its result goes up. So a key from `fingerprint` must
-be compared only with keys that were made on the same side.
+be compared only with keys that were made on the same side. A CTE that is `materialized` is computed
+first, so that Spark plans the rest knowing its size, and drops what reads an empty one.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -32,6 +33,8 @@ class Catalogue:
     find: Callable[[str, str], str | None]
     # Send up a DuckDB query's result, and give its name there.
     send: Callable[[str], str]
+    # Compute a DuckDB query of rows there, and give its name.
+    store: Callable[[str], str]
 
 
 def to_spark(sql: str, catalogue: Catalogue, named: Mapping[str, str]) -> str | None:
@@ -95,28 +98,42 @@ class _Sources:
                 yield from self._behind(parent)
         yield cte
 
-    def replace(self) -> None:
-        small = [cte for cte in self._query.find_all(exp.CTE) if not self.reads_rows(cte)]
-        names: dict[tuple[str, str | None], str] = {}
-        renamed = []
-        found: tuple[str, str | None]
-        for table in self._query.find_all(exp.Table):
-            cte = self._ctes.get(id(table))
-            if any(_is_within(table, one) for one in small) or (cte and self.reads_rows(cte)):
+    def _is_apart(self, cte: exp.CTE) -> bool:
+        return bool(cte.args.get("materialized")) or not self.reads_rows(cte)
+
+    def _tables_of(self, node: exp.Expr, inlined: dict[int, exp.CTE]) -> Iterator[exp.Table]:
+        """Those that a query reads, by itself or through CTEs that stay in it."""
+        for table in node.walk(prune=lambda one: isinstance(one, exp.With)):
+            if not isinstance(table, exp.Table):
                 continue
-            if cte:
-                needed = {id(one): one for one in self._behind(cte)}.values()
-                listed = ", ".join(one.sql(_Written, comments=False) for one in needed)
-                found = f"with {listed} select * from {table.this.sql(_Written)}", None
-            else:
-                place = ".".join(part.sql(_Written) for part in table.parts)
-                found = f"select * from {place}", self._catalogue.find(table.db, table.name)
-            renamed.append((table, names.setdefault(found, f"source_{len(names)}")))
+            if not (cte := self._ctes.get(id(table))) or self._is_apart(cte):
+                yield table
+            elif id(cte) not in inlined:
+                inlined[id(cte)] = cte
+                yield from self._tables_of(cte, inlined)
+
+    def _source(self, table: exp.Table) -> tuple[str, str | None]:
+        if not (cte := self._ctes.get(id(table))):
+            place = ".".join(part.sql(_Written) for part in table.parts)
+            return f"select * from {place}", self._catalogue.find(table.db, table.name)
+        *before, _ = {id(one): one for one in self._behind(cte)}.values()
+        listed = ", ".join(one.sql(_Written, comments=False) for one in before)
+        own = f"select * from ({cte.this.sql(_Written, comments=False)}) as own"
+        sql = f"with {listed} {own}" if before else own
+        return sql, self._catalogue.store(sql) if self.reads_rows(cte) else None
+
+    def replace(self) -> None:
+        inlined: dict[int, exp.CTE] = {}
+        names: dict[tuple[str, str | None], str] = {}
+        renamed = [
+            (table, names.setdefault(self._source(table), f"source_{len(names)}"))
+            for table in self._tables_of(self._query, inlined)
+        ]
         for table, name in renamed:
             table.replace(
                 exp.Table(this=exp.to_identifier(name), alias=_alias(table.alias_or_name))
             )
-        for cte in small:
+        for cte in [one for one in self._query.find_all(exp.CTE) if id(one) not in inlined]:
             clause = cte.parent
             cte.pop()
             if clause and not clause.expressions:

@@ -26,6 +26,7 @@ _SEMANTICS = {
     "spark.sql.files.ignoreMissingFiles": "false",
     "spark.sql.legacy.ctePrecedencePolicy": "CORRECTED",
     "spark.sql.legacy.timeParserPolicy": "CORRECTED",
+    "spark.sql.mapKeyDedupPolicy": "LAST_WIN",
     "spark.sql.parquet.datetimeRebaseModeInWrite": "CORRECTED",
     "spark.sql.session.timeZone": "UTC",
     "spark.sql.sources.partitionOverwriteMode": "STATIC",
@@ -36,6 +37,8 @@ _SEMANTICS = {
     "spark.sql.ui.explainMode": "simple",
     # Java never compiles a longer method, and runs it many times more slowly.
     "spark.sql.codegen.hugeMethodLimit": "8000",
+    # A hash join spares the sort of both sides, wherever a partition turns out small enough.
+    "spark.sql.adaptive.maxShuffledHashJoinLocalMapThreshold": "128m",
     # In Spark 4.3 this rule breaks some unions.
     "spark.sql.optimizer.excludedRules": (
         "org.apache.spark.sql.catalyst.optimizer.RemoveRedundantAliases"

@@ -28,7 +28,7 @@ buckets as (
     window periods as (partition by index_key, period_no)
 ),
 
-crowded as (
+crowded as materialized (
     select * from buckets
     where
         bucket_count >= 10
@@ -54,7 +54,7 @@ prices as (
         crowded.mean_log
 ),
 
-suspects as (
+suspects as materialized (
     select * from prices
     where price_count >= 10 and price_count * abs(gap) > 0.002 * period_count
 ),

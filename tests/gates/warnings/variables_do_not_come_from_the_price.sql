@@ -37,7 +37,7 @@ sampling as (
     group by cells.index_key
 ),
 
-sampled as (
+sampled as materialized (
     select observations.*
     from {{ ref('int_observations_measured') }} as observations
     inner join sampling on observations.index_key = sampling.index_key

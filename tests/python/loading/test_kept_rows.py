@@ -83,7 +83,7 @@ def test_a_removed_file_leaves_no_rows_and_no_gap_in_the_keys(folder, warehouse)
     (folder / "b.csv").unlink()
 
     assert warehouse.load() == []
-    assert warehouse.db.sql("select rowid, price from records").fetchall() == [(0, 300)]
+    assert warehouse.db.sql("select record_key, price from records").fetchall() == [(0, 300)]
 
 
 def test_another_option_reads_the_files_again(folder, warehouse):
@@ -116,8 +116,8 @@ def test_a_change_in_a_joined_table_or_a_correction_reaches_the_records(folder, 
     "damage",
     [
         "delete from kept_files where file_key = (select max(file_key) from kept_files)",
-        "delete from records where price = 100",
-        "drop table records",
+        "delete from stored_records where price = 100",
+        "drop table stored_records",
         "drop table kept_files",
     ],
 )
@@ -125,4 +125,11 @@ def test_what_a_kill_could_leave_is_mended(warehouse, damage):
     warehouse.db.execute(damage)
 
     assert warehouse.load()
+    assert warehouse.column("price") == ["100.0", "200.0", "300.0"]
+
+
+def test_a_warehouse_whose_records_are_a_table_is_taken_over(warehouse):
+    warehouse.db.execute("drop view records; alter table stored_records rename to records")
+
+    assert warehouse.load() == ["b.csv", "c.csv"]
     assert warehouse.column("price") == ["100.0", "200.0", "300.0"]
