@@ -1,4 +1,6 @@
 -- One row per release, index, segment and period. This build counts if it publishes.
+{{ config(materialized='view') }}
+
 select
     as_of,
     index_id,

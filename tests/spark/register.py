@@ -11,11 +11,18 @@ from builds import write_config, write_csv
 
 _HEDONIC = {"method": "hedonic", "numeric": ["ln(area_sqm)", "age"], "categorical": ["energy"]}
 _LISTINGS = {"where": {"evidence": ["closed", "listing"]}, "supersede_days": 200}
+_NO_PRICES = [None, -1.5, math.nan, math.inf, -math.inf]
 INDICES = [
     {"id": "fisher", "by": ["city"], "outliers": {"cooks": 4}, "revisions": 2, **_HEDONIC},
     {"id": "dummy", "formula": "time_dummy", "backtest": True, **_HEDONIC},
-    {"id": "pairs", "method": "repeat_sales", "pairs": {"min_days": 60}},
-    {"id": "ratio", "method": "spar"},
+    {
+        "id": "pairs",
+        "method": "repeat_sales",
+        "pairs": {"min_days": 60},
+        "where": {"storeys": {"min": 1}},
+    },
+    # `storeys` is a label to one index, and a number to another.
+    {"id": "ratio", "method": "spar", "by": ["storeys"]},
     {"id": "middle", "method": "median", "asking_discount": "estimate", **_LISTINGS},
     {
         "id": "trimmed",
@@ -52,8 +59,8 @@ def _rows():
             2: [row | {"record_id": f"A{sale}{one}"} | agent for one in "ab"],
             3: [row | {"record_id": None}] * 2,
             4: [row | {"record_id": f"L{sale}"} | listing],
-            5: [row | {"record_id": f"B{sale}{n}", "property_id": "N/A"} for n in range(3)],
-            6: [row | {"record_id": f"X{sale}", "price": draw.choice([None, -1.5, math.nan])}],
+            5: [row | {"record_id": f"B{sale}{n}", "property_id": " N/A"} for n in range(3)],
+            6: [row | {"record_id": f"X{sale}", "price": draw.choice(_NO_PRICES)}],
         }.get(sale % 40, [])
     return rows
 
@@ -77,7 +84,7 @@ def write_register(folder):
         write_config(
             folder / name,
             joins=[{"file": "reference/energy.csv", "keys": ["property_id"], "valid_from": "from"}],
-            derive={"age": "year(date) - built"},
+            derive={"age": "year(date) - built", "storeys": "if(built < 1980, 1, 2)"},
             indices=INDICES,
         )
     table = pa.Table.from_pylist(rows)

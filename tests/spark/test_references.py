@@ -1,14 +1,17 @@
-"""The sample's families and the Seattle references, from local files. Each takes minutes."""
+"""The sample's families, the Seattle references and a host project. Each takes minutes."""
 
+import json
 import os
 from pathlib import Path
 
+import pyarrow.parquet as pq
 import pytest
 import yaml
 from compare import differences
 
 from builds import ROOT, shared, write_config
 from cli.commands import propindex
+from cli.host import PLANTED, copy_host, dbt, home_prices
 
 pytestmark = pytest.mark.skipif(
     "PROPINDEX_TEST_ALL" not in os.environ, reason="`make test-spark ALL=1` runs these"
@@ -38,3 +41,16 @@ def test_seattle(tmp_path, address):
     )
 
     assert both(tmp_path, address, shared("seattle"), "--config", config) == {}
+
+
+def test_a_host_project_with_four_threads(tmp_path, address, monkeypatch):
+    host = copy_host(tmp_path)
+    place, _, options = address.partition(";")
+    monkeypatch.setenv("PROPINDEX_SPARK_OPTIONS", options)
+    given = {"spark": place, "spark_dir": str(tmp_path / "dir")}
+
+    dbt(host, "build", "--target", "publishing", "--vars", json.dumps(given))
+
+    assert home_prices(host) == PLANTED
+    [audit] = (tmp_path / "dir" / "audit").iterdir()
+    assert pq.read_table(audit / "records").num_rows == 480

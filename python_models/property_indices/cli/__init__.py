@@ -1,5 +1,7 @@
 """`propindex`. Each command imports its work when it runs, so that `--help` is quick."""
 
+import atexit
+import gc
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -155,6 +157,9 @@ def _restatements(_: click.Context, __: click.Parameter, given: tuple[str, ...])
 )
 def build(data_dir: Path, output: Path | None, **variables: Any) -> None:
     """Build the indices and the report from the files in DATA_DIR."""
+    # The imports and dbt's parse are a million objects, and none is garbage.
+    gc.set_threshold(1_000_000)
+    atexit.register(gc.freeze)
     from property_indices.cli.build import run_build
     from property_indices.spark.address import without_options
 

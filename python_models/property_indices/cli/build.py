@@ -1,6 +1,5 @@
 """`propindex build`: run dbt quietly, and say only what the user needs."""
 
-import gc
 import json
 import os
 import sys
@@ -23,8 +22,6 @@ from property_indices.publishing.warehouse import STARTED, claim
 
 
 def run_build(data_dir: Path, output: Path | None, variables: dict[str, Any]) -> None:
-    # The imports and dbt's parse are a million objects, and none is garbage.
-    gc.set_threshold(1_000_000)
     _spare_pandas()
     output = _output_folder(data_dir, output)
     if variables["memory_limit"] is not None:

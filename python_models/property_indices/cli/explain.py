@@ -96,12 +96,17 @@ def _audit_on_cluster(connection: Connection) -> Iterator[None]:
         spark.stop()
 
 
+def _audit_rows(connection: Connection, query: str, *parameters: object) -> list[Row]:
+    """A query of the audit, wherever that is."""
+    if not (cluster := spark.current()):
+        return _rows(connection, query, *parameters)
+    given = (sql_text(one) if isinstance(one, str) else str(one) for one in parameters)
+    with cluster.faults("read the audit"):
+        found = cluster.query(connection, re.sub(r"\?", lambda _: next(given), query))
+    return [dict(zip(found.columns, row, strict=True)) for row in found.fetchall()]
+
+
 def _rows(connection: Connection, query: str, *parameters: object) -> list[Row]:
-    if (cluster := spark.current()) and "observation_audit" in query:
-        given = (sql_text(one) if isinstance(one, str) else str(one) for one in parameters)
-        with cluster.faults("read the audit"):
-            found = cluster.query(connection, re.sub(r"\?", lambda _: next(given), query))
-        return [dict(zip(found.columns, row, strict=True)) for row in found.fetchall()]
     result = connection.execute(query, parameters)
     names = [column[0] for column in result.description]
     return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
@@ -213,7 +218,7 @@ def _say_own_derivations(connection: Connection, row: Row) -> None:
 
 def _say_records(connection: Connection, value: Row, limit: int) -> None:
     keys = (value["index_id"], value["period"])
-    counts = _rows(
+    counts = _audit_rows(
         connection,
         "select reason, count(*) as records from observation_audit "
         "where index_id = ? and period = ? group by reason order by reason is not null, 2 desc, 1",
@@ -232,7 +237,7 @@ def _say_records(connection: Connection, value: Row, limit: int) -> None:
         if not total:
             continue
         # Rows of other markets and kinds are many and say little, so they come last.
-        rows = _rows(
+        rows = _audit_rows(
             connection,
             f"{_AUDITED} and audit.period = ? and (audit.reason is null) = ? "
             f"order by audit.reason = 'out_of_scope', {_IN_FILE_ORDER} limit {limit or total}",
@@ -256,7 +261,7 @@ def _say_records(connection: Connection, value: Row, limit: int) -> None:
 
 
 def _follow(connection: Connection, index_id: str, record: str, period: str | None) -> None:
-    rows = _rows(
+    rows = _audit_rows(
         connection,
         f"{_AUDITED} and audit.record_id = ? order by {_IN_FILE_ORDER}",
         index_id,
@@ -265,7 +270,7 @@ def _follow(connection: Connection, index_id: str, record: str, period: str | No
     file, _, line = record.rpartition(":")
     if not rows and line.isdecimal():
         query = f"{_AUDITED} and audit.file = ? and audit.line = ? order by {_IN_FILE_ORDER}"
-        rows = _rows(connection, query, index_id, file, int(line))
+        rows = _audit_rows(connection, query, index_id, file, int(line))
     if not rows:
         raise InputError(
             f"{index_id} read no record '{record}'. Give a record_id, or a file and line such as "

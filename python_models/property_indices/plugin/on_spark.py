@@ -4,6 +4,7 @@ DuckDB still makes every model, from row tables that are empty. That checks its 
 its types. Spark then computes it: a row table stays there, and any other is filled in here.
 """
 
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -17,8 +18,10 @@ from dbt_common.exceptions import DbtRuntimeError
 from property_indices import spark
 from property_indices.common.errors import InputError
 from property_indices.common.text import sql_name
+from property_indices.plugin.turns import PACKAGE, is_rows, rows_read_by
 
-_PACKAGE = "property_indices"
+# A cluster serves one node at a time, whatever the profile's threads.
+_one_at_a_time = threading.Lock()
 
 
 def install() -> None:
@@ -58,25 +61,21 @@ class _Routed:
     skip: bool
 
     def run_with_hooks(self, manifest: Any) -> Any:
-        # One fault of the cluster gives one message.
-        if (cluster := spark.current()) and cluster.fault and self.node.package_name == _PACKAGE:
-            self.skip = True
-        return super().run_with_hooks(manifest)  # type: ignore[misc]
+        with _one_at_a_time:
+            # One fault of the cluster gives one message.
+            if (cluster := spark.current()) and cluster.fault and self.node.package_name == PACKAGE:
+                self.skip = True
+            return super().run_with_hooks(manifest)  # type: ignore[misc]
 
     def reads_rows(self, manifest: Any) -> bool:
-        parents = [manifest.nodes.get(key) for key in self.node.depends_on.nodes]
-        rows = [one for one in parents if one and _is_rows(one)]
-        if self.node.package_name == _PACKAGE:
+        rows = rows_read_by(self.node, manifest)
+        if self.node.package_name == PACKAGE:
             return bool(rows)
         if working := [one.name for one in rows if "mart" not in one.tags]:
             raise DbtRuntimeError(
                 f"{self.node.name} reads {working[0]}, whose rows are on Spark. Read a mart."
             )
         return False
-
-
-def _is_rows(node: Any) -> bool:
-    return node.package_name == _PACKAGE and "rows" in node.tags
 
 
 class _Model(_Routed, ModelRunner):
@@ -103,7 +102,7 @@ class _Model(_Routed, ModelRunner):
             listed = names if model.config.contract.enforced else "*"
             sql = f"select {listed} from (\n{model.compiled_code}\n) as model"
         with _cursor(self.adapter) as db, cluster.faults(f"compute {model.name}"):
-            if _is_rows(model):
+            if is_rows(model):
                 is_view = model.config.materialized == "view"
                 nodes.keep(cluster, db, model.name, model.relation_name, sql, is_view=is_view)
                 if "mart" in model.tags:

@@ -12,7 +12,7 @@ came out empty when it last did. That is made from its saved columns.
 import json
 import threading
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 from typing import Any, ClassVar, cast
@@ -28,7 +28,7 @@ from dbt_common.exceptions import DbtRuntimeError
 
 from property_indices.common.cache import cache_folder, library_digest, saving
 from property_indices.common.text import sql_name, sql_text
-from property_indices.plugin import memory
+from property_indices.plugin import memory, turns
 
 # With any of these configs, a node needs its materialization.
 _EXTRAS = (
@@ -38,6 +38,8 @@ _EXTRAS = (
 _PLAIN_GATE = {"fail_calc": "count(*)", "warn_if": "!= 0", "error_if": "!= 0"}
 # These change what `ref` gives.
 _OTHER_MODES = ("empty", "sample", "defer")
+_hashing = threading.Lock()
+_listening = threading.Lock()
 
 
 def install() -> None:
@@ -66,6 +68,7 @@ class _Saved:
     adapter: Any
     config: Any
     compiler: Any
+    was_idle = False
     # Hashed once a build, before any node is compiled.
     _folder: tuple[Any, Path] | None = None
     # What is asked of is written once in a build, before the nodes that ask.
@@ -82,24 +85,27 @@ class _Saved:
             or node.config.materialized not in ("table", "view", "test", "seed")
             or any(call in node.raw_code for call in ("var(", "settings("))
             or any(getattr(args, mode, None) for mode in _OTHER_MODES)
-            or self.config.threads > 1
         )
 
     def run(self, compiled_node: Any, manifest: Any) -> Any:
+        turn = "small" if self.was_idle else turns.turn_of(self.node, manifest)
         while True:
-            try:
-                return super().run(compiled_node, manifest)  # type: ignore[misc]
-            except DbtRuntimeError as error:
-                if "Out of Memory" not in str(error):
-                    raise
-                self.adapter.connections.rollback_if_open()
-                if not memory.rise(self.sql):
-                    raise
+            with turns.taking(turn):
+                try:
+                    return super().run(compiled_node, manifest)  # type: ignore[misc]
+                except DbtRuntimeError as error:
+                    if "Out of Memory" not in str(error):
+                        raise
+                    self.adapter.connections.rollback_if_open()
+                    if not memory.rise(self.sql) and turn == "alone":
+                        raise
+                    turn = "alone"
 
     def path(self, manifest: Any, suffix: str) -> Path:
-        if _Saved._folder is None or _Saved._folder[0] is not self.config:
-            _Saved._answers.clear()
-            _Saved._folder = self.config, cache_folder("sql", _contents(manifest, self.config))
+        with _hashing:
+            if _Saved._folder is None or _Saved._folder[0] is not self.config:
+                _Saved._answers.clear()
+                _Saved._folder = self.config, cache_folder("sql", _contents(manifest, self.config))
         return _Saved._folder[1] / f"{self.node.name}.{suffix}"
 
     def sql(self, statement: str) -> list[tuple[Any, ...]]:
@@ -153,22 +159,30 @@ class _Compiled(_Saved):
             self._entries = json.loads(self._path.read_bytes())
         for entry in self._entries:
             if all(self.ask(query) == answer for query, answer in entry["asked"].items()):
-                self.saved = entry
+                self.saved, self.was_idle = entry, "idle" in entry
                 self.node.compiled_code, self.node.compiled = entry["code"], True
                 self.node.extra_ctes_injected = True
                 return self.compiler._write_node(self.node)
         self._asked: list[str] = []
-        execute = self.adapter.execute
-
-        def listening(sql: str, *arguments: Any, **options: Any) -> Any:
-            self._asked.append(sql)
-            return execute(sql, *arguments, **options)
-
-        self.adapter.execute = listening
-        try:
+        with self._noting_questions():
             return self.compiler.compile_node(self.node, manifest, {})
-        finally:
-            del self.adapter.execute
+
+    @contextmanager
+    def _noting_questions(self) -> Iterator[None]:
+        """Every thread has the same adapter."""
+        with _listening:
+            execute, own_thread = self.adapter.execute, threading.get_ident()
+
+            def listening(sql: str, *arguments: Any, **options: Any) -> Any:
+                if threading.get_ident() == own_thread:
+                    self._asked.append(sql)
+                return execute(sql, *arguments, **options)
+
+            self.adapter.execute = listening
+            try:
+                yield
+            finally:
+                del self.adapter.execute
 
     def save(self, **extras: str) -> None:
         if self.is_plain and self.saved is None:

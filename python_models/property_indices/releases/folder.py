@@ -1,8 +1,10 @@
 """Open a release. Nothing is read from one without a check of its hash."""
 
+import glob
 import hashlib
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
@@ -14,7 +16,8 @@ from pydantic import ValidationError
 
 from property_indices import spark
 from property_indices.common.errors import InputError
-from property_indices.reading.streams import sha256
+from property_indices.common.text import sql_text
+from property_indices.reading.streams import sha256, unchanged
 from property_indices.releases.manifest import (
     FORMAT_VERSION,
     MANIFEST,
@@ -94,20 +97,33 @@ class Release:
     def rows(self, name: str) -> list[dict[str, Any]]:
         return list(self.table(name).to_pylist())
 
-    def damage(self) -> list[str]:
-        """A sentence for each file that is missing or has changed."""
+    def damage(self, *names: str) -> list[str]:
+        """A sentence for each file, of those named or of all, that is missing or has changed."""
         problems = []
-        for name, digest in self.manifest.files.items():
+        for name in names or self.manifest.files:
             try:
-                if sha256(self.path / name) != digest:
+                if sha256(self.path / name) != self.manifest.files.get(name):
                     problems.append(_changed(self.path / name))
             except OSError as error:
                 problems.append(_unreadable(self.path / name, error))
         return problems
 
-    def require_whole(self) -> None:
-        if problems := self.damage():
+    def require_whole(self, *names: str) -> None:
+        if problems := self.damage(*names):
             raise InputError("\n".join(problems[:8]))
+
+
+@contextmanager
+def checked_scan(releases: Sequence[Release], table: str) -> Iterator[str]:
+    """DuckDB's way to one table of some releases. Its `file_index` counts them from 0."""
+    name = f"{table}.parquet"
+    with ExitStack() as watched:
+        for release in releases:
+            if (path := release.path / name).is_file():
+                watched.enter_context(unchanged(path, str(path)))
+            release.require_whole(name)
+        paths = (sql_text(glob.escape(str(one.path.resolve() / name))) for one in releases)
+        yield f"read_parquet([{', '.join(paths)}], union_by_name = true, hive_partitioning = false)"
 
 
 def is_litter(name: str) -> bool:

@@ -9,32 +9,14 @@ import pytest
 import warm
 from builds import ROOT
 from cli.commands import expect
+from cli.host import PLANTED, copy_host, dbt, home_prices
 from property_indices.common.errors import InputError
 from property_indices.plugin import require_error_gates
 
 
-def dbt(folder, *arguments, code=0):
-    done = warm.run(["dbt", *arguments, "--log-level-file", "none"], folder)
-    return expect(done, code).stdout
-
-
 @pytest.fixture(scope="module")
 def host(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("host") / "project"
-    unwanted = shutil.ignore_patterns("dbt_packages", "target", "output", "*.duckdb", "package-*")
-    shutil.copytree(ROOT / "examples" / "host_project", folder, ignore=unwanted)
-    packages = folder / "packages.yml"
-    packages.write_text(packages.read_text().replace("../..", json.dumps(str(ROOT))))
-    dbt(folder, "deps")
-    return folder
-
-
-def home_prices(host):
-    with duckdb.connect(host / "host.duckdb", read_only=True) as connection:
-        return [value for _, value in connection.sql("from home_prices order by 1").fetchall()]
-
-
-PLANTED = pytest.approx([100 * 1.02**quarter for quarter in range(8)], rel=1e-4)
+    return copy_host(tmp_path_factory.mktemp("host"))
 
 
 def test_a_host_feeds_its_model_and_refs_the_index_with_no_plugin(host):

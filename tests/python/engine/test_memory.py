@@ -34,6 +34,7 @@ class Hungry:
     def __init__(self, failures, message="Out of Memory Error: failed to pin block"):
         self.failures, self.message = failures, message
         self.adapter, self.sql = Mock(), Mock()
+        self.node = Mock(language="python")
 
     def run(self, node, manifest):
         self.failures -= 1
@@ -57,8 +58,16 @@ def test_the_default_limit_rises_for_a_node_that_needs_more():
     ]
 
 
+def test_under_the_users_own_limit_a_node_is_tried_once_more_by_itself():
+    memory.start(None)
+    runner = Runner(1)
+
+    assert runner.run(None, None) == "done"
+    runner.sql.assert_not_called()
+
+
 @pytest.mark.parametrize(
-    ("usual", "runner"), [(None, Runner(1)), ("500MB", Runner(4)), ("500MB", Runner(1, "Binder"))]
+    ("usual", "runner"), [(None, Runner(2)), ("500MB", Runner(4)), ("500MB", Runner(1, "Binder"))]
 )
 def test_it_rises_only_so_far_and_never_past_the_users_own(usual, runner):
     memory.start(usual)

@@ -4,15 +4,13 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
-import pyarrow as pa
-
 from property_indices.common.errors import InputError, suggest
 from property_indices.common.periods import MONTHS
-from property_indices.common.text import fold
+from property_indices.common.text import fold, sql_text
 from property_indices.definitions.common import Definition
 from property_indices.loading.context import Load
 from property_indices.releases.definition_changes import Change, definition_changes
-from property_indices.releases.folder import Release, release_days, release_path
+from property_indices.releases.folder import Release, checked_scan, release_days, release_path
 from property_indices.releases.history import History, refuse_backdating
 from property_indices.releases.register import known_days
 
@@ -64,7 +62,6 @@ _PUBLICATION = {
     "previous_as_of": "date",
     **_typed("varchar", "previous_sha256", "config_sha256"),
 }
-_ROWS_AT_ONCE = 200_000
 # With another of these, new values can't be linked on to released ones, or are in another unit.
 _FOUNDATIONS = ("base", "frequency", "method", "per", "measure")
 
@@ -111,16 +108,15 @@ def _copy(
 ) -> None:
     """Fill a table from some releases, in order. A column that one is too old to have is null."""
     load.create(name, columns)
-    parts: list[pa.Table] = []
-    for release in releases:
-        part = release.table(table, [column for column in columns if column != "as_of"])
-        parts.append(part.append_column("as_of", pa.repeat(release.as_of, part.num_rows)))
-        if release is releases[-1] or sum(map(len, parts)) > _ROWS_AT_ONCE:
-            released = pa.concat_tables(parts, promote_options="permissive")
-            load.connection.register("released_rows", released)
-            load.connection.execute(f"insert into {load.table(name)} by name from released_rows")
-            load.connection.unregister("released_rows")
-            parts = []
+    if not releases:
+        return
+    days = ", ".join(f"date '{release.as_of}'" for release in releases)
+    names = ", ".join(sql_text(column) for column in columns if column != "as_of")
+    with checked_scan(releases, table) as scan:
+        load.connection.execute(
+            f"insert into {load.table(name)} by name select columns(lambda c: c in ({names})), "
+            f"[{days}][cast(file_index as integer) + 1] as as_of from {scan}"
+        )
 
 
 def _check_gone(load: Load, history: History, definitions: Mapping[str, Definition]) -> None:

@@ -43,10 +43,8 @@ def estimate_all(
                     scatter = partial(sum_scatter, rows, plan.index_key, formula.design)
                     yield hedonic_series(plan, segment, formula, scatter)
 
-    try:
+    with shelf.cleared_afterwards():
         return estimates_table(every_series(), HEDONIC_COLUMNS)
-    finally:
-        shelf.clear()
 
 
 def _formulas(
@@ -79,7 +77,7 @@ def _some(formulas: Iterator[tuple[str, Formula]]) -> Iterator[tuple[str, Formul
 
 def fit_periods(index_keys: list[int], cells: Cells) -> pa.Table:
     batches: list[pa.RecordBatch] = []
-    with threadpool_limits(1):
+    with threadpool_limits(1), shelf.cleared_afterwards():
         for index_key in index_keys:
             if design := cells.design(index_key):
                 batches += period_fits(index_key, design)
@@ -88,7 +86,7 @@ def fit_periods(index_keys: list[int], cells: Cells) -> pa.Table:
 
 def screen_all(cells: Cells) -> pa.Table:
     rows = []
-    with threadpool_limits(1):
+    with threadpool_limits(1), shelf.cleared_afterwards():
         for index_key in cells.variables["index_key"].unique().to_pylist():
             if design := cells.design(index_key):
                 rows += [{"index_key": index_key, **vars(found)} for found in screen(design)]

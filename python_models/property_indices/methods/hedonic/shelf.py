@@ -1,7 +1,8 @@
 """Room for the matrices of regressions with thousands of levels, of which few are used at once."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import lru_cache
 from pathlib import Path
 from tempfile import mkstemp
@@ -38,9 +39,13 @@ def _again(shelved: Shelved) -> Floats:
 _remade, _reloaded = lru_cache(2)(_again), lru_cache(6)(_again)
 
 
-def clear() -> None:
-    _remade.cache_clear()
-    _reloaded.cache_clear()
+@contextmanager
+def cleared_afterwards() -> Iterator[None]:
+    try:
+        yield
+    finally:
+        _remade.cache_clear()
+        _reloaded.cache_clear()
 
 
 def _stored(matrix: Floats) -> Callable[[], Floats]:
