@@ -9,7 +9,7 @@ build: .venv/installed
 test: .venv/installed-dev
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
-# Needs Java 17. `make test-spark ALL=1` adds the sample, Seattle and a verification.
+# Needs Java 17. `make test-spark ALL=1` adds the sample, Seattle, a host project and a verification.
 test-spark: .venv/installed-spark
 	$(if $(ALL),PROPINDEX_TEST_ALL=1) $(BIN)/pytest tests/spark
 

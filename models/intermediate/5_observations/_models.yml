@@ -9,10 +9,14 @@ models:
       - {name: last_date, data_type: date}
   - name: int_weak_evidence
     description: Finds listings and valuations that stronger evidence supersedes.
-    config: {tags: [rows]}
+    config:
+      tags: [rows]
+      meta: {needs: "variants where supersede_days is not null or asking_discount is not null"}
   - name: int_asking_discounts
     description: Takes or estimates the discount on asking prices, by year.
-    config: {contract: {enforced: true}}
+    config:
+      contract: {enforced: true}
+      meta: {needs: "variants where asking_discount is not null"}
     columns:
       - {name: index_key, data_type: integer}
       - {name: asking_year, data_type: bigint}

@@ -23,8 +23,11 @@ models:
     description: "`reference/communities.geojson`, by name."
   - name: stg_reference__panel_names
     description: The published name for each spelling of a panel's city or category.
+    # Five nodes read these two, and their patterns are slow to plan.
+    config: {materialized: table}
   - name: stg_reference__panel_points
     description: The points that a panel is expected to value.
+    config: {materialized: table}
   - name: stg_reference__places
     description: "`reference/places.csv`, from which distances are measured."
   - name: stg_reference__procedures
