@@ -11,7 +11,7 @@ from functools import cache
 from pathlib import Path
 
 from benchmarks import data
-from benchmarks.bench import Bench, Run
+from benchmarks.bench import FEWEST_ROWS, Bench, Run
 from benchmarks.data import MILLION, WHOLE_TRIM
 from benchmarks.results import Result, Target, peak, same, time_ratio
 from property_indices.spark.session import start_here
@@ -70,29 +70,33 @@ def spark(bench: Bench) -> Iterator[Result]:
     """Fisher from Parquet tables of 3 and 30 million sales. It needs Java and the extra `spark`."""
     server, index = _server(bench.folder), [WHOLE_TRIM]
 
-    def on_spark(table: Path, name: str) -> tuple[Run, int, int]:
+    def on_spark(table: Path, name: str) -> tuple[Run, int, int, Run]:
         sent, stages = server.sent, len(server.rows_of_lone_tasks())
         with bench.scratch() as nothing, bench.scratch() as spark_dir:
             where = {"spark": server.address, "spark_dir": spark_dir, "records_table": table}
             run = bench.build(nothing, index, name, with_dbt=False, **where)
-        return run, server.sent - sent, max(server.rows_of_lone_tasks()[stages:])
+            received, most = server.sent - sent, max(server.rows_of_lone_tasks()[stages:])
+            copy = bench.script("a copy of the audit", "spark_copy", spark_dir, server.address)
+        return run, received, most, copy
 
+    bench.warm_up(data.lean_sales(bench, 0, FEWEST_ROWS, "parquet"), index)
     measured = []
     for rows in (bench.rows(3 * MILLION), bench.rows(30 * MILLION)):
         folder = data.lean_sales(bench, 0, rows, "parquet")
         [table] = folder.iterdir()
         here = bench.build(folder, index, "DuckDB")
-        ours, sent, most = on_spark(table, f"{rows:,} on Spark")
+        ours, sent, most, copy = on_spark(table, f"{rows:,} on Spark")
         job = bench.script("PySpark job", "with_pyspark", table, server.address)
         measured.append((ours, sent))
         targets = [
             time_ratio(ours, job, 4),
+            Target("time, the copy / the job", copy.seconds / job.seconds),
             Target("time, ours / DuckDB", ours.seconds / here.seconds),
         ]
         targets += [peak(ours, 1), Target("MB received", sent / 1e6)]
         targets.append(Target("rows of a lone task / sales", most / rows, "at most", 0.5))
         checks = [same(ours, here), same(ours, job)]
-        yield Result(f"Spark, {rows:,} sales", [ours, here, job], targets, checks)
+        yield Result(f"Spark, {rows:,} sales", [ours, here, job, copy], targets, checks)
     (small, few_bytes), (large, many_bytes) = measured
     growth = Target("bytes received, large / small", many_bytes / few_bytes, "at most", 2)
     yield Result("Spark, ten times the sales", [], [time_ratio(large, small, 11), growth])

@@ -38,6 +38,7 @@ observations as not materialized (
     select candidates.* from {{ ref('int_observations') }} as candidates
     where
         candidates.exclusion is null
+        and candidates.index_key in (select indices.index_key from indices)
         and not exists (
             select 1 from by_methods
             where
@@ -61,7 +62,6 @@ numbers as not materialized (
     cross join (
         values (0){% for slot in slots('variable') %}, ({{ slot }}){% endfor %}
     ) as positions (position)
-    where observations.index_key in (select indices.index_key from indices)
 ),
 
 buckets as (

@@ -59,27 +59,42 @@ suspects as materialized (
     where price_count >= 10 and price_count * abs(gap) > 0.002 * period_count
 ),
 
-groups as (
+suspect_rows as materialized (
     select
-        suspects.index_key,
-        suspects.period_no,
-        suspects.period_count,
-        suspects.gap,
-        profiles.region,
-        count(*) as record_count
+        suspects.*,
+        observations.record_key,
+        observations.profile_key
     from observations
     inner join suspects
         on
             observations.index_key = suspects.index_key
             and observations.period_no = suspects.period_no
             and observations.price = suspects.price
-    inner join {{ ref('int_records_checked') }} as records
-        on observations.record_key = records.record_key
+),
+
+dates as materialized (
+    select
+        record_key,
+        date
+    from {{ ref('int_records_checked') }}
+    where record_key in (select suspect_rows.record_key from suspect_rows)
+),
+
+groups as (
+    select
+        suspect_rows.index_key,
+        suspect_rows.period_no,
+        suspect_rows.period_count,
+        suspect_rows.gap,
+        profiles.region,
+        count(*) as record_count
+    from suspect_rows
+    inner join dates on suspect_rows.record_key = dates.record_key
     inner join {{ ref('int_profiles_cleansed') }} as profiles
-        on observations.profile_key = profiles.profile_key
+        on suspect_rows.profile_key = profiles.profile_key
     group by
-        suspects.index_key, suspects.period_no, suspects.period_count, suspects.gap,
-        suspects.price, records.date, profiles.region
+        suspect_rows.index_key, suspect_rows.period_no, suspect_rows.period_count,
+        suspect_rows.gap, suspect_rows.price, dates.date, profiles.region
     having count(*) >= 10
 ),
 
