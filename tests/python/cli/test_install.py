@@ -1,16 +1,19 @@
 """Install the package into new environments outside the checkout, and build there.
 
-The locked dependencies are installed once, into a folder that each environment lists in a `.pth`
-file: that is most of an install's time. Neither sees the checkout or the tests' environment.
+Installing the dependencies would be most of the time. So each environment lists, in a `.pth` file,
+a folder of links to those that `requirements.lock` names. It sees neither the checkout nor any
+other package of the tests' environment.
 """
 
 import os
 import sys
 import venv
 import zipfile
+from importlib.metadata import distribution
 from pathlib import Path
 
 import pytest
+from packaging.requirements import Requirement
 
 from builds import ROOT
 from cli.commands import run
@@ -21,17 +24,16 @@ CLEAN = {name: value for name, value in os.environ.items() if not name.startswit
 CLEAN["PIP_CACHE_DIR"] = os.environ.get("PIP_CACHE_DIR", str(Path.home() / ".cache" / "pip"))
 
 
-def pip(work, python, *arguments):
-    run([sys.executable, "-m", "pip", "--python", python, "install", *arguments], work, env=CLEAN)
-
-
 @pytest.fixture(scope="module")
 def dependencies(tmp_path_factory):
-    work = tmp_path_factory.mktemp("dependencies")
-    venv.create(work / "env")
-    lock = ["--requirement", ROOT / "requirements.lock"]
-    pip(work, work / "env", "--no-deps", "--no-compile", *lock)
-    return next((work / "env").glob("lib/*/site-packages"))
+    folder = tmp_path_factory.mktemp("dependencies")
+    for locked in map(Requirement, (ROOT / "requirements.lock").read_text().splitlines()):
+        if not locked.marker or locked.marker.evaluate():
+            package = distribution(locked.name)
+            for top in {file.parts[0] for file in package.files} - {"..", "__pycache__"}:
+                if not (folder / top).exists():
+                    (folder / top).symlink_to(package.locate_file(top))
+    return folder
 
 
 def wheel(work):
@@ -64,7 +66,8 @@ def install(source, folder, dependencies):
     venv.create(environment)
     packages = next(environment.glob("lib/*/site-packages"))
     (packages / "dependencies.pth").write_text(str(dependencies))
-    pip(work, environment, source(folder))
+    pip = [sys.executable, "-m", "pip", "--python", environment]
+    run([*pip, "install", source(folder)], work, env=CLEAN)
     return environment, work, packages
 
 
