@@ -62,3 +62,44 @@
     from sums
     inner join grids using ({{ listed }})
 {% endmacro %}
+
+
+{#
+    `cross_products` of `rows`, a CTE of hedonic observations, for each index, cell and period.
+    The work grows with the square of an index's width, its count of numbers. So the indices of each
+    width are summed apart, and their lists are only that wide.
+#}
+{% macro hedonic_sums(rows) %}
+    {%- set numbers = ref('stg_definitions__numbers') -%}
+    {%- set widths -%}
+        select index_key, max(position) as width from {{ numbers }}
+        where role = 'variable' and index_key in (
+            select index_key from {{ ref('stg_definitions__variants') }} where method = 'hedonic'
+        )
+        group by index_key
+    {%- endset -%}
+    {%- set found = property_indices.ask_definitions(
+        numbers, 'select distinct width from (' ~ widths ~ ') order by width'
+    ) -%}
+    {%- set listed = found | map('first') | map('int') | list if found else [1] -%}
+    with widths as ({{ widths }})
+    {%- for width in listed %},
+
+    rows_{{ width }} as not materialized (
+        select * from {{ rows }}
+        {%- if listed | length > 1 %}
+        where index_key in (select index_key from widths where width = {{ width }})
+        {%- endif %}
+    ),
+
+    sums_{{ width }} as (
+        {{ property_indices.cross_products(
+            'rows_' ~ width, ['index_key', 'cell_key', 'period_no'], range(1, width + 1) | list
+        ) }}
+    )
+    {%- endfor %}
+
+    {% for width in listed -%}
+    select * from sums_{{ width }}{{ ' union all ' if not loop.last }}
+    {%- endfor %}
+{% endmacro %}

@@ -14,7 +14,9 @@ _LISTINGS = {"where": {"evidence": ["closed", "listing"]}, "supersede_days": 200
 _NO_PRICES = [None, -1.5, math.nan, math.inf, -math.inf]
 INDICES = [
     {"id": "fisher", "by": ["city"], "outliers": {"cooks": 4}, "revisions": 2, **_HEDONIC},
-    {"id": "dummy", "formula": "time_dummy", "backtest": True, **_HEDONIC},
+    # With one more variable, it is summed apart from the first.
+    {"id": "dummy", "formula": "time_dummy", "backtest": True, **_HEDONIC}
+    | {"numeric": ["ln(area_sqm)", "age", "storeys"]},
     {
         "id": "pairs",
         "method": "repeat_sales",

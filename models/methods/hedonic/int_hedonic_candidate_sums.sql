@@ -5,7 +5,7 @@ with candidates as not materialized (
 ),
 
 sums as (
-    {{ cross_products('candidates', ['index_key', 'cell_key', 'period_no'], slots('variable')) }}
+    {{ hedonic_sums('candidates') }}
 )
 
 select * from sums

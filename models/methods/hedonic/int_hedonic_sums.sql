@@ -5,7 +5,7 @@ with observations as not materialized (
 ),
 
 sums as (
-    {{ cross_products('observations', ['index_key', 'cell_key', 'period_no'], slots('variable')) }}
+    {{ hedonic_sums('observations') }}
 )
 
 select * from sums
