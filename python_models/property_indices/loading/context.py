@@ -13,6 +13,7 @@ from property_indices.definitions.catalogue import Catalogue
 from property_indices.definitions.fields import Fields
 from property_indices.definitions.settings import Settings
 from property_indices.loading.folder import InputFile, InputFolder
+from property_indices.loading.sources import declared_tables
 from property_indices.reading.model import FileFacts
 from property_indices.releases.history import History
 
@@ -63,18 +64,22 @@ class Load:
     def table(self, name: str) -> str:
         return f"{sql_name(self.schema)}.{sql_name(name)}"
 
-    def create(self, name: str, columns: Mapping[str, str]) -> None:
-        """Replace a table with an empty one, from its columns' SQL types."""
+    def create(self, name: str, undeclared: Mapping[str, str] | None = None) -> dict[str, str]:
+        """Replace a table with an empty one, and give its columns: its source's, and any more."""
+        columns = {**declared_tables().get(name, {}), **(undeclared or {})}
         listed = ", ".join(f"{sql_name(column)} {kind}" for column, kind in columns.items())
         self.connection.execute(f"create or replace table {self.table(name)} ({listed})")
+        return columns
 
     def write(
-        self, name: str, columns: Mapping[str, str], rows: Iterable[Mapping[str, Any]]
+        self,
+        name: str,
+        rows: Iterable[Mapping[str, Any]],
+        undeclared: Mapping[str, str] | None = None,
     ) -> None:
         """Replace a small table. A column that a row doesn't have is null."""
-        self.create(name, columns)
-        listed = list(rows)
-        if listed:
+        columns = self.create(name, undeclared)
+        if listed := list(rows):
             given = pa.table({column: [row.get(column) for row in listed] for column in columns})
             self.connection.register("given_rows", given)
             self.connection.execute(f"insert into {self.table(name)} select * from given_rows")

@@ -24,7 +24,9 @@ CORRECTIONS = Lookup(
     blanks={"column": "withdraw its record", "value": "blank a value or withdraw its record"},
 )
 _TYPED = {Kind.NUMBER: "number_value", Kind.DATE: "date_value", Kind.FLAG: "flag_value"}
-_COLUMNS = CORRECTIONS.sql_columns | {
+_COLUMNS = {
+    "line": "bigint",
+    **dict.fromkeys(("file", *CORRECTIONS.columns), "varchar"),
     "number_value": "double",
     "date_value": "date",
     "flag_value": "boolean",
@@ -193,7 +195,7 @@ def write_corrections(load: Load, corrections: Corrections) -> None:
         for row in keyed
         if not row["source_key"] or len(sources[row["record_id"]]) == 1
     ]
-    load.write(CORRECTIONS.name, _COLUMNS, keyed)
+    load.write(CORRECTIONS.name, keyed, _COLUMNS)
 
 
 def report_corrections(

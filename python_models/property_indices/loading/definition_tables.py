@@ -15,69 +15,29 @@ from property_indices.loading.definition_columns import definition_columns, defi
 
 Row = dict[str, Any]
 
-_INDICES = {
-    "index_key": "integer",
-    "index_id": "varchar",
-    "name": "varchar",
-    "family": "varchar",
-    "is_requested": "boolean",
-}
-_VARIANTS = dict(index_key="integer", main_key="integer", role="varchar", periods_cut="integer")
-_EXCLUSIONS = dict.fromkeys(("exclusion", "reason", "detail"), "varchar")
-_FILTERS = {
-    "index_key": "integer",
-    "field": "varchar",
-    "is_excluded": "boolean",
-    "value": "varchar",
-    "is_users": "boolean",
-}
-_LABELS = {
-    "index_key": "integer",
-    "role": "varchar",
-    "grouping_no": "integer",
-    "position": "integer",
-    "field": "varchar",
-    "is_optional": "boolean",
-}
-_NUMBERS = {
-    "index_key": "integer",
-    "role": "varchar",
-    "position": "integer",
-    "term": "varchar",
-    "field": "varchar",
-    "attribute_position": "integer",
-    "is_log": "boolean",
-    "may_lack": "boolean",
-    "is_indicator": "boolean",
-    "is_optional": "boolean",
-    "min_value": "double",
-    "max_value": "double",
-}
-_FIELDS = {"kind": "varchar", "field": "varchar", "attribute_position": "integer"}
-
 
 def write_definitions(load: Load) -> None:
     entries = dict(enumerate(load.catalogue.entries, start=1))
     variants = variants_of(load.catalogue.entries)
     columns = definition_columns()
-    load.write("indices", _INDICES | columns, [_index(*item) for item in entries.items()])
+    load.write("indices", [_index(*item) for item in entries.items()], columns)
     rows = [vars(variant) | definition_row(variant.definition) for variant in variants]
-    load.write("variants", _VARIANTS | columns, rows)
+    load.write("variants", rows, columns)
 
     def each(rows_of: Callable[[Variant], Iterator[Row]]) -> list[Row]:
         return [row | {"index_key": one.index_key} for one in variants for row in rows_of(one)]
 
     filters = each(lambda one: _filters(one, entries.get(one.index_key)))
-    load.write("index_filters", _FILTERS, filters)
-    load.write("index_labels", _LABELS, each(lambda one: _labels(one.definition)))
-    load.write("index_numbers", _NUMBERS, each(lambda one: _numbers(one.definition, load.fields)))
-    load.write("fields", _FIELDS, _fields(load.fields))
+    load.write("index_filters", filters)
+    load.write("index_labels", each(lambda one: _labels(one.definition)))
+    load.write("index_numbers", each(lambda one: _numbers(one.definition, load.fields)))
+    load.write("fields", _fields(load.fields))
     rows = [
         {"exclusion": exclusion, "reason": reason, "detail": detail}
         for method in methods().values()
         for exclusion, (reason, detail) in method.exclusions.items()
     ]
-    load.write("method_exclusions", _EXCLUSIONS, rows)
+    load.write("method_exclusions", rows)
 
 
 def _index(key: int, entry: Entry) -> Row:

@@ -10,8 +10,6 @@ from property_indices.engine.series import segment_key
 from property_indices.loading.context import Load
 from property_indices.releases.folder import Release
 
-_COLUMNS = {"index_key": "integer", "segment_key": "varchar", "period_no": "integer"}
-
 
 def keep_bases(load: Load) -> None:
     """A base that was stated goes back into the definition. Any other is kept series by series."""
@@ -42,7 +40,7 @@ def keep_bases(load: Load) -> None:
         if variant.role not in ("signal", "direct")
         for key, period_no in kept.get(variant.main_key, {}).items()
     ]
-    load.write("kept_bases", _COLUMNS, rows)
+    load.write("kept_bases", rows)
 
 
 def _released_series(load: Load) -> dict[str, list[dict[str, Any]]]:

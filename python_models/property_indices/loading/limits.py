@@ -38,13 +38,8 @@ def load_limits(load: Load) -> dict[str, list[str]]:
             limit = {"limit_key": len(limits) + 1}
             limits.append(row | limit | {"limits": name, "key_count": len(key)})
             keys += [limit | {"field": column, "value": value} for column, value in key]
-    load.write(
-        "limits",
-        {"limit_key": "integer", "limits": "varchar", "key_count": "integer"}
-        | dict.fromkeys(BOUNDS, "double"),
-        limits,
-    )
-    load.write("limit_keys", {"limit_key": "integer", "field": "varchar", "value": "varchar"}, keys)
+    load.write("limits", limits)
+    load.write("limit_keys", keys)
     return key_columns
 
 

@@ -6,10 +6,10 @@ from typing import Any
 
 from property_indices.common.errors import InputError, suggest
 from property_indices.common.text import fold, sql_name, tidy
-from property_indices.definitions.expressions.values import SQL_TYPES
 from property_indices.loading.context import Load
 from property_indices.loading.folder import InputFile
 from property_indices.loading.selection import Selection, names_in
+from property_indices.loading.sources import declared_tables
 from property_indices.reading.model import HeaderNotFound, Kind, Table
 from property_indices.reading.tables import open_table
 
@@ -31,16 +31,16 @@ class Lookup:
     # What a blank does, where it does something. Such a column under another name would do it too.
     blanks: Mapping[str, str] = field(default_factory=dict)
 
-    @property
-    def sql_columns(self) -> dict[str, str]:
-        typed = {name: SQL_TYPES[kind] for name, kind in self.columns.items()}
-        return {"file": "varchar", "line": "bigint", **typed}
 
-
-def load_lookups(load: Load, lookups: tuple[Lookup, ...]) -> None:
-    """Replace the table of each look-up's name. It is empty if the user has no such file."""
-    for lookup in lookups:
-        load.write(lookup.name, lookup.sql_columns, read_lookup(load, lookup))
+def load_lookup(load: Load, name: str, **rules: Any) -> None:
+    """Fill the table of a file that is kept as it is. It is empty if the user has no such file."""
+    kinds = {"varchar": Kind.TEXT, "double": Kind.NUMBER, "boolean": Kind.FLAG}
+    columns = {
+        column: kinds[kind]
+        for column, kind in declared_tables()[name].items()
+        if column not in ("file", "line")
+    }
+    load.write(name, read_lookup(load, Lookup(name, columns, **rules)))
 
 
 def read_lookup(load: Load, lookup: Lookup, file: InputFile | None = None) -> list[Row]:

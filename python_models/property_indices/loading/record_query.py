@@ -15,11 +15,12 @@ from property_indices.common.columns import (
 from property_indices.common.errors import InputError
 from property_indices.common.text import sql_fold, sql_name, sql_text
 from property_indices.definitions.document import Description
-from property_indices.definitions.expressions.values import NO_TEXT, SQL_TYPES, Value, first_text
+from property_indices.definitions.expressions.values import NO_TEXT, Value, first_text
 from property_indices.loading.context import Load
 from property_indices.loading.layouts import Laid
 from property_indices.loading.scopes import AREAS, Scope, blank, in_both_units
 from property_indices.loading.selection import Selection
+from property_indices.loading.sources import declared_tables
 from property_indices.reading.model import Kind
 
 KINDS = (
@@ -35,27 +36,9 @@ _SCOPING = ("record_id", "deal", "evidence", "currency")
 STORED = "stored_records"
 _STATUSES = ("added", "changed", "deleted")
 
+# A record's key is its place in the table.
 RECORD_COLUMNS = {
-    "file_key": "integer",
-    "line": "bigint",
-    "sheet": "varchar",
-    "row_problem": "varchar",
-    "row_fault": "varchar",
-    "row_text": "varchar",
-    **{f"bad_{name}": "varchar" for name in ESSENTIAL},
-    "bad_numbers": "varchar",
-    "filled_count": "smallint",
-    "part": "varchar",
-    "is_lot": "boolean",
-    "unclassified": "varchar",
-    "record_status": "varchar",
-    "is_withdrawn": "boolean",
-    "correction": "varchar",
-    "joined_bits": "integer",
-    **{name: SQL_TYPES[kind] for name, kind in KINDS.items()},
-    "labels": "varchar[]",
-    "numbers": "double[]",
-    "profile_key": "ubigint",
+    name: kind for name, kind in declared_tables()["records"].items() if name != "record_key"
 }
 
 

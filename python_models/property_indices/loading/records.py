@@ -222,7 +222,7 @@ def _write_derivations(load: Load, files: dict[int, Opened]) -> None:
         steps = [*((*step, None) for step in (*own, *source.derive.items())), *shared]
         rows += [(file_key, at, *step, at < len(own)) for at, step in enumerate(steps)]
     load.write(
-        "derivations", _DERIVATIONS, (dict(zip(_DERIVATIONS, row, strict=True)) for row in rows)
+        "derivations", (dict(zip(_DERIVATIONS, row, strict=True)) for row in rows), _DERIVATIONS
     )
 
 

@@ -15,8 +15,6 @@ from property_indices.releases.rule_changes import (
     table_changes,
 )
 
-_COLUMNS = {"index_id": "varchar", "kind": "varchar", "cause": "varchar", "needs_effect": "boolean"}
-
 
 def load_rule_changes(load: Load) -> None:
     """Runs last, when it is known which reference tables this build reads."""
@@ -32,8 +30,11 @@ def load_rule_changes(load: Load) -> None:
         )
         for index_id in definitions.keys() & last["ids"]:
             found = _bearing_on(definitions[index_id], changes, specific)
-            rows += [dict(zip(_COLUMNS, (index_id, *one), strict=True)) for one in found]
-    load.write("released_rule_changes", _COLUMNS, rows)
+            rows += [
+                dict(index_id=index_id, kind=kind, cause=cause, needs_effect=needs_effect)
+                for kind, cause, needs_effect in found
+            ]
+    load.write("released_rule_changes", rows)
 
 
 def _changes(load: Load, release: Release) -> Iterator[RuleChange]:

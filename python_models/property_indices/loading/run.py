@@ -27,16 +27,6 @@ from property_indices.releases.owner import require_owner
 from property_indices.releases.register import holds_warehouse
 from property_indices.spark import running
 
-_SETTINGS = {
-    "as_of": "date",
-    "max_unreadable": "double",
-    "revalue_to": "date",
-    "is_synthetic": "boolean",
-    "product_version": "varchar",
-    "settings": "varchar",
-    "table_files": "varchar[]",
-}
-
 
 def load_input(
     session: duckdb.DuckDBPyConnection, host_records: duckdb.DuckDBPyRelation
@@ -110,12 +100,12 @@ def load_tables(
     load_rule_changes(load)
     read = {file["file"] for file in load.files}
     load.notices += folder.unread(read) + folder.namesakes(read)
-    load.write("notices", {"message": "varchar"}, [{"message": text} for text in load.notices])
+    load.write("notices", [{"message": text} for text in load.notices])
     row = dict(settings) | {
         "is_synthetic": catalogue.is_synthetic,
         "product_version": __version__,
         "settings": settings.model_dump_json(),
         "table_files": [file.name for file in folder.files if file.is_table],
     }
-    load.write("settings", _SETTINGS, [row])
+    load.write("settings", [row])
     return load

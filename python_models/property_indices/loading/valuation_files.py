@@ -61,22 +61,6 @@ APPRAISALS = ValuationLayout(
     "appraisals", "date", ("property_id",), ("value",), ("capex", "receipts", "net_income")
 )
 
-VALUATION_COLUMNS = {
-    "input": "varchar",
-    "file_key": "integer",
-    "line": "bigint",
-    "sheet": "varchar",
-    "row_problem": "varchar",
-    "row_fault": "varchar",
-    "period": "varchar",
-    "reported_date": "date",
-    **dict.fromkeys(("market", "currency", *PANEL.texts, *APPRAISALS.texts), "varchar"),
-    **dict.fromkeys((*PANEL.numbers, *APPRAISALS.numbers), "double"),
-    "yield_text": "varchar",
-    "labels": "varchar[]",
-    "numbers": "double[]",
-}
-
 
 def open_valuations(file: InputFile, layout: ValuationLayout) -> Table:
     try:

@@ -18,11 +18,6 @@ BENCHMARKS = Lookup(
     keys=("index_id", "segment", "name", "date"),
     blanks={"segment": "be of the headline"},
 )
-_COLUMNS = {
-    **dict.fromkeys(("place", "index_id", "segment", "name"), "varchar"),
-    "period_no": "integer",
-    "value": "double",
-}
 
 
 def load(load: Load) -> None:
@@ -48,4 +43,4 @@ def load(load: Load) -> None:
             load.notices.append(f"{name} covers no whole period of index {definition.id}.")
         shared = first | {"place": place, "index_id": definition.id}
         rows += [shared | {"period_no": period, "value": mean} for period, mean in means.items()]
-    load.write(BENCHMARKS.name, _COLUMNS, rows)
+    load.write(BENCHMARKS.name, rows)

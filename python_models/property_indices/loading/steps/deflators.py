@@ -10,8 +10,6 @@ from property_indices.loading.folder import InputFile
 from property_indices.loading.lookups import Lookup, read_lookup
 from property_indices.reading.model import Kind
 
-_COLUMNS = {"index_id": "varchar", "period_no": "integer", "deflator": "double"}
-
 
 def load(load: Load) -> None:
     read: dict[str, dict[date, float]] = {}
@@ -33,7 +31,7 @@ def load(load: Load) -> None:
             {"index_id": definition.id, "period_no": period, "deflator": mean}
             for period, mean in means.items()
         ]
-    load.write("deflators", _COLUMNS, rows)
+    load.write("deflators", rows)
 
 
 def _file(load: Load, definition: Definition, name: str) -> InputFile:

@@ -19,7 +19,7 @@ def load(load: Load) -> None:
         {"category": fold(str(texts["category"])), "geometry": shape.wkb}
         for texts, shape in _features(load, "zones", ("category",))
     ]
-    load.write("zones", {"category": "varchar", "geometry": "blob"}, zones)
+    load.write("zones", zones)
     outlines = [
         {
             "outline_key": key,
@@ -34,9 +34,7 @@ def load(load: Load) -> None:
         for rank, name in enumerate(_NAMES, start=1)
         if name in texts
     ]
-    columns = {"outline_key": "integer", "name_rank": "integer", "name": "varchar"}
-    numbers = dict.fromkeys(("latitude", "longitude", "size"), "double")
-    load.write("outlines", columns | numbers | {"geometry": "blob"}, outlines)
+    load.write("outlines", outlines)
 
 
 def _features(load: Load, name: str, keys: tuple[str, ...]) -> Iterator[tuple[dict[str, Any], Any]]:

@@ -7,36 +7,11 @@ from property_indices.loading.selection import Selection
 from property_indices.reading.model import Kind
 
 _REQUIRED = ("property_id", "index_id", "date", "value")
-_COLUMNS = {
-    "line": "bigint",
-    "sheet": "varchar",
-    "property_id": "varchar",
-    "index_id": "varchar",
-    "date": "date",
-    "value": "double",
-    "problem": "varchar",
-    "balance": "double",
-    "bad_balance": "varchar",
-    "attributes": "map(varchar, varchar)",
-    # The row's values in the columns that some index is split by.
-    "labels": "varchar[]",
-    # Holdings with the same index and labels are of one kind, and move alike.
-    "kind_key": "ubigint",
-}
-_KINDS = {
-    "kind_key": "ubigint",
-    "index_id": "varchar",
-    "fields": "varchar[]",
-    "labels": "varchar[]",
-    "holding_count": "bigint",
-    "first_line": "bigint",
-    "file": "varchar",
-}
 
 
 def load(load: Load) -> None:
-    load.create("holdings", _COLUMNS)
-    load.create("holding_kinds", _KINDS)
+    load.create("holdings")
+    load.create("holding_kinds")
     file = load.folder.reference("holdings")
     if file is None:
         return
@@ -52,6 +27,7 @@ def load(load: Load) -> None:
     day, value = selection.value("date", Kind.DATE), selection.value("value", Kind.NUMBER)
     others = _other_columns(selection)
     balance = selection.value("balance", Kind.NUMBER)
+    # Its values in the columns that some index is split by. With its index, they make its kind.
     labels = f"cast([{', '.join(map(selection.text, fields))}] as varchar[])"
     columns = (
         selection.text("property_id"),

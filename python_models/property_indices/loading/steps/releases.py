@@ -14,54 +14,6 @@ from property_indices.releases.folder import Release, checked_scan, release_days
 from property_indices.releases.history import History, refuse_backdating
 from property_indices.releases.register import known_days
 
-
-def _typed(kind: str, *names: str) -> dict[str, str]:
-    return dict.fromkeys(names, kind)
-
-
-_VINTAGES = {
-    "as_of": "date",
-    **_typed("varchar", "index_id", "segment", "period", "status"),
-    "index_value": "double",
-    "is_provisional": "boolean",
-}
-_VALUES = {
-    **_VINTAGES,
-    **_typed("date", "period_start", "period_end"),
-    **_typed("double", "level", "standard_error", "ci_low", "ci_high"),
-    **_typed("double", "change_pct", "change_year_pct"),
-    **_typed("double", "direct_value", "index_value_sa", "index_value_real"),
-    **_typed("double", "change_standard_error", "change_year_standard_error"),
-    **_typed("double", "imputed_share", "average_price"),
-    "observations": "bigint",
-    **_typed("varchar", "note", "quality"),
-}
-_SERIES = {
-    "as_of": "date",
-    **_typed("varchar", "index_id", "segment", "name", "base_period", "unit", "note"),
-    **_typed("varchar", "region", "city", "community", "category"),
-}
-_WEIGHTS = {
-    "as_of": "date",
-    **_typed("varchar", "index_id", "stratum"),
-    "year": "integer",
-    "weight": "double",
-}
-_ANNOUNCEMENTS = {
-    "as_of": "date",
-    **_typed("varchar", "index_id", "segment", "period", "kind", "text"),
-}
-_INDICES = {
-    "as_of": "date",
-    **_typed("varchar", "index_id", "manifest_sha256", "changes", "restatement"),
-    **_typed("integer", "period_months", "open_periods"),
-    **_typed("boolean", "is_in_latest", "has_same_frequency", "is_rereferenced"),
-}
-_PUBLICATION = {
-    "is_release": "boolean",
-    "previous_as_of": "date",
-    **_typed("varchar", "previous_sha256", "config_sha256"),
-}
 # With another of these, new values can't be linked on to released ones, or are in another unit.
 _FOUNDATIONS = ("base", "frequency", "method", "per", "measure")
 
@@ -81,12 +33,12 @@ def load(load: Load) -> None:
     for release in relied_on:
         release.require_whole()
     vintages = [] if load.is_check else history.releases
-    _copy(load, "released_vintages", _VINTAGES, vintages, "index_values")
-    _copy(load, "released_announcements", _ANNOUNCEMENTS, history.releases, "announcements")
-    _copy(load, "released_values", _VALUES, relied_on, "index_values")
-    _copy(load, "released_series", _SERIES, relied_on, "index_series")
+    _copy(load, "released_vintages", vintages, "index_values")
+    _copy(load, "released_announcements", history.releases, "announcements")
+    _copy(load, "released_values", relied_on, "index_values")
+    _copy(load, "released_series", relied_on, "index_series")
     weighted = [one for one in relied_on if "index_weights.parquet" in one.manifest.files]
-    _copy(load, "released_weights", _WEIGHTS, weighted, "index_weights")
+    _copy(load, "released_weights", weighted, "index_weights")
 
     headlines = {
         (release.as_of, row["index_id"]): row
@@ -99,15 +51,13 @@ def load(load: Load) -> None:
         | {"is_in_latest": release is history.releases[-1]}
         for index_id, release in baselines.items()
     ]
-    load.write("released_indices", _INDICES, rows)
+    load.write("released_indices", rows)
     _write_publication(load, history)
 
 
-def _copy(
-    load: Load, name: str, columns: Mapping[str, str], releases: list[Release], table: str
-) -> None:
+def _copy(load: Load, name: str, releases: list[Release], table: str) -> None:
     """Fill a table from some releases, in order. A column that one is too old to have is null."""
-    load.create(name, columns)
+    columns = load.create(name)
     if not releases:
         return
     days = ", ".join(f"date '{release.as_of}'" for release in releases)
@@ -248,4 +198,4 @@ def _write_publication(load: Load, history: History) -> None:
         "previous_sha256": previous.manifest_sha256 if previous else None,
         "config_sha256": load.catalogue.sha256,
     }
-    load.write("publication", _PUBLICATION, [row])
+    load.write("publication", [row])

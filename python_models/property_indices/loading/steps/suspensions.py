@@ -23,10 +23,6 @@ SUSPENSIONS = Lookup(
     required=("index_id", "from"),
     blanks={"segment": "suspend all segments", "to": "suspend with no end"},
 )
-_COLUMNS = {
-    **dict.fromkeys(("file", "index_id", "segment_key", "reason"), "varchar"),
-    **dict.fromkeys(("line", "first_period_no", "last_period_no"), "integer"),
-}
 
 
 def load(load: Load) -> None:
@@ -50,7 +46,7 @@ def load(load: Load) -> None:
         key = segment_key(row["segment"] or "") or None
         periods = {"first_period_no": first, "last_period_no": last}
         rows.append(row | {"index_id": definition.id, "segment_key": key} | periods)
-    load.write(SUSPENSIONS.name, _COLUMNS, rows)
+    load.write(SUSPENSIONS.name, rows)
 
 
 def _span(text: str, frequency: Frequency) -> tuple[int, int]:

@@ -15,16 +15,12 @@ from property_indices.loading.selection import Selection
 from property_indices.loading.valuation_files import (
     APPRAISALS,
     PANEL,
-    VALUATION_COLUMNS,
     ValuationLayout,
     near_misses,
     open_valuations,
     valuation_columns,
 )
 from property_indices.reading.model import NoTable
-
-_FIELDS = {"kind": "varchar", "field": "varchar", "attribute_position": "integer"}
-_PERIODS = {"period": "varchar", "first_date": "date", "last_date": "date"}
 
 
 def load(load: Load) -> None:
@@ -42,8 +38,8 @@ def load(load: Load) -> None:
         for kind, names in attributes.items()
         for position, field in enumerate(names, start=1)
     ]
-    load.write("valuation_fields", _FIELDS, fields)
-    load.create("valuations", VALUATION_COLUMNS)
+    load.write("valuation_fields", fields)
+    load.create("valuations")
     for layout, own in entries.items():
         available: set[str] = set()
         for file in load.folder.tables_in(layout.folder) if own else ():
@@ -52,7 +48,7 @@ def load(load: Load) -> None:
             _check(entry, layout, available, load.catalogue.file)
     _refuse_idle_folder(load)
     periods = load.rows(f"select distinct period from {load.table('valuations')}")
-    load.write("valuation_periods", _PERIODS, [row | _days(row["period"]) for row in periods])
+    load.write("valuation_periods", [row | _days(row["period"]) for row in periods])
 
 
 def _load_file(

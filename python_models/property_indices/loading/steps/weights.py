@@ -8,13 +8,6 @@ from property_indices.loading.context import Load
 from property_indices.loading.lookups import Lookup, open_with, read_lookup
 from property_indices.reading.model import Kind
 
-_COLUMNS = {
-    **dict.fromkeys(("index_key", "row_no", "year", "position"), "integer"),
-    **dict.fromkeys(("place", "field", "value"), "varchar"),
-    "weight": "double",
-    "is_price_updated": "boolean",
-}
-
 
 def load(load: Load) -> None:
     rows = []
@@ -35,7 +28,7 @@ def load(load: Load) -> None:
                 shared | {"position": position, "field": column, "value": row[column]}
                 for position, column in enumerate(aggregate.strata, start=1)
             ]
-    load.write("weights", _COLUMNS, rows)
+    load.write("weights", rows)
 
 
 def _read(load: Load, index_id: str, aggregate: Aggregate) -> list[dict[str, Any]]:

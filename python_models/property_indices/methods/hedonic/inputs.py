@@ -19,15 +19,13 @@ def load(load: Load) -> None:
         if column not in definition.categorical
         for term in _terms(definition, replaced) or [None]
     ]
-    load.write("stand_ins", dict(index_key="integer", field="varchar", replaces="varchar"), rows)
+    load.write("stand_ins", rows)
     rows = [
         {"index_key": index_key, **definition.outliers.model_dump()}
         for index_key, definition in definitions.items()
         if definition.outliers
     ]
-    load.write(
-        "hedonic_outliers", dict(index_key="integer", residual="double", cooks="double"), rows
-    )
+    load.write("hedonic_outliers", rows)
 
 
 def _terms(definition: Hedonic, replaced: list[str]) -> list[str | None]:

@@ -1,38 +1,29 @@
 """The weights of a panel's cities, and users' additions to its seeds."""
 
 from property_indices.loading.context import Load
-from property_indices.loading.lookups import Lookup, load_lookups
-from property_indices.reading.model import Kind
-
-LOOKUPS = (
-    Lookup(
-        "city_weights",
-        {"city": Kind.TEXT, "weight": Kind.NUMBER},
-        required=("city", "weight"),
-        keys=("city",),
-        bounds={"weight": (0, 1e18)},
-    ),
-    Lookup(
-        "notional_buildings",
-        {"market": Kind.TEXT, "category": Kind.TEXT, "area_sqm": Kind.NUMBER},
-        required=("category", "area_sqm"),
-        keys=("market", "category"),
-        bounds={"area_sqm": (1, 1e7)},
-    ),
-    Lookup(
-        "panel_points",
-        dict.fromkeys(("market", "city", "community", "category"), Kind.TEXT),
-        required=("city", "community", "category"),
-    ),
-    Lookup(
-        "panel_names",
-        dict.fromkeys(("market", "field", "name", "value"), Kind.TEXT),
-        required=("field", "name", "value"),
-        keys=("field", "name"),
-        choices={"field": ("city", "category")},
-    ),
-)
+from property_indices.loading.lookups import load_lookup
 
 
 def load(load: Load) -> None:
-    load_lookups(load, LOOKUPS)
+    load_lookup(
+        load,
+        "city_weights",
+        required=("city", "weight"),
+        keys=("city",),
+        bounds={"weight": (0, 1e18)},
+    )
+    load_lookup(
+        load,
+        "notional_buildings",
+        required=("category", "area_sqm"),
+        keys=("market", "category"),
+        bounds={"area_sqm": (1, 10000000.0)},
+    )
+    load_lookup(load, "panel_points", required=("city", "community", "category"))
+    load_lookup(
+        load,
+        "panel_names",
+        required=("field", "name", "value"),
+        keys=("field", "name"),
+        choices={"field": ("city", "category")},
+    )

@@ -4,10 +4,6 @@ from property_indices.definitions.variants import variants_of
 from property_indices.loading.context import Load
 from property_indices.methods.repeat_sales.definition import RepeatSales
 
-_COLUMNS = dict(
-    index_key="integer", min_days="integer", max_annual_change="double", same="varchar[]"
-)
-
 
 def load(load: Load) -> None:
     rows = [
@@ -15,4 +11,4 @@ def load(load: Load) -> None:
         for variant in variants_of(load.catalogue.entries)
         if isinstance(definition := variant.definition, RepeatSales)
     ]
-    load.write("pair_rules", _COLUMNS, rows)
+    load.write("pair_rules", rows)

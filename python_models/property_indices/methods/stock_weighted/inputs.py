@@ -30,17 +30,6 @@ LAYOUT = (
     "region,city,category,area_sqft,valid_from\n"
     "South West,Lagos,office,15000000,2010-01-01"
 )
-_COLUMNS = {
-    **dict.fromkeys(("file", "region", "city", "category"), "varchar"),
-    "line": "bigint",
-    "area_sqft": "double",
-    "valid_from": "date",
-}
-_DEAL = {
-    **dict.fromkeys(("record_id", "property_id", "address"), "varchar"),
-    **dict.fromkeys(("price", "area_sqft"), "double"),
-    "date": "date",
-}
 
 
 def load(load: Load) -> None:
@@ -50,13 +39,13 @@ def load(load: Load) -> None:
             raise InputError(f"Index {entry.definition.id} has no stock table. {LAYOUT}")
     regions = _regions(rows)
     placed = [row | {"region": regions.get(fold(row["city"]))} for row in _distinct(rows)]
-    load.write(STOCK.name, _COLUMNS, placed)
+    load.write(STOCK.name, placed)
     _load_released_deals(load)
 
 
 def _load_released_deals(load: Load) -> None:
     """Validation samples are drawn from the rest. These releases' hashes have been checked."""
-    load.create("released_deals", {"as_of": "date", **_DEAL})
+    names = load.create("released_deals")
     sampled = {
         entry.definition.id
         for entry in load.catalogue.entries
@@ -66,7 +55,7 @@ def _load_released_deals(load: Load) -> None:
     table, there = load.table("released_deals"), []
     for day in {row["as_of"] for row in released if row["index_id"] in sampled}:
         place = Release.open(release_path(load.settings.output_dir, day)).place_of("records")
-        columns = [f"date '{day}' as as_of", *_DEAL]
+        columns = [f"date '{day}' as as_of" if name == "as_of" else name for name in names]
         if place is None:
             load.notices.append(
                 f"The records of the release of {day} are on a cluster, so the validation samples "
