@@ -25,10 +25,11 @@ _JUDGED = {
     # The strata, or else the cells, that have few records in a period. One that has a value of its
     # own shows in its segments until its window has passed, or while it is imputed from that value.
     "thin_cells": """
-        with cells as (
+        with cells as not materialized (
             select
-                index_id, prices.cell_key, months, window_periods, period_no * months as month_no,
-                if(method = 'median', null, strata.segment) as stratum, record_count, price_sum
+                index_key, prices.cell_key, months, window_periods, period_no * months as month_no,
+                if(method = 'median', null, strata.segment) as stratum, record_count, price_sum,
+                is_composite
             from {int_used_prices} as prices
             inner join {rules} using (index_key)
             left join (
@@ -40,41 +41,51 @@ _JUDGED = {
         ),
         units as (
             select
-                index_id, months, window_periods, month_no, list(cell_key) as cell_keys,
-                coalesce(stratum, cast(cell_key as varchar)) as unit,
+                index_key, months, window_periods, month_no, list(cell_key) as cell_keys,
+                stratum, if(stratum is null, cell_key, null) as own_key,
                 sum(record_count) as n, sum(price_sum) as amount
-            from cells group by index_id, months, window_periods, month_no, unit
+            from cells where is_composite group by all
         ),
-        spans as (
+        thin as (
             select
-                *, lead(month_no) over (partition by index_id, unit order by month_no) as next_no
+                index_key, unnest(cell_keys) as cell_key, month_no, amount,
+                greatest(month_no + window_periods * months, least(
+                    lead(month_no) over unit, month_no + 12
+                )) as end_no
             from units
+            window unit as (partition by index_key, stratum, own_key order by month_no)
+            qualify n < {least}
+            union all
+            select index_key, cell_key, month_no, price_sum, null
+            from cells where not is_composite and record_count < {least}
         )
-        select
-            index_id, segment, month_no, max(amount) as amount,
-            max(greatest(month_no + window_periods * months, least(next_no, month_no + 12)))
-                as end_no
-        from (select *, unnest(cell_keys) as cell_key from spans where n < {least})
-        inner join {cell_segments} using (index_id, cell_key)
+        select index_id, segment, month_no, max(amount) as amount, max(end_no) as end_no
+        from thin inner join {cell_segments} using (index_key, cell_key)
         group by all
     """,
     # A year's weights come from the year before, or in the first year from its own. A share hides
     # a thousandth of that year's sum. Beside the totals, it would give the deals left out.
     "weight_years": """
-        with years as (
+        with weighted as not materialized (
+            from {amounts}
+            inner join (select item_no, source, index_id, item from {items}) using (item_no)
+            semi join {index_weights} using (index_id)
+        ),
+        parts as (from weighted where is_log and part_no is not null),
+        years as (
             select
                 index_id, month_no // 12 as sold, sum(amount) filter (is_log) / 1000 as blur,
                 sum(if(is_log, -n, n)) as left_out, max(largest) as largest,
                 bool_or(coalesce(changes >= {least}, true)) as is_renewed
-            from {items} where item = 'all' and source != 'mean' group by all
+            from weighted where item = 'all' and source != 'mean' group by all
         ),
         stakes as (
             select index_id, month_no // 12 as sold, max(price) as price
             from (
-                select index_id, month_no, largest as price from {parts}
-                where is_log and (n < {least} or largest > amount / 2)
-                union all select index_id, month_no, moved from {parts}
-                where is_log and changes between 1 and {least} - 1
+                select index_id, month_no, largest as price from parts
+                where n < {least} or largest > amount / 2
+                union all select index_id, month_no, moved from parts
+                where changes between 1 and {least} - 1
                 union all select index_id, month_no, amount from {thin_cells}
                 union all select index_id, sold * 12, largest from years
                 where left_out between 1 and {least} - 1
@@ -97,7 +108,7 @@ _JUDGED = {
     "points": f"""
         with points as (
             select
-                own.*, rules.* exclude (index_id, definition),
+                own.*, rules.* exclude (index_id, definition, groupings),
                 year(period_start) * 12 + month(period_start) - 1 as month_no,
                 (base_period in (period, left(period, 4)) and index_value is not null) is true
                     as is_base,
