@@ -22,5 +22,5 @@ def bytes_of(cells: pa.Array) -> tuple[bytes, npt.NDArray[np.int32]]:
 
 def holds(cells: pa.Array, *marks: bytes) -> bool:
     """Whether any cell may hold one of the marks. It is far quicker than asking which."""
-    content = bytes_of(cells)[0] if len(cells) else b""
+    content = bytes(cells.buffers()[2] or b"")
     return any(mark[-1:] in content and mark in content for mark in marks)

@@ -49,7 +49,7 @@ def _year(digits: str) -> int:
 
 def make_date(year: str, month: str | int, day: str) -> date | None:
     try:
-        return date(_year(year), int(month), int(day)) if _year(year) in YEARS else None
+        return date(whole, int(month), int(day)) if (whole := _year(year)) in YEARS else None
     except (ValueError, OverflowError):
         return None
 
@@ -58,7 +58,7 @@ def tokens_of(simple: str) -> tuple[str, list[str]]:
     """The parts of a date, and their shape: 9 for digits, m for a month's name, ? for the rest."""
     tokens = _TOKEN.findall(_FILLER.sub("", TIME.sub("", simple)))
     shape = (
-        "m" if t in english_months() else "9" if t.isascii() and t.isdigit() else "?"
+        "9" if t.isascii() and t.isdigit() else "m" if t in english_months() else "?"
         for t in tokens
     )
     return "".join(shape), tokens

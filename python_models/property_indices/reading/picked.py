@@ -10,7 +10,8 @@ import pyarrow as pa
 from property_indices.reading.arrays import Lines, Mask
 from property_indices.reading.model import RowFault
 
-BATCH_ROWS = 60_000
+# A row group of DuckDB's. It would store a batch of any other size, and then copy it into one.
+BATCH_ROWS = 122_880
 _BATCH_BYTES = 32 << 20
 
 
@@ -40,6 +41,12 @@ class Picked:
             passed_over=self.passed_over + len(self) - len(lines),
         )
 
+    def split(self, count: int) -> tuple[Self, Self]:
+        """The first `count` rows, and the rest."""
+        is_first = np.arange(len(self)) < count
+        first, rest = self.where(is_first), self.where(~is_first)
+        return replace(first, passed_over=self.passed_over), replace(rest, passed_over=0)
+
 
 def no_batches() -> Generator[Picked, None, None]:
     yield from ()
@@ -50,8 +57,12 @@ def in_batches(parts: Iterable[Picked]) -> Iterator[Picked]:
     held: list[Picked] = []
     rows = size = 0
     for part in parts:
-        if held and (part.sheet != held[0].sheet or rows >= BATCH_ROWS or size >= _BATCH_BYTES):
+        if held and (part.sheet != held[0].sheet or rows == BATCH_ROWS or size >= _BATCH_BYTES):
             yield _joined(held)
+            held, rows, size = [], 0, 0
+        while rows + len(part) > BATCH_ROWS:
+            first, part = part.split(BATCH_ROWS - rows)
+            yield _joined([*held, first])
             held, rows, size = [], 0, 0
         held.append(part)
         rows += len(part)
