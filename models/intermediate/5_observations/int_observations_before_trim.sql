@@ -6,12 +6,9 @@ with observations as (
     select * from {{ ref('int_observations_measured') }}
 ),
 
-variants as (
-    select * from {{ source('loaded', 'variants') }}
-),
-
 withheld as (
     select * from {{ ref('int_observations_withheld') }}
+    where {{ any_variant("role = 'training'") }}
 ),
 
 screened as (
@@ -26,6 +23,16 @@ needed as (
     from {{ ref('int_variable_coverage') }}
     where kind = 'number' and not is_dropped and may_lack is not true
     group by index_key
+),
+
+-- Many models read this view, so its rows meet as few joins as they can.
+variants as (
+    select
+        variants.index_key,
+        variants.is_trimmed_by_period,
+        needed.needed_bits
+    from {{ source('loaded', 'variants') }} as variants
+    left join needed on variants.index_key = needed.index_key
 )
 
 select
@@ -40,18 +47,17 @@ select
     {% endfor %}
     case when variants.is_trimmed_by_period then observations.period_no else 0 end
         as trim_period_no,
-    coalesce(nullif(observations.missing_bits & needed.needed_bits, 0), screened.absurd_bits, 0)
+    coalesce(nullif(observations.missing_bits & variants.needed_bits, 0), screened.absurd_bits, 0)
         as lacking_bits,
     case
         when withheld.exclusion is not null then withheld.exclusion
         when observations.exclusion in ('before_start', 'outside_range')
             then observations.exclusion
-        when observations.missing_bits & needed.needed_bits != 0 then 'lacks_number'
+        when observations.missing_bits & variants.needed_bits != 0 then 'lacks_number'
         else coalesce(observations.exclusion, screened.exclusion)
     end as exclusion
 from observations
 inner join variants on observations.index_key = variants.index_key
-left join needed on observations.index_key = needed.index_key
 left join screened
     on observations.index_key = screened.index_key and observations.record_key = screened.record_key
 left join withheld

@@ -80,13 +80,15 @@ extremes as materialized (
     group by index_key
 ),
 
--- One record in a hundred shows which numbers fill their span, and so need no closer look.
+-- One record in a hundred shows which numbers fill their span, and so need no closer look. The
+-- margin is wide enough for the sample's middle to lie within that of all the records.
 sampled as (
     select
         index_key,
         position,
         value,
-        percent_rank() over (partition by index_key, position order by value) as share_below
+        percent_rank() over (partition by index_key, position order by value) as share_below,
+        {{ wild_share }} + 2.5 / sqrt(count(*) over (partition by index_key, position)) as margin
     from numbers
     where record_key % 101 = 0 and value is not null
 ),
@@ -97,7 +99,7 @@ middles as materialized (
         position,
         max(value) - min(value) as span
     from sampled
-    where share_below between 0.2 and 0.8
+    where share_below between margin and 1 - margin
     group by index_key, position
     having count(*) >= 600
 ),
