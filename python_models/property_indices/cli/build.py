@@ -5,9 +5,9 @@ from typing import Any
 
 import click
 
-from property_indices.cli.check import check_before_building, with_way_to_init
+from property_indices.cli.check import check_before_building
 from property_indices.cli.dbt_run import invoke_build
-from property_indices.cli.failures import describe_failure, in_options
+from property_indices.cli.failures import describe_failure
 from property_indices.cli.progress import Listener
 from property_indices.cli.terminal import say
 from property_indices.common.errors import InputError
@@ -24,13 +24,10 @@ def run_build(data_dir: Path, output: Path | None, variables: dict[str, Any]) ->
     given |= {"data_dir": data_dir, "output_dir": output}
     if "records_table" not in given:
         check_before_building(given)
-    try:
-        # The definitions are always a file's, whatever the installed dbt_project.yml holds.
-        given |= {"methods": methods_in_use(given), "definitions": None}
-        # Before dbt starts, so that a second build leaves the first one's log and files alone.
-        claim(output)
-    except InputError as error:
-        raise InputError(in_options(str(error))) from None
+    # The definitions are always a file's, whatever the installed dbt_project.yml holds.
+    given |= {"methods": methods_in_use(given), "definitions": None}
+    # Before dbt starts, so that a second build leaves the first one's log and files alone.
+    claim(output)
     (output / STARTED).parent.mkdir(exist_ok=True)
     (output / STARTED).touch()
 
@@ -40,7 +37,7 @@ def run_build(data_dir: Path, output: Path | None, variables: dict[str, Any]) ->
     if isinstance(result.exception, KeyboardInterrupt):
         raise click.Abort
     if not result.success:
-        message = with_way_to_init(describe_failure(result, listener.said("Error: ")), given)
+        message = describe_failure(result, listener.said("Error: "))
         raise InputError(f"{message}\nLog: {output / 'logs' / 'dbt.log'}")
     _say_results(listener, output / "current" / "report.html")
 

@@ -4,7 +4,6 @@ import json
 from pathlib import Path
 from typing import Any
 
-from property_indices.cli.failures import in_options
 from property_indices.cli.terminal import command_line, say, say_table
 from property_indices.common.errors import InputError
 from property_indices.loading.check import Checked, check_input
@@ -48,15 +47,13 @@ def check_before_building(variables: dict[str, Any]) -> None:
         say(f"Warning: {file.fault}", err=True)
 
 
-def with_way_to_init(message: str, variables: dict[str, Any]) -> str:
-    data_dir = variables["data_dir"]
-    if "sources:" in message and not (variables.get("config") or any(data_dir.glob("indices.y*"))):
-        return f"{message}\nTo have indices.yml written for you: {command_line('init', data_dir)}"
-    return message
-
-
 def _check(variables: dict[str, Any]) -> Checked:
     try:
         return check_input(json.dumps(variables, default=str))
     except InputError as error:
-        raise InputError(with_way_to_init(in_options(str(error)), variables)) from None
+        data_dir = variables["data_dir"]
+        if variables.get("config") or any(data_dir.glob("indices.y*")):
+            raise
+        raise InputError(
+            f"{error}\nTo have indices.yml written for you: {command_line('init', data_dir)}"
+        ) from None

@@ -7,21 +7,6 @@ from typing import Any
 
 # DuckDB begins every error with its kind, and Python with its class. dbt keeps only that text.
 _KIND = re.compile(r"(?P<indent> *)(?P<kind>[A-Z][A-Za-z]*(?: of| [A-Z][a-z]+)*?) ?Error: ")
-_OPTIONS = {
-    "data_dir": "DATA_DIR",
-    "output_dir": "--output",
-    "config": "--config",
-    "as_of": "--as-of",
-    "restate": "--restate",
-    "forget_releases": "--forget-release",
-    "max_unreadable": "--max-unreadable",
-    "memory_limit": "--memory-limit",
-    "spark": "--spark",
-    "spark_dir": "--spark-dir",
-    "records_table": "--records-table",
-    "revalue_to": "--revalue-to",
-    "min_public_records": "--min-public-records",
-}
 
 
 @dataclass(frozen=True)
@@ -50,22 +35,8 @@ def describe_failure(result: Any, gate_messages: list[str]) -> str:
     errors = [str(result.exception)] if result.exception else []
     errors += [str(node.message) for node in result.result or [] if node.status == "error"]
     if gate_messages:
-        message = "\n".join(gate_messages)
-    else:
-        message = _plain(_Fault.read(errors[0] if errors else "a gate failed"))
-    return in_options(message)
-
-
-def in_options(message: str) -> str:
-    """Name the command's options where a message names dbt's vars."""
-    message = re.sub(r"the var restate: \{(.+?): the reason\}", r"--restate '\1=REASON'", message)
-    message = re.sub(
-        r"the var forget_releases: \[(.+?)\]",
-        lambda days: " ".join(f"--forget-release {day}" for day in days[1].split(", ")),
-        message,
-    )
-    names = "|".join(_OPTIONS)
-    return re.sub(rf"(?:[Tt]he var|--vars:) ({names})\b", lambda var: _OPTIONS[var[1]], message)
+        return "\n".join(gate_messages)
+    return _plain(_Fault.read(errors[0] if errors else "a gate failed"))
 
 
 def _plain(fault: _Fault) -> str:

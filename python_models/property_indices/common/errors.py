@@ -8,10 +8,14 @@ class InputError(Exception):
     """A fault that the user can mend. The message names the file, the cause and the fix."""
 
 
+def did_you_mean(word: str, valid: Iterable[str], cutoff: float = 0.5) -> str:
+    """A sentence that names the nearest valid spelling. Empty if none is near."""
+    nearest = get_close_matches(word.lower(), sorted(set(valid)), n=1, cutoff=cutoff)
+    return f"Did you mean '{nearest[0]}'?" if nearest else ""
+
+
 def suggest(word: str, valid: Iterable[str], cutoff: float = 0.5) -> str:
-    """A sentence that names the nearest valid spelling, or else all of them."""
+    """The same, or else one that names all of them."""
     choices = sorted(set(valid))
-    nearest = get_close_matches(word.lower(), choices, n=1, cutoff=cutoff)
-    if nearest:
-        return f"Did you mean '{nearest[0]}'?"
-    return f"Choose from: {', '.join(choices)}." if choices else ""
+    every = f"Choose from: {', '.join(choices)}." if choices else ""
+    return did_you_mean(word, choices, cutoff) or every

@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field, NonNegativeInt, field_validator
 
-from property_indices.common.errors import suggest
+from property_indices.common.errors import did_you_mean
 from property_indices.definitions.parts import Strict, Text
 
 
@@ -51,8 +51,7 @@ class Publication(Strict):
     def _is_a_policy(cls, policy: Any) -> Any:
         if policy in ("full", "frozen") or (str(policy).isdecimal() and len(str(policy)) < 6):
             return policy
-        hint = suggest(str(policy), ("full", "frozen"))
-        hint = f"{hint} " if hint.startswith("Did") else ""
+        hint = f"{did_you_mean(str(policy), ('full', 'frozen'))} ".lstrip()
         raise ValueError(f"'{policy}' is not valid. {hint}Give full, frozen or a number of periods")
 
     @property

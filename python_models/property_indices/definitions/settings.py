@@ -2,13 +2,12 @@
 
 import json
 from datetime import date
-from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, Any
 
 from pydantic import Field, field_validator
 
-from property_indices.common.errors import InputError, suggest
+from property_indices.common.errors import InputError, did_you_mean, suggest
 from property_indices.common.resources import project_dir
 from property_indices.definitions.mistakes import validate
 from property_indices.definitions.parts import Strict, Text
@@ -115,7 +114,7 @@ def parse_settings(given: str) -> Settings:
         )
     known = Settings.model_fields
     for name in values.keys() - known.keys():
-        nearest = get_close_matches(name.lower(), known, n=1, cutoff=0.8)
-        if nearest and "records_model" not in values:
-            raise InputError(f"--vars: unknown var '{name}'. Did you mean '{nearest[0]}'?")
+        hint = did_you_mean(name, known, cutoff=0.8)
+        if hint and "records_model" not in values:
+            raise InputError(f"--vars: unknown var '{name}'. {hint}")
     return validate(Settings, {name: values[name] for name in values.keys() & known}, "--vars")

@@ -208,7 +208,7 @@ class InputFolder:
         if file.folder:
             return "no index of this build uses a table of that name"
         if file.name.lower().endswith((".yml", ".yaml")):
-            return "a build takes its definitions from one file, which the var config may name"
+            return "a build has one file of definitions, which the var config (--config) may name"
         if file.is_table:
             return "no pattern under `sources:` matches. Add one, if there are deals to read"
         return (

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from property_indices.common.errors import InputError, suggest
+from property_indices.common.errors import InputError, did_you_mean, suggest
 from property_indices.common.text import fold, sql_name, tidy
 from property_indices.loading.context import Load
 from property_indices.loading.folder import InputFile
@@ -102,8 +102,7 @@ def _check_unread_columns(load: Load, selection: Selection, lookup: Lookup) -> N
                 f"'{name}' if that is meant. The columns are: {', '.join(lookup.columns)}."
             )
     for cell in unread:
-        hint = suggest(cell, absent, cutoff=0.75)
-        if hint.startswith("Did you mean"):
+        if hint := did_you_mean(cell, absent, cutoff=0.75):
             load.notices.append(f"{selection.file.name}: the column '{cell}' is not read. {hint}")
 
 

@@ -50,7 +50,7 @@ def start_spark(db: duckdb.DuckDBPyConnection, schema: str, settings: Settings) 
     """The warehouse notes where a build's audit is, so that the next one can clear it."""
     note = f"{sql_name(schema)}.{_NOTE}"
     if settings.records_table and not settings.spark:
-        raise InputError("The var records_table is read by a cluster. Set the var spark too.")
+        raise InputError("records_table is read by a cluster. Set the var spark (--spark) too.")
     if settings.records_table and settings.records_model:
         raise InputError("Set the var records_table or records_model, not both.")
     db.execute(f"create schema if not exists {sql_name(schema)}")
@@ -72,7 +72,7 @@ def refuse_methods(load: Load) -> None:
         if entry.definition.method == "boosted":
             raise InputError(
                 f"{load.catalogue.file}: index '{entry.definition.id}': the method boosted reads "
-                "every record in Python, so it doesn't run on Spark. Remove the var spark."
+                "every record in Python, so it doesn't run on Spark. Build without Spark."
             )
 
 

@@ -93,7 +93,7 @@ def load_tables(
     if not (may_be_empty or any(file["kind"] != "reference" for file in load.files)):
         raise InputError(
             f"{folder.root}: there is no input in this folder. Put CSV, Excel or Parquet files of "
-            "records there, or set the var data_dir to the folder that has them."
+            "records there, or name the folder that has them."
             + "".join(f"\n{text}" for text in folder.unread(read))
         )
     load.fields.check(available, catalogue.file)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from property_indices.common.errors import suggest
+from property_indices.common.errors import did_you_mean
 from property_indices.common.text import fold, sql_text
 from property_indices.definitions.expressions.values import NO_TEXT
 from property_indices.loading.folder import InputFile
@@ -83,7 +83,7 @@ def near_misses(file: Selection, layout: ValuationLayout) -> list[str]:
     return [
         f"{file.file.name}: the column '{cell}' is not read. {hint}"
         for cell in sorted(set(file.header) - taken)
-        if (hint := suggest(cell, absent, cutoff=0.75)).startswith("Did you mean")
+        if (hint := did_you_mean(cell, absent, cutoff=0.75))
     ]
 
 

@@ -25,7 +25,7 @@ def acquire(output_dir: Path) -> bool:
     except Timeout:
         raise InputError(
             f"{output_dir}: another build is running in this folder, so this one stopped and "
-            "changed nothing. Wait for it to end, or set the var output_dir to another folder."
+            "changed nothing. Wait for it to end, or build into another folder."
         ) from None
     _held[folder] = lock, (folder / ".lock").stat()
     return True

@@ -31,8 +31,8 @@ def claim(output_dir: Path) -> Path:
     except OSError as error:
         lock.release(output_dir)
         raise InputError(
-            f"{output_dir}: the folder can't be made or written to ({error.strerror}). Check the "
-            "var output_dir, and that the disk has space."
+            f"{output_dir}: the folder can't be made or written to ({error.strerror}). Check its "
+            "path, and that the disk has space."
         ) from None
     except InputError:
         lock.release(output_dir)

@@ -39,7 +39,7 @@ def not_read(name: str, kind: str) -> InputError:
     return InputError(
         f"{name} is {kind}, which can't be read as files: they also hold rows that were changed "
         "or deleted. Export its current rows to Parquet, or name it in a Spark catalogue with the "
-        "var records_table."
+        "var records_table (--records-table)."
     )
 
 

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo, available_timezones
 
 from duckdb import DuckDBPyConnection
 
-from property_indices.common.errors import suggest
+from property_indices.common.errors import did_you_mean
 from property_indices.reading.model import Ambiguity
 
 UTC_NAMES = frozenset({"utc", "etc/utc", "gmt", "etc/gmt", "z", "+00:00", "-00:00"})
@@ -29,10 +29,10 @@ def zone_named(given: str) -> str:
     """The zone's own spelling. Raises ValueError, as a validator of a key does."""
     zones = {zone.lower(): zone for zone in available_timezones()}
     if given.lower() not in zones:
-        hint = suggest(given, zones, cutoff=0.6)
+        hint = did_you_mean(given, zones, cutoff=0.6)
         raise ValueError(
             f"'{given}' is no time zone. Name a region and a city, such as Asia/Dubai"
-            + (f". {hint}" if hint.startswith("Did you") else "")
+            + (f". {hint}" if hint else "")
         )
     return zones[given.lower()]
 

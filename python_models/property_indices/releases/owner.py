@@ -13,8 +13,8 @@ def require_owner(output_dir: Path, target: str) -> None:
     if owner and owner != target:
         raise InputError(
             f"{output_dir} belongs to the dbt target '{owner}', and this build's target is "
-            f"'{target}'. Nothing was published. Set the var output_dir to a folder of this "
-            f"target's own. Or, to take the folder over with its releases, delete {note}."
+            f"'{target}'. Nothing was published. Set the var output_dir (--output) to a folder of "
+            f"this target's own. Or, to take the folder over with its releases, delete {note}."
         )
 
 

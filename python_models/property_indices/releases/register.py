@@ -6,8 +6,6 @@ from datetime import date
 from pathlib import Path
 
 import duckdb
-import pyarrow as pa
-import pyarrow.parquet as pq
 
 from property_indices.common.errors import InputError
 from property_indices.releases.folder import release_days, release_path
@@ -23,12 +21,8 @@ def known_days(output_dir: Path, connection: duckdb.DuckDBPyConnection) -> set[d
     days = set(release_days(output_dir))
     current = output_dir / "current"
     # Both are disposable, so one that can't be read is no fault.
-    with suppress(OSError, ValueError, pa.ArrowException):
-        if (current / REGISTER).exists():
-            days.update(map(date.fromisoformat, (current / REGISTER).read_text().split()))
-        else:
-            vintages = pq.ParquetFile(current / "index_vintages.parquet").read(["as_of"])
-            days.update(vintages["as_of"].unique().to_pylist())
+    with suppress(OSError, ValueError):
+        days.update(map(date.fromisoformat, (current / REGISTER).read_text().split()))
     if holds_warehouse(output_dir, connection):
         with suppress(duckdb.CatalogException):
             days.update(day for (day,) in connection.sql(f"from {_TABLE}").fetchall())
@@ -54,11 +48,12 @@ def note_in_warehouse(
 def gone_error(output_dir: Path, days: Iterable[date]) -> InputError:
     gone = sorted(days)
     paths = ", ".join(str(release_path(output_dir, day)) for day in gone)
+    options = " ".join(f"--forget-release {day}" for day in gone)
     return InputError(
         f"{paths}: released from this output folder, but gone. Frozen values could move, and "
         "revisions would go unannounced. Put back what was moved, or restore it from a backup. "
         "If that was meant, build with the var forget_releases: "
-        f"[{', '.join(map(str, gone))}]."
+        f"[{', '.join(map(str, gone))}] ({options})."
     )
 
 

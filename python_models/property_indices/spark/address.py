@@ -25,7 +25,7 @@ def check(address: str) -> None:
             f"them in the environment, as {OPTIONS}='token=...', and delete that log."
         )
     if not (is_local(address) or _REMOTE.fullmatch(address)):
-        raise InputError("Write the var spark as sc://host:15002, or as local[2].")
+        raise InputError("Write the address of Spark as sc://host:15002, or as local[2].")
 
 
 @contextmanager

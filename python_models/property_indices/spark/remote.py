@@ -64,8 +64,9 @@ class Remote:
             root = str(Path(root or settings.output_dir / "spark").expanduser().resolve())
         if not root or not re.fullmatch(r"(\w+:/|/)[^*?\[\]{}\\]+", root):
             raise InputError(
-                "Set the var spark_dir to a folder that the cluster can write, as a whole path or "
-                "an address such as s3a://bucket/indices, with none of *?[]{}\\ in it."
+                "Set the var spark_dir (--spark-dir) to a folder that the cluster can write, as a "
+                "whole path or an address such as s3a://bucket/indices, with none of *?[]{}\\ "
+                "in it."
             )
         remote = cls(address, root)
         try:

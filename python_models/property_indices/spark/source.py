@@ -15,8 +15,8 @@ LINE = "propindex_line"
 
 def open_source(remote: Remote, name: str, *, is_released: bool) -> Any:
     if re.search(r"://[^/]*:[^/]*@", name):
-        raise InputError("The var records_table holds a password. Give it to the cluster instead.")
-    with remote.faults(f"read {name}, which the var records_table names"):
+        raise InputError("records_table holds a password. Give it to the cluster instead.")
+    with remote.faults(f"read {name}, which records_table names"):
         path = name
         if "/" not in name or _is_delta(remote, name):
             # A table has no order of its own, and may change while the build runs.
@@ -51,7 +51,7 @@ def _is_delta(remote: Remote, path: str) -> bool:
             if end < len(steps):
                 raise InputError(
                     f"{path} is a part of the Delta table {folder}, and may hold rows that were "
-                    "changed or deleted. Set the var records_table to the table's folder."
+                    "changed or deleted. Name the table's folder as records_table."
                 )
             return True
     return False

@@ -4,7 +4,7 @@ select
     'Index ' || index_id || ', segment ' || segment || ': no frozen period has a direct estimate '
     || 'both in the last release and now, so ' || min(period) || ' can''t be linked on. That needs '
     || 'a restatement: bring back the earlier input, or build with the var restate: {'
-    || index_id || ': the reason}.' as message
+    || index_id || ': the reason} (--restate ''' || index_id || '=REASON'').' as message
 from {{ ref('int_values_published') }}
 where lacks_link and index_value is not null
 group by index_id, segment
@@ -30,7 +30,8 @@ union all
 select distinct
     'Index ' || released.index_id || ' has frozen levels in ' || released.unit || ', and is now in '
     || series.unit || '. That needs a restatement: bring back the earlier input, or build with the '
-    || 'var restate: {' || released.index_id || ': the reason}.' as message
+    || 'var restate: {' || released.index_id || ': the reason} (--restate '''
+    || released.index_id || '=REASON'').' as message
 from {{ ref('int_release_links') }} as links
 inner join {{ source('loaded', 'released_series') }} as released
     on

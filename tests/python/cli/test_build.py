@@ -84,13 +84,8 @@ def test_an_open_warehouse_is_named_as_the_cause(tmp_path):
 @pytest.mark.parametrize(
     ("error", "gates", "expected"),
     [
-        (None, ["Build with the var restate: {homes: the reason}."], "--restate 'homes=REASON'."),
         (None, ["a.csv: 9 rows are unreadable."], "a.csv: 9 rows are unreadable."),
-        (
-            "Runtime Error in model x\n  Invalid Input Error: Set the var output_dir.",
-            [],
-            "Set --output.",
-        ),
+        ("Runtime Error in model x\n  Invalid Input Error: a.csv is empty.", [], "a.csv is empty."),
         ("Runtime Error in model x\n  Out of Memory Error: 4 KiB", [], "--memory-limit 2GB."),
         (
             "Runtime Error\n  Traceback (most recent call last):\n  KeyError: 'a'",

@@ -238,7 +238,7 @@ def test_the_plugin_takes_its_vars_from_dbt_project_yml_too(tmp_path, monkeypatc
 
 def test_an_output_dir_that_cannot_be_made(tmp_path):
     (tmp_path / "file").touch()
-    with pytest.raises(InputError, match="Check the var output_dir"):
+    with pytest.raises(InputError, match="can't be made or written to"):
         claim(tmp_path / "file" / "output")
 
 

@@ -8,7 +8,6 @@ import duckdb
 import pytest
 
 from builds import ROOT, load, write_config
-from property_indices.cli.failures import in_options
 from property_indices.common.errors import InputError
 from property_indices.common.periods import parse_period
 from property_indices.loading.run import load_tables
@@ -88,13 +87,11 @@ def test_a_lost_release_warns_and_a_renamed_one_stops_the_build(output):
         load_july(output)
 
 
-@pytest.mark.parametrize("witness", ["register", "vintages", "warehouse"])
+@pytest.mark.parametrize("witness", ["register", "warehouse"])
 def test_a_build_stops_when_the_latest_release_is_gone(output, witness):
     shutil.rmtree(output / "releases" / JUNE)
     if witness != "register":
         (output / "current" / ".releases").unlink()
-    if witness != "vintages":
-        (output / "current" / "index_vintages.parquet").unlink()
     warehouse = output / "indices.duckdb" if witness == "warehouse" else ":memory:"
     given = {"data_dir": str(output.parent / "input"), "output_dir": str(output), "as_of": JULY}
 
@@ -105,7 +102,7 @@ def test_a_build_stops_when_the_latest_release_is_gone(output, witness):
             load_tables(connection, "main_input", json.dumps(given))
         meant = load_tables(connection, "main_input", json.dumps(given | {"forget_releases": JUNE}))
 
-    assert f"build with --forget-release {JUNE}." in in_options(str(raised.value))
+    assert f"(--forget-release {JUNE})" in str(raised.value)
     assert any(f"{JUNE} is gone" in notice for notice in meant.notices)
 
 

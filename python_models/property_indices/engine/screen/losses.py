@@ -1,6 +1,7 @@
 """Variables that the input stops giving: they turn blank, or stick at one value."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
@@ -15,8 +16,7 @@ _FLAT = 0.9
 @dataclass(frozen=True)
 class Loss:
     periods: list[int]
-    # For people: "is blank", "is constant" or "is often blank".
-    fault: str
+    fault: Literal["is blank", "is constant", "is often blank"]
     # False where the value may be true, so that an index without the variable could be wrong.
     is_certain: bool
 

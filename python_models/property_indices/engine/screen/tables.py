@@ -79,7 +79,7 @@ def _losses(
     for one in _numbers(definition):
         column = sample.numbers[:, one.position - 1]
         loss = find_loss(sample, column, per_year, is_label=False, may_lack=one.may_lack)
-        if loss and not (one.is_size and "blank" in loss.fault):
+        if loss and (loss.fault == "is constant" or not one.is_size):
             row = _remedy(definition, one.term, loss, may_drop=not one.is_size)
             yield row | {"kind": "number", "position": one.position}
     for position, name in enumerate(definition.levels, start=1):

@@ -93,17 +93,17 @@ def _check_restatements(
     for index_id, reason in restate.items():
         if index_id not in definitions:
             raise InputError(
-                f"--vars: restate: no index '{index_id}' is built. {suggest(index_id, definitions)}"
+                f"restate: no index '{index_id}' is built. {suggest(index_id, definitions)}"
             )
         if index_id not in last:
             raise InputError(
-                f"--vars: restate: '{index_id}' has no earlier release, so there is nothing to "
+                f"restate: '{index_id}' has no earlier release, so there is nothing to "
                 "restate. Remove it, or check output_dir and as_of."
             )
         # Left in a monthly script, it would lift the freeze for good.
         if last[index_id].manifest.restate.get(index_id) == reason:
             raise InputError(
-                f"--vars: restate: '{index_id}' was restated for this reason on "
+                f"restate: '{index_id}' was restated for this reason on "
                 f"{last[index_id].as_of}, and a restatement is for one release. Remove it, or "
                 "give a new reason."
             )
@@ -181,7 +181,7 @@ def _refuse_if_frozen(
             f"{load.catalogue.file}: index '{definition.id}' has frozen values in the release of "
             f"{release.as_of}, and has since changed its {' and its '.join(map(str, breaks))}. "
             "That needs a restatement: undo the change, or build with the var "
-            f"restate: {{{definition.id}: the reason}}."
+            f"restate: {{{definition.id}: the reason}} (--restate '{definition.id}=REASON')."
         )
 
 

@@ -59,7 +59,7 @@ def _load_released_deals(load: Load) -> None:
         if place is None:
             load.notices.append(
                 f"The records of the release of {day} are on a cluster, so the validation samples "
-                "are drawn from old deals too. Build with the var spark to leave those out."
+                "are drawn from old deals too. Build on Spark to leave those out."
             )
         elif load.remote and not isinstance(place, Path):
             deals = load.remote.read_snapshot(place).where("exclusion is null")
