@@ -48,6 +48,12 @@
 {% endmacro %}
 
 
+{# From 1.12, dbt compares a model's own `config` as it is written, and would not see the var change. #}
+{% macro note_definitions() %}
+    {%- do config(meta={'definitions': toyaml(var('definitions', none))}) -%}
+{% endmacro %}
+
+
 {# The loader's pre-hook. A Python model sees vars only while dbt parses, and no flag or target. #}
 {% macro brief_loader() %}
     set variable property_indices_loader = {{ property_indices.text_literal(tojson({
