@@ -23,6 +23,8 @@ vars:
     repeat_sales: [exclusions]
     spar: []
     stock_weighted: [exclusions, contributions]
+  # The screen learns from about this many rows of a period, and of a cell in it. Both read these too.
+  property_indices_screen_sample: {period: 4000, cell: 12}
 
 on-run-start:
   - "{{ property_indices.start_build() }}"

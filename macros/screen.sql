@@ -43,15 +43,18 @@
 
 
 {#
-    Whether a row is among about 4,000 of its period, or 12 of its cell in that period. The draw is
+    Whether a row is among those that the screen learns from, of its period or its cell. The draw is
     the far digits of the row's own `numbers`, so it is the same in any order and on any engine.
 #}
 {% macro is_sampled(numbers, counts) -%}
+    {%- set sizes = var('property_indices_screen_sample') -%}
     (abs(
         {%- for number in numbers %}
         {{ '+ ' if not loop.first }}coalesce({{ number }}, 0) * {{ '%.12e' % (1e4 * (loop.index + 0.1) ** 0.5) }}
         {%- endfor %}
-    ) % 1 < greatest(4000 / {{ counts }}.period_count, 12 / {{ counts }}.cell_count))
+    ) % 1 < greatest(
+        {{ sizes.period }} / {{ counts }}.period_count, {{ sizes.cell }} / {{ counts }}.cell_count
+    ))
 {%- endmacro %}
 
 

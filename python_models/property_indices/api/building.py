@@ -20,6 +20,8 @@ from property_indices.api.inputs import Definitions, Frame, prepare_input
 from property_indices.api.results import Results
 from property_indices.common.errors import InputError
 
+_ARGUMENTS = ("output", "as-of", "max-unreadable", "memory-limit", "revalue-to")
+
 
 def build(
     data: Frame | str | os.PathLike[str],
@@ -104,5 +106,13 @@ def _run(arguments: list[str], scratch: str, is_temporary: bool) -> None:
         if not (is_temporary and line.startswith("Log: "))
         if not ("propindex init" in line and scratch in line)
     ]
-    message = "\n".join(lines)
+    message = _in_arguments("\n".join(lines))
     raise (RuntimeError if "stopped unexpectedly" in message else InputError)(message)
+
+
+def _in_arguments(message: str) -> str:
+    """Name this function's arguments where a message names the command's options."""
+    message = re.sub(r"--restate '(.+?)=REASON'", r'restate={"\1": "the reason"}', message)
+    names = "|".join((*_ARGUMENTS, "min-public-records", "restate"))
+    message = re.sub(rf"--({names})\b", lambda option: option[1].replace("-", "_"), message)
+    return message.replace("--config", "definitions").replace("DATA_DIR", "data")

@@ -9,6 +9,7 @@ from typing import Any, Protocol
 
 from property_indices.api.frames import as_arrow
 from property_indices.common.errors import InputError
+from property_indices.reading.documents import Written, read_yaml, write_yaml
 
 # What the audit and the messages call a data frame.
 FRAME_FILE = "data.parquet"
@@ -34,7 +35,7 @@ def prepare_input(
         if reference:
             raise InputError(f"{data} is a folder, so put the reference tables in its reference/.")
         if definitions is not None and config is None:
-            config = _write_definitions(_plain(definitions), scratch)
+            config = write_yaml(scratch / "definitions", _plain(definitions))
         return _existing(data), config
 
     folder = scratch / "data"
@@ -47,8 +48,6 @@ def prepare_input(
         stem = table.partition(".")[0]
         placed[stem] = _place(rows, folder / "reference", stem, f"reference['{table}']")
     if config:
-        from property_indices.reading.documents import read_yaml
-
         definitions = read_yaml(config, str(config))  # type: ignore[assignment]
     if definitions is None:
         return folder, None
@@ -59,7 +58,7 @@ def prepare_input(
         stem = Path(str(join.get("file"))).name.partition(".")[0] if isinstance(join, dict) else ""
         if stem in placed and isinstance(join, dict):
             join["file"] = f"reference/{placed[stem]}"
-    return folder, _write_definitions(document, scratch)
+    return folder, write_yaml(scratch / "definitions", document)
 
 
 def _existing(given: str | os.PathLike[str]) -> Path:
@@ -109,39 +108,9 @@ def _plain(value: Any) -> Any:
         value = value.date()
     if hasattr(value, "tolist"):
         value = value.tolist()
-    if value is None or type(value) in (bool, int, float):
+    # A number that was read from a file keeps its spelling, which `1.10` as a label needs.
+    if value is None or isinstance(value, Written) or type(value) in (bool, int, float):
         return value
     if isinstance(value, Iterable) and not isinstance(value, str | bytes | date):
         return [_plain(item) for item in (sorted(value) if isinstance(value, set) else value)]
-    # A number that was read from a file keeps its spelling, which `1.10` as a label needs.
-    return _Bare(value) if isinstance(value, int | float) else str(value)
-
-
-class _Bare(str):
-    """A number, as it was written."""
-
-
-def _write_definitions(document: Any, scratch: Path) -> Path:
-    import yaml
-
-    class Dumper(yaml.SafeDumper):
-        pass
-
-    # Quoted, so that no text is read back as a number.
-    Dumper.add_representer(str, lambda to, text: to.represent_scalar(_TEXT, text, style='"'))
-    Dumper.add_representer(_Bare, lambda to, text: to.represent_scalar(_tag(to, text), str(text)))
-    path = scratch / "definitions"
-    path.write_text(
-        yaml.dump(document, Dumper=Dumper, allow_unicode=True, sort_keys=False), "utf-8"
-    )
-    return path
-
-
-_TEXT = "tag:yaml.org,2002:str"
-
-
-def _tag(dumper: Any, text: str) -> str:
-    """The tag under which a text is written with no quotes."""
-    import yaml
-
-    return str(dumper.resolve(yaml.ScalarNode, text, (True, False)))
+    return str(value)

@@ -4,7 +4,7 @@ The macros in `macros/periods.sql` are these functions in SQL.
 """
 
 import re
-from datetime import date
+from datetime import date, timedelta
 from typing import Literal
 
 Frequency = Literal["monthly", "quarterly", "half_yearly", "annual"]
@@ -48,3 +48,11 @@ def period_label(period: int, frequency: Frequency) -> str:
         "half_yearly": f"{year}-S{part + 1}",
         "annual": f"{year}",
     }[frequency]
+
+
+def days_of(text: str) -> tuple[date, date]:
+    """The first and last day of a period, or of an ISO date. Raises ValueError if it is neither."""
+    if not (parsed := parse_period(text)):
+        return date.fromisoformat(text), date.fromisoformat(text)
+    frequency, period = parsed
+    return period_start(period, frequency), period_start(period + 1, frequency) - timedelta(days=1)

@@ -159,6 +159,10 @@ class Variable:
     column: str
     is_log: bool = False
     is_optional: bool = False
+    # A record that lacks it stays.
+    may_lack: bool = False
+    # In the number's place: 1 for a record that lacks it, else 0.
+    is_indicator: bool = False
 
     @classmethod
     def parse(cls, term: str) -> "Variable":
@@ -168,7 +172,8 @@ class Variable:
 
     @property
     def term(self) -> str:
-        return f"ln({self.column})" if self.is_log else self.column
+        term = f"ln({self.column})" if self.is_log else self.column
+        return f"missing({term})" if self.is_indicator else term
 
 
 Terms = Annotated[

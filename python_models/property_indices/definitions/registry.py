@@ -12,10 +12,16 @@ from property_indices.reading.documents import read_yaml
 
 
 @cache
+def project_vars() -> dict[str, Any]:
+    """The constants that SQL and Python share, which `dbt_project.yml` holds."""
+    project: Any = read_yaml(project_dir() / "dbt_project.yml", "dbt_project.yml")
+    return dict(project["vars"])
+
+
+@cache
 def methods() -> dict[str, type[Definition]]:
     """The class that validates each value of `method`."""
-    project: Any = read_yaml(project_dir() / "dbt_project.yml", "dbt_project.yml")
-    return {name: _definition(name) for name in project["vars"]["property_indices_methods"]}
+    return {name: _definition(name) for name in project_vars()["property_indices_methods"]}
 
 
 def input_modules() -> list[ModuleType]:

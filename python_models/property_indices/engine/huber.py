@@ -14,7 +14,7 @@ from typing import Any, Protocol
 import numpy as np
 import pyarrow as pa
 
-from property_indices.engine.arrays import Floats
+from property_indices.engine.arrays import Floats, as_matrix
 from property_indices.engine.tables import Rows
 
 # Residuals beyond this many scales pull no harder than one on it.
@@ -192,7 +192,7 @@ class _Passes:
             huber_cells=self._cells,
             huber_fits=pa.table(fits),
         )
-        return np.column_stack([column.to_numpy() for column in found.columns]).astype(np.float64)
+        return as_matrix(found)
 
     def medians(self, guesses: list[float]) -> Floats:
         """From buckets that narrow towards the guess, so that it is exact once the guess is."""

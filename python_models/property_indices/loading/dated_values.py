@@ -7,7 +7,7 @@ from math import fsum, gcd
 from typing import Any
 
 from property_indices.common.errors import InputError
-from property_indices.common.periods import MONTHS, parse_period, period_of, period_start
+from property_indices.common.periods import MONTHS, days_of, period_of
 from property_indices.definitions.common import Definition
 
 
@@ -16,8 +16,7 @@ def by_day(rows: list[dict[str, Any]]) -> dict[date, float]:
     values: dict[date, float] = {}
     for row in rows:
         place = f"{row['file']}, line {row['line']}"
-        period = parse_period(row["date"])
-        day = period_start(period[1], period[0]) if period else date.fromisoformat(row["date"])
+        day, _ = days_of(row["date"])
         if row["value"] is None:
             continue
         if row["value"] <= 0:

@@ -6,7 +6,6 @@ from typing import Any
 from property_indices.definitions.catalogue import Entry
 from property_indices.definitions.common import Definition, RecordsDefinition
 from property_indices.definitions.fields import Fields
-from property_indices.definitions.lacking import Indicator, MayLack
 from property_indices.definitions.parts import scalar_text
 from property_indices.definitions.registry import methods
 from property_indices.definitions.variants import Variant, variants_of
@@ -87,10 +86,7 @@ def _numbers(definition: Definition, fields: Fields) -> Iterator[Row]:
             "term": variable.term,
             "field": variable.column,
             "attribute_position": fields.number_position(variable.column),
-            "is_log": variable.is_log,
-            "may_lack": isinstance(variable, MayLack),
-            "is_indicator": isinstance(variable, Indicator),
-            "is_optional": variable.is_optional,
+            **vars(variable),
         }
     ranges = [item for item in definition.conditions.items() if item[1].is_range]
     for position, (column, condition) in enumerate(ranges, start=1):

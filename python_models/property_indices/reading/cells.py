@@ -32,7 +32,7 @@ class TableCells:
         folder: Path,
         is_cut_short: bool,
     ) -> None:
-        self._columns, self._options, self._folder = columns, options, folder
+        self._columns, self._options = columns, options
         self._is_cut_short = is_cut_short
         self._tested = tested_columns(table.header, table.name, options)
         self._given = dict(table.partitions)
@@ -69,7 +69,7 @@ class TableCells:
         elif self._workbook:
             yield from self._workbook.cells(columns)
         elif table.format == "parquet":
-            yield from parquet_cells(table, columns, options, self._folder)
+            yield from parquet_cells(table, columns, options)
 
     def _start(self, parts: Iterator[Picked]) -> Iterator[Picked]:
         if not self._is_cut_short:

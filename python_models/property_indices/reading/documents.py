@@ -95,6 +95,15 @@ class _Loader(yaml.SafeLoader):
         return super().construct_mapping(node, deep)
 
 
+class _Dumper(yaml.SafeDumper):
+    """Quotes all text, and tags any number that `_Loader` would take for text."""
+
+    yaml_implicit_resolvers = _Loader.yaml_implicit_resolvers
+
+    def represent_str(self, data: str) -> yaml.ScalarNode:
+        return self.represent_scalar(_TAG + "str", data, style='"')
+
+
 def _represent(dumper: yaml.SafeDumper, number: Written) -> yaml.ScalarNode:
     kind = "int" if isinstance(number, int) else "float"
     return dumper.represent_scalar(_TAG + kind, number.text)
@@ -102,7 +111,8 @@ def _represent(dumper: yaml.SafeDumper, number: Written) -> yaml.ScalarNode:
 
 _Loader.add_constructor(_TAG + "int", _Loader.construct_number)
 _Loader.add_constructor(_TAG + "float", _Loader.construct_number)
-yaml.SafeDumper.add_multi_representer(Written, _represent)
+_Dumper.add_representer(str, _Dumper.represent_str)
+_Dumper.add_multi_representer(Written, _represent)
 
 
 def _fault(problem: str, mark: Any) -> yaml.MarkedYAMLError:
@@ -139,6 +149,13 @@ def _text(path: Path, name: str, limit: int) -> str:
 def read_yaml(path: Path, name: str) -> object:
     """The document in a YAML file, or None if it is empty."""
     return parse_yaml(_text(path, name, bounds.YAML_BYTES), name)
+
+
+def write_yaml(path: Path, document: object) -> Path:
+    path.write_text(
+        yaml.dump(document, Dumper=_Dumper, allow_unicode=True, sort_keys=False), "utf-8"
+    )
+    return path
 
 
 def parse_yaml(text: str, name: str) -> object:

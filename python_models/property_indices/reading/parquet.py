@@ -15,7 +15,7 @@ from property_indices.common.text import sql_text
 from property_indices.reading import headers, time_zones
 from property_indices.reading.model import Column, HeaderTest, Kind, ReadOptions, Table
 from property_indices.reading.picked import BATCH_ROWS, Picked
-from property_indices.reading.scratch import literal_path, own_database
+from property_indices.reading.scratch import own_database, parquet_scan
 
 _IN_UTC = b"in_utc"
 # The fields of a data frame's column that has both text and numbers: a cell as each is read.
@@ -50,13 +50,12 @@ def open_parquet(path: Path, name: str, is_header: HeaderTest) -> Table:
 
 
 def parquet_cells(
-    table: Table, columns: Sequence[Column], options: ReadOptions, folder: Path
+    table: Table, columns: Sequence[Column], options: ReadOptions
 ) -> Iterator[Picked]:
     fields = _fields(table.path, table.name)
     places = headers.positions(table.header, columns, table.name)
     aliases = ", ".join(f"c{at}" for at in range(len(fields)))
-    path = literal_path(table.path, folder)
-    scan = f"read_parquet({path}, hive_partitioning = false) as stored({aliases})"
+    scan = f"{parquet_scan(table.path)} as stored({aliases})"
     selected, line = [], 1
     try:
         with own_database() as cursor:

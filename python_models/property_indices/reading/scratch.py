@@ -11,8 +11,8 @@ from property_indices.common.text import sql_text
 
 
 def as_pattern(path: Path) -> str:
-    """The glob that matches a path. In a glob, DuckDB takes a backslash in a name for a slash."""
-    if "\\" in path.as_posix():
+    """The glob that matches a path. DuckDB takes only UTF-8, and a backslash for a slash."""
+    if "\\" in path.as_posix() or not str(path).isprintable():
         link = Path(mkdtemp(dir=_links().name), "link")
         link.symlink_to(path.absolute())
         path = link
@@ -23,16 +23,6 @@ def as_pattern(path: Path) -> str:
 def _links() -> TemporaryDirectory[str]:
     """It lasts as long as the process."""
     return TemporaryDirectory(prefix="property_indices_")
-
-
-def literal_path(path: Path, folder: Path) -> str:
-    """A SQL literal that names this one file, whatever bytes are in its name."""
-    link = Path(mkdtemp(dir=folder), "input")
-    try:
-        link.symlink_to(path.absolute())
-    except OSError:
-        link = path.absolute()
-    return sql_text(as_pattern(link))
 
 
 def own_database() -> duckdb.DuckDBPyConnection:

@@ -2,7 +2,6 @@
 
 import csv
 import gzip
-import hashlib
 import io
 import json
 import os
@@ -14,11 +13,10 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-import yaml
-
 from property_indices.common.errors import InputError
 from property_indices.common.resources import project_dir
-from property_indices.reading.documents import read_yaml
+from property_indices.reading.documents import read_yaml, write_yaml
+from property_indices.reading.fingerprints import sha256
 from property_indices.releases.folder import Release, is_litter, release_path
 
 _PROJECT = ("dbt_project.yml", "profiles.yml", "models", "macros", "seeds", "tests/gates")
@@ -132,15 +130,12 @@ def _restore_input(release: Release, work: Path) -> None:
         place = item.stored_as.removesuffix(".gz") if item.is_packed else item.stored_as
         path = work / _DESTINATIONS.get(item.role, place)
         path.parent.mkdir(parents=True, exist_ok=True)
-        digest = hashlib.sha256()
         with (
             gzip.open(stored) if item.is_packed else stored.open("rb") as source,
             path.open("wb") as copy,
         ):
-            while chunk := source.read(1 << 20):
-                digest.update(chunk)
-                copy.write(chunk)
-        if digest.hexdigest() != item.sha256:
+            shutil.copyfileobj(source, copy)
+        if sha256(path) != item.sha256:
             raise InputError(f"{stored} is not the {item.file} that the build read.")
 
 
@@ -157,7 +152,7 @@ def _restore_definitions(release: Release, work: Path) -> None:
         if entry["is_requested"]:
             requested.append({"id": keys["id"]} if entry["family"] else keys)
     for family, indices in families.items():
-        _write_yaml(work / "definitions" / f"{family}.yml", {"indices": indices})
+        write_yaml(work / "definitions" / f"{family}.yml", {"indices": indices})
     document = written if isinstance(written, dict) else {}
     hosts = [item.file for item in release.manifest.inputs if item.role == "host_records"]
     replayed = _HOST_MODEL
@@ -169,12 +164,7 @@ def _restore_definitions(release: Release, work: Path) -> None:
             source["files"] = [replayed if one in hosts else one for one in source["files"]]
         elif source["files"] in hosts:
             source["files"] = replayed
-    _write_yaml(config, document | {"include": [], "indices": requested})
-
-
-def _write_yaml(path: Path, document: dict[str, Any]) -> None:
-    # Quoted and tagged, so that no text is read back as a number.
-    path.write_text(yaml.safe_dump(document, default_style='"', sort_keys=False), "utf-8")
+    write_yaml(config, document | {"include": [], "indices": requested})
 
 
 def _link(release: Path, place: Path) -> None:

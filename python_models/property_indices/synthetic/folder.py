@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from property_indices.common.errors import InputError
 from property_indices.synthetic import (
     cyprus,
     dubai_commercial,
@@ -30,7 +29,7 @@ README = """\
 outlines and weights are invented, and say nothing about any real market. Only the layouts, the
 registry's vocabulary and the names of communities and cities are real.
 
-A seeded generator writes it: `python -m property_indices.synthetic sample`. Change the generator,
+A seeded generator writes it into an empty folder: `propindex sample sample`. Change the generator,
 not these files. `property_indices.synthetic.planted_path(index_id, period)` gives the true index.
 
 | files | years | what is planted |
@@ -55,8 +54,6 @@ def write_sample(directory: Path, rows: int | None = None) -> None:
     The panel, the portfolio and the special cases keep their size. Far fewer rows than the
     default leave periods thin.
     """
-    if rows is not None and rows < 1:
-        raise InputError(f"A sample can't have {rows} rows. Ask for 1 or more.")
     scale = 1.0 if rows is None else rows / DEFAULT_ROWS
     write_text(directory / "README.md", README)
     write_text(directory / "indices.yml", SETTINGS)

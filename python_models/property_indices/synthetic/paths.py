@@ -1,11 +1,10 @@
 """The planted price paths: what each index of the sample should find."""
 
-import re
 from dataclasses import dataclass
 from datetime import date
 from statistics import fmean, geometric_mean
 
-MONTHS_IN = {"Q": 3, "S": 6}
+from property_indices.common.periods import days_of
 
 
 def add_months(month: date, count: int) -> date:
@@ -15,13 +14,8 @@ def add_months(month: date, count: int) -> date:
 
 def months_of(period: str) -> list[date]:
     """The first days of the months in `2016`, `2016-S1`, `2016-Q1` or `2016-01`."""
-    match = re.fullmatch(r"(\d{4})(?:-([QS]?)(\d{1,2}))?", period)
-    if match is None:
-        raise ValueError(f"{period!r} is not a period such as 2016, 2016-S1, 2016-Q1 or 2016-01")
-    year, kind, number = match.groups()
-    length = MONTHS_IN.get(kind, 1) if number else 12
-    first = date(int(year), (int(number or 1) - 1) * length + 1, 1)
-    return [add_months(first, step) for step in range(length)]
+    first, last = days_of(period)
+    return [first.replace(month=month) for month in range(first.month, last.month + 1)]
 
 
 @dataclass(frozen=True)

@@ -1,10 +1,9 @@
 import pytest
-import yaml
 
 from property_indices.common.errors import InputError
 from property_indices.definitions.catalogue import resolve
 from property_indices.reading import bounds
-from property_indices.reading.documents import read_json, read_yaml
+from property_indices.reading.documents import read_json, read_yaml, write_yaml
 from reading.support import write
 
 
@@ -41,7 +40,7 @@ indices:
 def test_a_number_that_is_used_as_text_stays_as_written(is_rewritten, tmp_path):
     document = yaml_from(tmp_path, CODES)
     if is_rewritten:
-        document = yaml_from(tmp_path, yaml.safe_dump(document, default_style='"'))
+        document = read_yaml(write_yaml(tmp_path / "again.yml", document), "again.yml")
 
     catalogue = resolve(document, "indices.yml")
 

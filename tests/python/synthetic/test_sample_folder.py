@@ -3,7 +3,6 @@ from pathlib import Path
 
 import pytest
 
-from property_indices.common.errors import InputError
 from property_indices.synthetic import dubai_layouts, planted_path
 from property_indices.synthetic.folder import write_sample
 
@@ -27,7 +26,7 @@ def differing(one, other):
 def test_the_committed_sample_is_what_the_generator_writes(generated_sample):
     # Unpacked, since builds of zlib compress differently.
     stale = differing(contents(ROOT / "sample", True), contents(generated_sample, True))
-    assert not stale, "Run: python -m property_indices.synthetic sample"
+    assert not stale, "Run: rm -r sample && propindex sample sample"
 
 
 def test_a_second_run_gives_the_same_bytes(generated_sample, tmp_path):
@@ -40,11 +39,6 @@ def test_rows_sets_the_number_of_records(tmp_path, rows):
     write_sample(tmp_path, rows)
     files = contents(tmp_path / "dubai", True) | contents(tmp_path / "nigeria", True)
     assert sum(text.count(b"\n") - 1 for text in files.values()) == pytest.approx(rows, rel=0.1)
-
-
-def test_a_sample_of_no_rows_is_refused(tmp_path):
-    with pytest.raises(InputError, match="1 or more"):
-        write_sample(tmp_path, 0)
 
 
 def test_planted_paths_are_rebased_and_averaged():

@@ -1,7 +1,7 @@
 """What each price and variable is held against."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import log
 
 import numpy as np
@@ -58,7 +58,7 @@ def price_fits(
     judges = sample.periods[np.searchsorted(sample.periods, periods, side="right") - 1]
     width, positions = sample.numbers.shape[1], np.array([one.position for one in numbers], int)
     blank_bits = np.isnan(sample.numbers) @ (2 << np.arange(width))
-    sample = sample.with_numbers((positions - 1).tolist())
+    sample = replace(sample, numbers=sample.numbers[:, positions - 1])
     # Records that lack a number scatter more, about a level of their own.
     blanks = np.unique(blank_bits, return_inverse=True)[1]
     levels = Levels([*groupings(cell_values, sample.cell_keys), blanks], len(blanks))

@@ -1,18 +1,17 @@
 """The rows that the screen learns from, and the groups that they fall into."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from property_indices.engine.arrays import Flags, Floats, Integers
+from property_indices.definitions.registry import project_vars
+from property_indices.engine.arrays import Flags, Floats, Integers, coded
 from property_indices.engine.tables import tuples
 
-# The macro `is_sampled` has the same two numbers.
-_ROWS_OF_A_PERIOD, _ROWS_OF_A_CELL = 4000, 12
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
 
 
@@ -49,9 +48,6 @@ class Sample:
     def subset(self, rows: Integers | Flags) -> "Sample":
         return Sample(*(column[rows] for column in vars(self).values()))
 
-    def with_numbers(self, columns: list[int]) -> "Sample":
-        return replace(self, numbers=self.numbers[:, columns])
-
     def each_period(self) -> Iterator[tuple[int, slice]]:
         periods, starts, counts = np.unique(self.periods, return_index=True, return_counts=True)
         for period, start, count in zip(
@@ -62,11 +58,12 @@ class Sample:
 
 def _thinned(counts: Integers, cell_keys: NDArray[np.uint64]) -> Integers:
     """How many copies of each of a period's rows to keep: every so many of each cell's."""
-    if counts.sum() <= 2 * _ROWS_OF_A_PERIOD:
+    wanted = project_vars()["property_indices_screen_sample"]
+    if counts.sum() <= 2 * wanted["period"]:
         return counts
     cells = np.unique(cell_keys, return_inverse=True)[1]
     sizes = np.bincount(cells, counts)
-    rates = np.minimum(1, np.maximum(_ROWS_OF_A_PERIOD / counts.sum(), _ROWS_OF_A_CELL / sizes))
+    rates = np.minimum(1, np.maximum(wanted["period"] / counts.sum(), wanted["cell"] / sizes))
     order = np.argsort(cells, kind="stable")
     reached = np.empty(len(counts))
     reached[order] = counts[order].cumsum() - (sizes.cumsum() - sizes)[cells[order]]
@@ -93,18 +90,8 @@ def groupings(cell_values: pa.Table, cell_keys: NDArray[np.uint64]) -> list[Inte
             & (pc.field("position") == position)
         )
         key = role, position if role == "level" else grouping_no
-        columns.setdefault(key, []).append(labels(own, cell_keys))
+        columns.setdefault(key, []).append(coded(own, cell_keys)[1])
     return [numbered(*parts) for parts in columns.values()]
-
-
-def labels(values: pa.Table, cell_keys: NDArray[np.uint64]) -> Integers:
-    """A code for each row's value in one column of its cell. A blank is -1."""
-    names, codes = np.unique(["", *values["value_key"].to_pylist()], return_inverse=True)
-    assert names[0] == ""
-    keys = values["cell_key"].to_numpy()
-    order = np.argsort(keys)
-    found: Integers = codes[1:][order][np.searchsorted(keys[order], cell_keys)] - 1
-    return found
 
 
 def numbered(*columns: NDArray[np.integer]) -> Integers:

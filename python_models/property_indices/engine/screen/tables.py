@@ -10,10 +10,10 @@ from threadpoolctl import threadpool_limits
 
 from property_indices.common.periods import MONTHS, period_label
 from property_indices.definitions.common import RecordsDefinition
-from property_indices.definitions.lacking import Indicator, MayLack
+from property_indices.engine.arrays import coded
 from property_indices.engine.screen.losses import Loss, find_loss
 from property_indices.engine.screen.prices import FITS_SCHEMA, Number, price_fits, without_nominal
-from property_indices.engine.screen.sample import Sample, labels
+from property_indices.engine.screen.sample import Sample
 from property_indices.engine.tables import ByIndex
 
 Definitions = dict[int, RecordsDefinition]
@@ -66,9 +66,9 @@ def _numbers(definition: RecordsDefinition) -> list[Number]:
     if definition.priced_per:
         return [Number(1, definition.priced_per, is_log=True)]
     return [
-        Number(position, one.term, one.is_log, isinstance(one, MayLack))
+        Number(position, one.term, one.is_log, one.may_lack)
         for position, one in enumerate(definition.variables, start=1)
-        if definition.has_regressors and one.column != "price" and not isinstance(one, Indicator)
+        if definition.has_regressors and one.column != "price" and not one.is_indicator
     ]
 
 
@@ -85,8 +85,8 @@ def _losses(
     for position, name in enumerate(definition.levels, start=1):
         if name in getattr(definition, "categorical", ()):
             own = cell_values.filter((pc.field("role") == "level") & (pc.field("field") == name))
-            codes = labels(own, sample.cell_keys)
-            column = np.where(codes < 0, np.nan, codes)
+            keys, codes = coded(own, sample.cell_keys)
+            column = np.where(np.array(keys)[codes] == "", np.nan, codes)
             if loss := find_loss(sample, column, per_year, is_label=True, may_lack=True):
                 row = _remedy(definition, name, loss, may_drop=True)
                 yield row | {"kind": "label", "position": position}

@@ -1,9 +1,7 @@
 """Load `reference/suspensions.csv`, with its periods as numbers."""
 
-from datetime import date
-
 from property_indices.common.errors import InputError, suggest
-from property_indices.common.periods import MONTHS, Frequency, parse_period, period_of
+from property_indices.common.periods import days_of, period_of
 from property_indices.common.text import fold
 from property_indices.definitions.catalogue import shipped_families
 from property_indices.engine.series import segment_key
@@ -39,21 +37,11 @@ def load(load: Load) -> None:
                     + suggest(row["index_id"], built)
                 )
             continue
-        first = _span(row["from"], definition.frequency)[0]
-        last = _span(row["to"], definition.frequency)[1] if row["to"] else None
+        first = period_of(days_of(row["from"])[0], definition.frequency)
+        last = period_of(days_of(row["to"])[1], definition.frequency) if row["to"] else None
         if last is not None and last < first:
             raise InputError(f"{place}: `to` is before `from`. Swap them.")
         key = segment_key(row["segment"] or "") or None
         periods = {"first_period_no": first, "last_period_no": last}
         rows.append(row | {"index_id": definition.id, "segment_key": key} | periods)
     load.write(SUSPENSIONS.name, rows)
-
-
-def _span(text: str, frequency: Frequency) -> tuple[int, int]:
-    """The first and last period of an index that a period or a day touches."""
-    parsed = parse_period(text)
-    if parsed is None:
-        period = period_of(date.fromisoformat(text), frequency)
-        return period, period
-    months, wanted = MONTHS[parsed[0]], MONTHS[frequency]
-    return parsed[1] * months // wanted, ((parsed[1] + 1) * months - 1) // wanted

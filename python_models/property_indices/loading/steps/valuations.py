@@ -1,10 +1,10 @@
 """Load valuers' returns and portfolio valuations into one table, if an index uses them."""
 
 from collections.abc import Mapping
-from datetime import date, timedelta
+from datetime import date
 
 from property_indices.common.errors import InputError, suggest
-from property_indices.common.periods import parse_period, period_start
+from property_indices.common.periods import days_of
 from property_indices.common.text import sql_name
 from property_indices.definitions.catalogue import Entry
 from property_indices.definitions.fields import uses
@@ -111,12 +111,7 @@ def _refuse_idle_folder(load: Load) -> None:
 def _days(text: str | None) -> dict[str, date]:
     """The first and last day of a period or a date. Nothing if the text is neither."""
     try:
-        if parsed := parse_period(text or ""):
-            frequency, number = parsed
-            after = period_start(number + 1, frequency)
-            first, last = period_start(number, frequency), after - timedelta(days=1)
-        else:
-            first = last = date.fromisoformat(text or "")
+        first, last = days_of(text or "")
     except ValueError:
         return {}
     return {"first_date": first, "last_date": last}

@@ -1,12 +1,12 @@
 """The keys of `method: boosted`."""
 
+from dataclasses import replace
 from importlib import import_module
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, PositiveInt, model_validator
 
 from property_indices.definitions.common import AggregableDefinition
-from property_indices.definitions.lacking import MayLack
 from property_indices.definitions.parts import Columns, Terms, Variable
 
 # With fewer records, trees find next to nothing, and the index would be a plain mean.
@@ -67,5 +67,5 @@ class Boosted(AggregableDefinition):
         """ln(price) comes first."""
         numbers = [Variable.parse(term) for term in sorted(set(self.numeric))]
         if self.missing == "indicator":
-            numbers = [MayLack(**vars(number)) for number in numbers]
+            numbers = [replace(number, may_lack=True) for number in numbers]
         return [Variable("price", is_log=True), *numbers]

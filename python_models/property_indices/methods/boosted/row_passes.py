@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from scipy.sparse import csr_array
 
-from property_indices.engine.arrays import Floats, Integers
+from property_indices.engine.arrays import Floats, Integers, coded
 from property_indices.engine.series import Plan
 from property_indices.engine.tables import Rows
 from property_indices.methods.boosted.definition import Boosted
@@ -45,9 +45,7 @@ class Observations:
         self._members = csr_array((np.ones(len(cells), np.int64), (places, cells)))
         self._codes = np.zeros((len(self._cells), len(plan.definition.levels)))
         for column, name in enumerate(plan.definition.levels):
-            own = levels.filter(pc.field("field") == name)
-            codes = np.unique(own["value_key"].to_pylist(), return_inverse=True)[1]
-            self._codes[self._places(own), column] = codes
+            _, self._codes[:, column] = coded(levels.filter(pc.field("field") == name), self._cells)
 
     def sample(self) -> Records:
         """In an order that the records' content fixes."""

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from property_indices.engine.arrays import Floats, Integers
+from property_indices.engine.arrays import Floats, Integers, coded
 from property_indices.engine.tables import ByIndex, tuples
 from property_indices.methods.hedonic.design import Design, Factor
 
@@ -57,15 +57,14 @@ class Cells:
 
 
 def _factor(name: str, values: pa.Table, cell_keys: np.ndarray) -> Factor:
-    order = np.argsort(values["cell_key"].to_numpy())
     # Of a level's spellings, that of its last cell names it.
     spelt = values.group_by(["value_key", "value"]).aggregate([("cell_key", "max")])
     names = dict(tuples(spelt.sort_by("cell_key_max"), "value_key", "value"))
-    # A missing value is the last level, so that it is never the reference.
-    keys = sorted(names, key=lambda key: (key == "", key))
-    codes = pc.index_in(values["value_key"], pa.array(keys)).to_numpy().astype(np.int64)
-    places = order[np.searchsorted(values["cell_key"].to_numpy()[order], cell_keys)]
-    return Factor(name, [names[key] or MISSING_LEVEL for key in keys], codes[places])
+    keys, codes = coded(values, cell_keys)
+    if keys[0] == "":
+        # A missing value is the last level, so that it is never the reference.
+        keys, codes = [*keys[1:], ""], (codes - 1) % len(keys)
+    return Factor(name, [names[key] or MISSING_LEVEL for key in keys], codes)
 
 
 def _matrix(lists: pa.ChunkedArray, order: Integers) -> Floats:

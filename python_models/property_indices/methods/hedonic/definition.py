@@ -8,7 +8,6 @@ from pydantic import Field, PositiveFloat, PositiveInt, model_validator
 from property_indices.common.columns import column_name
 from property_indices.common.errors import suggest
 from property_indices.definitions.common import SampledDefinition
-from property_indices.definitions.lacking import Indicator, MayLack
 from property_indices.definitions.parts import ColumnName, Columns, Strict, Terms, Variable
 
 MAX_NUMERIC = 30
@@ -158,6 +157,7 @@ class Hedonic(SampledDefinition):
             for term in dict.fromkeys(self.numeric)
         ]
         if self.missing == "indicator":
-            regressors = [kind(**vars(one)) for kind in (MayLack, Indicator) for one in regressors]
+            indicators = [replace(one, is_indicator=True) for one in regressors]
+            regressors = [replace(one, may_lack=True) for one in regressors] + indicators
         linear = [Variable("price")] if self.formula == "characteristics" else []
         return [Variable("price", is_log=True), *regressors, *linear]

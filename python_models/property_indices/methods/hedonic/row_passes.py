@@ -6,7 +6,7 @@ from itertools import combinations_with_replacement
 import numpy as np
 import pyarrow as pa
 
-from property_indices.engine.arrays import FULL_LEVERAGE, Floats
+from property_indices.engine.arrays import FULL_LEVERAGE, Floats, as_matrix
 from property_indices.engine.tables import Rows
 from property_indices.methods.hedonic.design import Basket, Design
 from property_indices.methods.hedonic.regression import TOLERANCE
@@ -68,7 +68,7 @@ def sum_scatter(rows: Rows, index_key: int, design: Design, fits: RowFits) -> Sc
         )
         select {", ".join(sums)} from weighed group by cell_no order by cell_no
     """
-    found = _matrix(rows.query(query, row_fits=sent)) / scales
+    found = as_matrix(rows.query(query, row_fits=sent)) / scales
     packed = np.add.reduceat(found[:, 1 + len(numbers) :], design.period_starts)
     by_products = np.zeros_like(fits.curvatures)
     first, second = np.triu_indices(len(numbers))
@@ -116,7 +116,7 @@ def find_rows(rows: Rows, index_key: int, design: Design, tests: Sequence[RowTes
         group by test_no, cell_no order by test_no, cell_no
     """
     row_tests = pa.concat_tables(_tests(design, tests, constraints))
-    found = _matrix(rows.query(query, row_tests=row_tests))
+    found = as_matrix(rows.query(query, row_tests=row_tests))
     parts = np.split(found, np.searchsorted(found[:, 0], np.arange(1, len(tests))))
     return [Basket(part[:, 1].astype(np.int64), part[:, 2], part[:, 3:]) for part in parts]
 
@@ -137,7 +137,3 @@ def _tests(design: Design, tests: Sequence[RowTest], constraints: range) -> Iter
             for weight, column in zip(directions[:, number], design.numeric, strict=True):
                 columns[f"weight_{number}_{column}"] = np.full(size, weight)
         yield pa.table(columns)
-
-
-def _matrix(table: pa.Table) -> Floats:
-    return np.column_stack([column.to_numpy() for column in table.columns]).astype(np.float64)

@@ -6,7 +6,6 @@ from pydantic import Field, PositiveFloat, PositiveInt, model_validator
 
 from property_indices.common.columns import IDS, RECORD_NUMBERS
 from property_indices.definitions.common import SampledDefinition
-from property_indices.definitions.lacking import MayLack
 from property_indices.definitions.parts import ColumnName, Columns, Strict, Variable
 
 
@@ -80,4 +79,4 @@ class RepeatSales(SampledDefinition):
 
     @property
     def variables(self) -> list[Variable]:
-        return [MayLack(one) for one in self.pairs.same if one in RECORD_NUMBERS]
+        return [Variable(one, may_lack=True) for one in self.pairs.same if one in RECORD_NUMBERS]

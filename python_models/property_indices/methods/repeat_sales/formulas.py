@@ -35,9 +35,6 @@ class Estimator:
         self._unweighted = np.ones(len(pairs.counts))
         self.degrees_of_freedom = float(pairs.counts.sum()) - (len(self.periods) - 1)
 
-    def place(self, period: int) -> int:
-        return int(np.searchsorted(self.periods, period))
-
     def fitted(self, log_index: Floats) -> Floats:
         """Each group's log ratio."""
         fitted: Floats = log_index[self._second] - log_index[self._first]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from property_indices.common.columns import SQM_PER_SQFT
 from property_indices.common.errors import InputError
-from property_indices.common.periods import parse_period, period_start
+from property_indices.common.periods import days_of
 from property_indices.common.text import fold
 from property_indices.loading.context import Load
 from property_indices.loading.lookups import Lookup, Row, read_lookup
@@ -84,14 +84,8 @@ def _typed(row: Row) -> Row:
         if row["area_sqm"] is None:
             raise InputError(f"{row['file']}, line {row['line']}: area_sqft is missing. {LAYOUT}")
         area = row["area_sqm"] / SQM_PER_SQFT
-    return row | {"area_sqft": area, "valid_from": _first_day(row["valid_from"])}
-
-
-def _first_day(text: str | None) -> date:
-    if text is None:
-        return date.min
-    parsed = parse_period(text)
-    return period_start(parsed[1], parsed[0]) if parsed else date.fromisoformat(text)
+    since = days_of(row["valid_from"])[0] if row["valid_from"] else date.min
+    return row | {"area_sqft": area, "valid_from": since}
 
 
 def _distinct(rows: list[Row]) -> list[Row]:
