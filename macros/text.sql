@@ -47,6 +47,18 @@
 {%- endmacro %}
 
 
+{# The one column that names a series in every table. A change of spelling leaves it as it is. #}
+{% macro series_key(index_id, segment) -%}
+    {{ index_id }} || '/' || {{ property_indices.segment_key(segment) }}
+{%- endmacro %}
+
+
+{# The one column that names a row of input in every table. #}
+{% macro record_place(file, sheet, line) -%}
+    concat_ws(':', {{ file }}, {{ sheet }}, cast({{ line }} as varchar))
+{%- endmacro %}
+
+
 {# An ordering of the spellings of one value. #}
 {% macro best_spelling_first(spelling, use_count) -%}
     {{ use_count }} desc,

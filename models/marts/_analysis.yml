@@ -19,6 +19,7 @@ models:
       - name: note
         data_type: varchar
         description: How records were predicted, or why there is no value.
+      - {name: series_key, data_type: varchar, description: '{{ doc("series_key") }}'}
 
   - name: revaluations
     description: >-

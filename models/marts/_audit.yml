@@ -124,6 +124,7 @@ models:
       - name: correction
         data_type: varchar
         description: What `reference/corrections.csv` changed and why, or which later file withdrew the row. Null if nothing.
+      - {name: record_key, data_type: varchar, description: '{{ doc("record_key") }}'}
 
   - name: observation_audit
     description: >-
@@ -145,6 +146,7 @@ models:
       - name: detail
         data_type: varchar
         description: The value or rule behind the reason, and any correction.
+      - {name: record_key, data_type: varchar, description: '{{ doc("record_key") }}'}
 
   - name: audit_summary
     description: >-

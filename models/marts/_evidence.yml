@@ -40,6 +40,7 @@ models:
         data_type: bigint
         description: The records of that kind that the index uses.
       - {name: share_pct, data_type: double, description: Their percentage of the period's records.}
+      - {name: series_key, data_type: varchar, description: '{{ doc("series_key") }}'}
 
   - name: gross_yields
     description: >-

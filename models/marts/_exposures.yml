@@ -13,6 +13,7 @@ exposures:
     depends_on:
       - ref('index_values')
       - ref('index_series')
+      - ref('index_places')
       - ref('audit_summary')
       - ref('input_files')
       - ref('hedonic_estimates')

@@ -81,6 +81,10 @@ models:
       - name: average_price
         data_type: double
         description: The geometric mean price of the base's used records, moved by the index.
+      - {name: series_key, data_type: varchar, description: '{{ doc("series_key") }}'}
+      - name: is_latest
+        data_type: boolean
+        description: True in the series' last period that has a value.
 
   - name: index_series
     description: >-
@@ -123,6 +127,7 @@ models:
       - name: definition
         data_type: varchar
         description: The definition in force, as JSON, with every default filled in.
+      - {name: series_key, data_type: varchar, description: '{{ doc("series_key") }}'}
 
   - name: index_contributions
     description: >-
@@ -143,3 +148,4 @@ models:
       - name: log_change
         data_type: double
         description: The factor's part, as a difference of natural logs. 0.01 is about 1%.
+      - {name: series_key, data_type: varchar, description: '{{ doc("series_key") }}'}

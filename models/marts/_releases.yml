@@ -25,6 +25,7 @@ models:
       - {name: index_value, data_type: double, description: As in `index_values`.}
       - {name: stock_sqft, data_type: double, description: The stock of the priced cells.}
       - {name: cell_count, data_type: bigint, description: The priced cells.}
+      - {name: series_key, data_type: varchar, description: '{{ doc("series_key") }}'}
 
   - name: index_vintages
     description: >-
@@ -40,6 +41,7 @@ models:
         description: The value as it was released. Null if suppressed.
       - {name: status, data_type: varchar, description: Its status in that release.}
       - {name: is_provisional, data_type: boolean, description: It was released as provisional.}
+      - {name: series_key, data_type: varchar, description: '{{ doc("series_key") }}'}
 
   - name: index_revisions
     description: One row per value that differs from the index's last release before `as_of`.
@@ -73,6 +75,7 @@ models:
       - name: is_definition_changed
         data_type: boolean
         description: The index's definition has changed since that release.
+      - {name: series_key, data_type: varchar, description: '{{ doc("series_key") }}'}
 
   - name: announcements
     description: >-
@@ -93,6 +96,7 @@ models:
       - name: period
         data_type: varchar
         description: The latest period concerned. Null if there is none.
+      - {name: series_key, data_type: varchar, description: '{{ doc("series_key") }}'}
 
   - name: release_calendar
     description: One row per index and period, from its first period to a year after `as_of`.

@@ -37,6 +37,7 @@ models:
       - name: is_provisional
         data_type: boolean
         description: A period of the year is provisional.
+      - {name: series_key, data_type: varchar, description: '{{ doc("series_key") }}'}
 
   - name: sales_volumes
     description: >-
@@ -58,6 +59,7 @@ models:
       - name: median_price
         data_type: double
         description: Their median price. Null without a deal.
+      - {name: series_key, data_type: varchar, description: '{{ doc("series_key") }}'}
 
   - name: benchmark_values
     description: >-
@@ -72,6 +74,7 @@ models:
       - name: value
         data_type: double
         description: Scaled to the index, over the periods that both have.
+      - {name: series_key, data_type: varchar, description: '{{ doc("series_key") }}'}
 
   - name: index_comparisons
     description: >-
@@ -91,3 +94,4 @@ models:
       - name: change_correlation
         data_type: double
         description: Of their changes on the year. Null with fewer than three.
+      - {name: series_key, data_type: varchar, description: '{{ doc("series_key") }}'}

@@ -11,7 +11,8 @@ select
     kind,
     text,
     segment,
-    period
+    period,
+    {{ series_key('index_id', 'segment') }} as series_key
 from {{ source('loaded', 'released_announcements') }}
 union all
 select
@@ -20,7 +21,8 @@ select
     events.kind,
     events.text,
     events.segment,
-    events.period
+    events.period,
+    {{ series_key('events.index_id', 'events.segment') }} as series_key
 from events
 cross join {{ source('loaded', 'settings') }} as settings
 order by as_of, index_id, kind, segment, period

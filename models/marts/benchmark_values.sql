@@ -4,7 +4,8 @@ select
     segment,
     name,
     period,
-    value * exp(mean_gap) as value
+    value * exp(mean_gap) as value,
+    {{ series_key('index_id', 'segment') }} as series_key
 from {{ ref('int_benchmarks_matched') }}
 where mean_gap is not null
 order by index_id, segment != 'all', segment, name, period_no

@@ -54,7 +54,8 @@ select
     counts.observations,
     100 * counts.observations / sum(counts.observations) over (
         partition by counts.index_key, counts.segment, counts.period_no
-    ) as share_pct
+    ) as share_pct,
+    {{ series_key('indices.index_id', 'counts.segment') }} as series_key
 from counts
 inner join indices on counts.index_key = indices.index_key
 order by

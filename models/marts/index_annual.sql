@@ -19,6 +19,7 @@ select
     index_value,
     100 * (index_value / lag(index_value) over (partition by index_id, segment order by year) - 1)
         as change_pct,
-    is_provisional
+    is_provisional,
+    {{ series_key('index_id', 'segment') }} as series_key
 from years
 order by index_id, segment != 'all', segment, year

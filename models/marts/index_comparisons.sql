@@ -26,7 +26,8 @@ select
     case
         when count(index_change) >= 3
             then nullif(corr(index_change, change order by period_no), cast('nan' as double))
-    end as change_correlation
+    end as change_correlation,
+    {{ series_key('index_id', 'segment') }} as series_key
 from changes
 group by index_id, segment, name
 order by index_id, segment != 'all', segment, name

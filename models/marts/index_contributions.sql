@@ -133,7 +133,8 @@ select
     parts.segment,
     {{ period_label('parts.period_no', 'indices.period_months') }} as period,
     parts.factor,
-    parts.log_change
+    parts.log_change,
+    {{ series_key('indices.index_id', 'parts.segment') }} as series_key
 from parts
 inner join indices on parts.index_key = indices.index_key
 inner join first_values

@@ -143,6 +143,7 @@ select
     metric,
     value,
     coalesce(observations, 0) as observations,
-    note
+    note,
+    {{ series_key('index_id', 'segment') }} as series_key
 from metrics
 order by index_id, segment != 'all', segment, metric

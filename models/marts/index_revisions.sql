@@ -19,7 +19,8 @@ select
     {% for name in ['records_added', 'records_removed', 'records_changed'] %}
         case when changes.index_id is null then 0 else changes.{{ name }} end as {{ name }},
     {% endfor %}
-    revised.is_definition_changed
+    revised.is_definition_changed,
+    revised.index_id || '/' || revised.segment_key as series_key
 from revised
 left join changes
     on

@@ -14,6 +14,7 @@ select
     note,
     family,
     is_synthetic,
-    definition
+    definition,
+    index_id || '/' || segment_key as series_key
 from {{ ref('int_series_published') }}
 order by index_id, segment != 'all', segment

@@ -24,6 +24,10 @@ select
     quality,
     is_final,
     imputed_share,
-    average_price
+    average_price,
+    index_id || '/' || segment_key as series_key,
+    coalesce(period_no = max(case when index_value is not null then period_no end) over (
+        partition by index_id, segment
+    ), false) as is_latest
 from {{ ref('int_values_published') }}
 order by index_id, segment != 'all', segment, period_no

@@ -8,7 +8,8 @@ select
     period,
     index_value,
     status,
-    is_provisional
+    is_provisional,
+    {{ series_key('index_id', 'segment') }} as series_key
 from {{ source('loaded', 'released_vintages') }}
 union all
 select
@@ -18,7 +19,8 @@ select
     index_values.period,
     index_values.index_value,
     index_values.status,
-    index_values.is_provisional
+    index_values.is_provisional,
+    index_values.series_key
 from {{ ref('index_values') }} as index_values
 cross join {{ source('loaded', 'settings') }} as settings
 inner join {{ source('loaded', 'publication') }} as publication on publication.is_release

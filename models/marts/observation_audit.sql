@@ -47,7 +47,8 @@ select
                 then records.bad_numbers
         end,
         records.correction
-    ), '') as detail
+    ), '') as detail,
+    {{ record_place('files.file', 'records.sheet', 'records.line') }} as record_key
 from indices
 cross join records
 inner join files on records.file_key = files.file_key
@@ -66,7 +67,8 @@ where indices.input = 'records'
         valuations.property_id as record_id,
         {{ period_label('audited.period_no', 'indices.period_months') }} as period,
         audited.reason,
-        audited.detail
+        audited.detail,
+        {{ record_place('valuations.file', 'valuations.sheet', 'valuations.line') }} as record_key
     from indices
     inner join {{ ref('int_valuations_audited') }} as audited
         on indices.index_key = audited.index_key

@@ -1,4 +1,7 @@
 -- One row per input row. A view: the warehouse holds each record once.
 {{ config(materialized='view', tags=['rows', 'warehouse_only']) }}
 
-select * from {{ ref('int_records_published') }}
+select
+    *,
+    {{ record_place('file', 'sheet', 'line') }} as record_key
+from {{ ref('int_records_published') }}

@@ -49,7 +49,8 @@
         end), '') as reset_reason,
         index_value,
         stock_sqft,
-        cell_count
+        cell_count,
+        {{ series_key('index_id', 'segment') }} as series_key
     from divided
     window series as (partition by index_id, segment order by period_no)
     order by index_id, segment != 'all', segment, period_no

@@ -31,6 +31,7 @@ select
     community_key,
     sum(latitude * size order by latitude, size) / sum(size order by size) as latitude,
     sum(longitude * size order by longitude, size) / sum(size order by size) as longitude,
+    array_agg(outline_key order by outline_key) as outline_keys,
     array_agg(geometry order by outline_key) as geometries
 from named
 group by market_key, community_key

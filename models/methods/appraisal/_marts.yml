@@ -38,3 +38,4 @@ models:
       - name: coverage_pct
         data_type: double
         description: That value in percent of `market_size`. Null without one, and in a sub-index.
+      - {name: series_key, data_type: varchar, description: '{{ doc("series_key") }}'}

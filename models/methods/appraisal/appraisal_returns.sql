@@ -21,7 +21,8 @@
         100 * estimates.desmoothed_growth as desmoothed_growth_pct,
         estimates.smoothing,
         estimates.portfolio_value,
-        100 * estimates.coverage as coverage_pct
+        100 * estimates.coverage as coverage_pct,
+        {{ series_key('indices.index_id', 'estimates.segment') }} as series_key
     from estimates
     inner join indices on estimates.index_key = indices.index_key
     order by indices.index_id, estimates.segment != 'all', estimates.segment, estimates.period_no

@@ -29,6 +29,7 @@ models:
         description: >-
           The share, from 0 to 1, of the two compared periods' records that both regressions
           identify. Null for a pooled formula.
+      - {name: series_key, data_type: varchar, description: '{{ doc("series_key") }}'}
 
   - name: hedonic_coefficients
     description: >-
@@ -51,6 +52,7 @@ models:
       - name: reference_level
         data_type: varchar
         description: The level that a dummy is measured against. Null for other terms.
+      - {name: series_key, data_type: varchar, description: '{{ doc("series_key") }}'}
 
   - name: hedonic_screening
     description: >-

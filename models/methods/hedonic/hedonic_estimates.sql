@@ -34,7 +34,8 @@
         sqrt(unsuspended.laspeyres * unsuspended.paasche) * scales.scale as fisher,
         unsuspended.r_squared,
         coalesce(estimates.observations, 0) as observations,
-        unsuspended.common_support
+        unsuspended.common_support,
+        {{ series_key('indices.index_id', 'periods.segment') }} as series_key
     from periods
     inner join indices on periods.index_key = indices.index_key
     left join scales on periods.index_key = scales.index_key and periods.segment = scales.segment

@@ -92,3 +92,4 @@ models:
         data_type: varchar
         description: The address as reported. Null if not given.
       - {name: property_id, data_type: varchar, description: The property's id. Null if not given.}
+      - {name: series_key, data_type: varchar, description: '{{ doc("series_key") }}'}

@@ -109,7 +109,8 @@
         profiles.region,
         profiles.city,
         records.address,
-        records.property_id
+        records.property_id,
+        {{ series_key('indices.index_id', 'drawn.segment') }} as series_key
     from drawn
     inner join indices on drawn.index_key = indices.index_key
     inner join records on drawn.record_key = records.record_key

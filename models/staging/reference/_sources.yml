@@ -134,6 +134,8 @@ sources:
           - {name: latitude, data_type: double}
           - {name: longitude, data_type: double}
           - {name: size, data_type: double}
+          - {name: city, data_type: varchar}
+          - {name: polygons, data_type: varchar, description: "Their coordinates, as GeoJSON has them."}
           - {name: geometry, data_type: blob}
       - name: panel_names
         description: >-

@@ -7,5 +7,6 @@ with names as (
 select
     {{ fold('market') }} as market_key,
     {{ fold('name') }} as name_key,
+    {{ tidy('name') }} as name,
     {{ tidy('community') }} as community
 from names

@@ -1,5 +1,6 @@
 """Load `reference/zones.geojson` and `reference/communities.geojson`."""
 
+import json
 from collections.abc import Iterator
 from typing import Any
 
@@ -28,6 +29,8 @@ def load(load: Load) -> None:
             "latitude": shape.centroid.y,
             "longitude": shape.centroid.x,
             "size": shape.area,
+            "city": tidy(str(texts["city"])) if "city" in texts else None,
+            "polygons": _coordinates(shape),
             "geometry": shape.wkb,
         }
         for key, (texts, shape) in enumerate(_features(load, "communities", _NAMES), start=1)
@@ -35,6 +38,17 @@ def load(load: Load) -> None:
         if name in texts
     ]
     load.write("outlines", outlines)
+
+
+def _coordinates(shape: Any) -> str:
+    """The items of a MultiPolygon's `coordinates`, to five decimals, which is a metre."""
+    import shapely
+
+    # GeoJSON's outer rings run anticlockwise. Mending a shape can leave lines among its parts.
+    rounded = shapely.orient_polygons(shapely.transform(shape, lambda points: points.round(5)))
+    parts = shapely.get_parts(shapely.get_parts(rounded))
+    rings = [part.__geo_interface__["coordinates"] for part in parts if part.geom_type == "Polygon"]
+    return json.dumps(rings, separators=(",", ":"))[1:-1]
 
 
 def _features(load: Load, name: str, keys: tuple[str, ...]) -> Iterator[tuple[dict[str, Any], Any]]:

@@ -22,6 +22,10 @@ def _is_open(column: str) -> str:
 
 _IS_GENERAL = rf"regexp_full_match({{0}}, 'all|(\|?({_GENERAL}|is_\w+|has_\w+)=[^|]*)+')"
 _IN_OPEN = "semi join {open_segments} using (index_id, segment)"
+_COARSE = """
+    case when outline is not null or {{least}} = 1 then {0} when has_enough then round({0}, 2) end
+    as {0}
+"""
 
 _WORKING = {
     # A value of any other column, such as a buyer, is named only if some period has enough records.
@@ -60,6 +64,13 @@ _WORKING = {
         )
         anti join {open_segments} using (index_id, segment)
     """,
+    "keys": """
+        select index_id, segment, series_key from {index_series}
+        union select index_id, segment, series_key from {announcements} where segment is not null
+        union select index_id, segment, series_key from {index_revisions}
+        union select index_id, segment, series_key from {sales_volumes}
+        union select distinct index_id, segment, series_key from {index_contributions}
+    """,
     "released_keys": f"from ({RELEASED_KEYS}) {_IN_OPEN}",
 }
 
@@ -83,6 +94,17 @@ _TABLES = {
             select index_key, min(currency) as currency from {{int_index_currencies}} group by all
         ) using (index_key)
         {_IN_OPEN}
+    """,
+    # The mean of some records' coordinates is given only to a kilometre, and never of a few.
+    "index_places": f"""
+        select
+            index_id, segment, name, other_names,
+            {_COARSE.format("latitude")}, {_COARSE.format("longitude")}, outline
+        from {{index_places}} {_IN_OPEN}
+        left join (
+            select index_id, segment, sum(sales) >= {{least}} as has_enough
+            from {{sales_volumes}} group by all
+        ) using (index_id, segment)
     """,
     "index_annual": f"""
         select index_id, segment, year, index_value, change_pct, is_provisional
@@ -163,6 +185,22 @@ _OUTLINES = """
 def remove_names(work: Workspace) -> None:
     work.make_all(_WORKING | _TABLES)
     work.make("community_outlines", _outlines(work))
+
+
+def add_keys(work: Workspace) -> None:
+    """Last of all, since the latest value that is shown may not be the latest."""
+    is_latest = """
+        coalesce(period = max(period) filter (index_value is not null)
+            over (partition by index_id, segment), false) as is_latest
+    """
+    for name in TABLES:
+        if "segment" in work.build.connection.sql(f"from {work.names[name]}").columns:
+            work.make(
+                name,
+                f"select own.*, keys.series_key{f', {is_latest}' * (name == 'index_values')} "
+                f"from (select columns(lambda c: c != 'series_key') from {{{name}}}) as own "
+                "left join {keys} as keys using (index_id, segment)",
+            )
 
 
 def _outlines(work: Workspace) -> pa.Table:

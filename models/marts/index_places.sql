@@ -1,0 +1,135 @@
+-- One row per series whose segment is a community, a city or a region, with where that is.
+{% set keys = 'index_key, segment' %}
+
+with indices as (
+    select * from {{ ref('int_indices_published') }}
+),
+
+segments as (
+    select segments.*
+    from {{ ref('int_cell_segments') }} as segments
+    inner join indices on segments.index_key = indices.index_key
+    where coalesce(segments.community, segments.city, segments.region) is not null
+),
+
+places as (
+    select
+        segments.index_key,
+        segments.segment,
+        min(coalesce(segments.community, segments.city, segments.region)) as name,
+        min(case when segments.community is not null then segments.city end) as city,
+        min(case
+            when segments.community is not null then coalesce(segments.city, segments.region)
+            when segments.city is not null then segments.region
+        end) as parent,
+        min(coalesce(profiles.market_key, '')) as market_key
+    from segments
+    inner join {{ ref('int_profile_cells') }} as cells
+        on segments.index_key = cells.index_key and segments.cell_key = cells.cell_key
+    left join {{ ref('int_profiles_cleansed') }} as profiles
+        on cells.profile_key = profiles.profile_key
+    group by segments.index_key, segments.segment
+),
+
+-- 0, 0 is how many systems write an unknown point.
+centres as materialized (
+    select
+        segments.index_key,
+        segments.segment,
+        {{ exact_mean('records.latitude') }} as latitude,
+        {{ exact_mean('records.longitude') }} as longitude
+    from {{ ref('int_records_scoped') }} as records
+    inner join segments
+        on records.index_key = segments.index_key and records.cell_key = segments.cell_key
+    where
+        abs(records.latitude) <= 90 and abs(records.longitude) <= 180
+        and (records.latitude != 0 or records.longitude != 0)
+    group by segments.index_key, segments.segment
+),
+
+named_parts as (
+    select
+        market_key,
+        community_key,
+        {{ each_item('outline_keys') }} as outline_key
+    from {{ ref('int_communities') }}
+),
+
+outlines as (
+    select * from {{ source('loaded', 'outlines') }}
+    qualify row_number() over (partition by outline_key order by name_rank) = 1
+),
+
+candidates as (
+    select
+        places.index_key,
+        places.segment,
+        places.parent,
+        outlines.*,
+        {{ caseless('outlines.city') }} = {{ caseless('places.city') }} as is_in_city,
+        {{ distance_km('centres', 'outlines') }} as km
+    from places
+    inner join named_parts
+        on
+            places.market_key = named_parts.market_key
+            and {{ caseless('places.name') }} = named_parts.community_key
+    inner join outlines on named_parts.outline_key = outlines.outline_key
+    left join centres on places.index_key = centres.index_key and places.segment = centres.segment
+),
+
+-- Where two cities have a place of one name, an outline goes to the city that it names, else to
+-- the one whose records are nearer, else to neither.
+parts as (
+    select * from candidates
+    window namesakes as (partition by index_key, outline_key)
+    qualify coalesce(
+        is_in_city,
+        parent is null or min(parent) over namesakes = max(parent) over namesakes
+        or parent = arg_min(parent, km) over namesakes
+    )
+),
+
+shapes as (
+    select
+        {{ keys }},
+        {% for axis in ['latitude', 'longitude'] %}
+            {{ weighted_mean(axis, 'size') }} as {{ axis }},
+        {% endfor %}
+        '{"type":"MultiPolygon","coordinates":['
+        || string_agg(polygons, ',' order by outline_key) || ']}' as outline
+    from parts
+    group by {{ keys }}
+),
+
+other_names as (
+    select
+        market_key,
+        {{ caseless('community') }} as community_key,
+        string_agg(name, '; ' order by name) as other_names
+    from {{ ref('stg_reference__community_names') }}
+    where name_key != {{ caseless('community') }}
+    group by market_key, community_key
+)
+
+select
+    series.index_id,
+    series.segment,
+    series.index_id || '/' || series.segment_key as series_key,
+    places.name,
+    other_names.other_names,
+    coalesce(shapes.latitude, centres.latitude) as latitude,
+    coalesce(shapes.longitude, centres.longitude) as longitude,
+    shapes.outline
+from places
+inner join indices on places.index_key = indices.index_key
+inner join {{ ref('int_series_published') }} as series
+    on
+        indices.index_id = series.index_id
+        and {{ segment_key('places.segment') }} = series.segment_key
+left join shapes on places.index_key = shapes.index_key and places.segment = shapes.segment
+left join centres on places.index_key = centres.index_key and places.segment = centres.segment
+left join other_names
+    on
+        places.market_key = other_names.market_key
+        and {{ caseless('places.name') }} = other_names.community_key
+order by series.index_id, series.segment
