@@ -3,7 +3,7 @@
 recognise:
   - has: [date of sale*, county, price*, not full market price, vat exclusive]
     gives_way: true
-optional: [address, eircode, property size description, flat_vat_percent]
+optional: [address, eircode, property size description, flat_vat_percent, street, town, is_flat]
 usual_day_first: true
 usual_decimal: "."
 columns:
@@ -21,13 +21,17 @@ derive:
     try(date || '|' || upper(region) || '|'
     || trim(regexp_replace(upper(address), '[^A-Z0-9]+', ' ', 'g')) || '|' || round(price))
   # Only its address tells a flat. "Block C" does, and "Block Road" doesn't.
+  is_flat: >-
+    coalesce(try(is_flat), regexp_matches(
+      lower(address),
+      '(^|[^a-z])(ap+[art]+e?ments?|ap+ts?|flats?|[aá]ras[aá]i?n|penthouse|floor|(block|blk)[ .]*([0-9]+|[a-z]))([^a-z]|$)'
+    ))
+  street: coalesce(street, street_of(address))
+  town: coalesce(town, town_of(address, region))
   price: >-
     case
       when not coalesce("vat exclusive", false) then price
-      when regexp_matches(
-        lower(address),
-        '(^|[^a-z])(ap+[art]+e?ments?|ap+ts?|flats?|[aá]ras[aá]i?n|penthouse|floor|(block|blk)[ .]*([0-9]+|[a-z]))([^a-z]|$)'
-      ) then price + price * coalesce(flat_vat_percent, vat_percent) / 100
+      when is_flat then price + price * coalesce(flat_vat_percent, vat_percent) / 100
       else price + price * vat_percent / 100
     end
   arms_length: not "not full market price"

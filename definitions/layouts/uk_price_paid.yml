@@ -39,5 +39,6 @@ derive:
   property_id: upper(postcode || '|' || paon || '|' || coalesce(saon, ''))
   address: concat_ws(', ', saon, paon, street, postcode)
   community: upper(regexp_extract(postcode, '^\S+ \d'))
+  is_flat: property_type = 'F'
   is_new: new_build = 'Y'
   arms_length: transaction_category = 'A'

@@ -44,6 +44,8 @@ WITH_CONSTANTS = [
     "t like '%\\b%'",
     "n / m + n // m - n % m",
     "t || n || d",
+    "street_of('Apt 2, ' || t || ' St. John''s Rd, Bray')",
+    "town_of('14 Elm Rd, ' || t || ', Co. Cork, T12 X2Y3', t)",
     "cast(t as double)",
     "cast(t as date)",
     "cast(t as boolean)",

@@ -180,7 +180,10 @@ class Laid(Selection):
         if keys.numbered_ids:
             own = scope.text("record_id")
             # By content, so that two files number alike whatever the order of their rows.
-            names = {**keys.columns, **keys.derive}
+            # What follows from the address in the id tells no rows apart, and is slow to work out.
+            read = {name: {*Expression.parse(text).columns} for name, text in keys.derive.items()}
+            spared = read.get("record_id", set()) & {"address", "region"}
+            names = [*keys.columns, *(name for name in read if not read[name] - {name} <= spared)]
             content = [scope.value(name, scope.kind(name) or Kind.TEXT).sql for name in names]
             order = ", ".join([*content, "sheet", "line"])
             place = f"row_number() over (partition by {own} order by {order})"

@@ -93,6 +93,23 @@ def test_the_irish_register_gets_its_vat_from_a_table_that_a_user_can_replace(tm
     assert records(tmp_path, "price") == [(227000,), (218000,), (200000,)]
 
 
+def test_the_irish_register_gives_streets_towns_and_flats(tmp_path):
+    (tmp_path / "PPR.csv").write_text(
+        "Date of Sale (dd/mm/yyyy),Address,County,Price (€),Not Full Market Price,VAT Exclusive,"
+        "Description of Property,Town\n"
+        '13/02/2012,"APT 2, 14 ELM RD, COBH, CORK",Cork,200000,No,No,New,\n'
+        '13/02/2012,"9 Elm Road, Cobh",Cork,200000,No,No,New,Great Island\n',
+        "cp1252",
+    )
+    derive = {"building": "concat_ws('/', street, town, is_flat)"}
+    write_config(tmp_path, derive=derive, indices=[{"id": "a", "method": "hedonic"}])
+
+    assert records(tmp_path, "building") == [
+        ("elm road/cobh/true",),
+        ("elm road/Great Island/false",),
+    ]
+
+
 def test_the_french_tax_offices_own_file_gets_an_id_for_each_deal(tmp_path):
     (tmp_path / "valeursfoncieres.txt").write_text(
         "No disposition|Date mutation|Nature mutation|Valeur fonciere|Commune|Code departement|"

@@ -172,6 +172,8 @@ class _Compiler:
                 return Call("add_days", (day, Call(name, (Constant(0.0), days))))
         if name == "date_part" and arguments and isinstance(arguments[0], Constant):
             return self._resolved(Call(str(arguments[0].value).lower(), arguments[1:]))
+        if name == "town_of" and len(arguments) == 1:
+            return Call(name, (*arguments, Column("region")))
         if name == "try_strptime":
             return Call("try", (Call("strptime", arguments),))
         if name == "log":

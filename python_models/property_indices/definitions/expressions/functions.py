@@ -12,6 +12,7 @@ import duckdb
 
 from property_indices.common.errors import suggest
 from property_indices.common.text import sql_caseless, sql_text
+from property_indices.definitions.expressions.addresses import street_of, town_of
 from property_indices.definitions.expressions.sizes import LONGEST_TEXT
 from property_indices.definitions.expressions.values import finite, within_years
 from property_indices.reading.model import Kind
@@ -274,6 +275,8 @@ FUNCTIONS: dict[str, Function] = {
         (0.0, ""),
     ),
     "regexp_replace": Function("tKKK", _TEXT, _replace_pattern, ("",)),
+    "street_of": Function("t", _TEXT, street_of),
+    "town_of": Function("tt", _TEXT, town_of),
     **{name: Function("d", _NUMBER, f"cast({name}({{0}}) as double)") for name in _PERIODS},
     "day": Function("d", _NUMBER, "cast(day({0}) as double)"),
     "make_date": Function("nnn", _DATE, _make_date, can_fail=True),
