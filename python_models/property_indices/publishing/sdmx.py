@@ -13,7 +13,7 @@ from pathlib import Path
 import pyarrow as pa
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from property_indices.common.text import fold
+from property_indices.engine.series import segment_key
 from property_indices.publishing.exports import write_csv
 from property_indices.report.build import Build
 
@@ -193,7 +193,7 @@ def segment_code(segment: str) -> str:
     """`city=Lagos|category=office` as `CITY-LAGOS__CATEGORY-OFFICE`, however it is spelled."""
     if segment == "all":
         return "_T"
-    key = re.sub(r" ?([=|]) ?", r"\1", fold(segment))
+    key = segment_key(segment)
     pairs = [part.partition("=") for part in key.split("|")]
     if all(
         _PLAIN.fullmatch(column.replace("_", " ")) and " " not in column and _PLAIN.fullmatch(value)
