@@ -58,20 +58,24 @@ def in_batches(parts: Iterable[Picked]) -> Iterator[Picked]:
     rows = size = 0
     for part in parts:
         if held and (part.sheet != held[0].sheet or rows == BATCH_ROWS or size >= _BATCH_BYTES):
-            yield _joined(held)
-            held, rows, size = [], 0, 0
+            yield _drained(held)
+            rows = size = 0
         while rows + len(part) > BATCH_ROWS:
             first, part = part.split(BATCH_ROWS - rows)
-            yield _joined([*held, first])
-            held, rows, size = [], 0, 0
+            held.append(first)
+            yield _drained(held)
+            rows = size = 0
         held.append(part)
         rows += len(part)
         size += sum(cells.get_total_buffer_size() for cells in part.cells.values())
     if held:
-        yield _joined(held)
+        yield _drained(held)
 
 
-def _joined(parts: Sequence[Picked]) -> Picked:
+def _drained(held: list[Picked]) -> Picked:
+    """The parts as one. They leave the list, so that their memory is free while it is read."""
+    parts = held.copy()
+    held.clear()
     return Picked(
         np.concatenate([part.lines for part in parts]),
         {name: pa.concat_arrays([part.cells[name] for part in parts]) for name in parts[0].cells},

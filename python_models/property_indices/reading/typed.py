@@ -191,8 +191,10 @@ def type_rows(
         if is_whole:
             store(pa.Table.from_batches(typed or [trial.nothing()]).to_reader())
             return trial
+        # A large file's first batches aren't kept for as long as the rest take.
+        typed, first = [], (start.pop(0) for _ in range(2))
         whole = Pass(asked, trial.manners)
-        is_stored = _store(whole, chain(start, batches), store)
+        is_stored = _store(whole, chain(first, batches), store)
     while not is_stored:
         whole = Pass(asked, whole.manners)
         with closing(source()) as batches:
