@@ -75,8 +75,7 @@ class TableCells:
         if not self._is_cut_short:
             yield from parts
         elif first := next(filter(len, parts), None):
-            start = first.where(np.arange(len(first)) < FIRST_ROWS)
-            yield replace(start, passed_over=first.passed_over)
+            yield first.split(FIRST_ROWS)[0]
 
     def _completed(self, part: Picked) -> Picked:
         """With the columns that folders' names give, and blanks for those that a sheet lacks."""
