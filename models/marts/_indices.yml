@@ -93,6 +93,9 @@ models:
       - {name: index_id, data_type: varchar, description: '{{ doc("index_id") }}'}
       - {name: segment, data_type: varchar, description: '{{ doc("segment") }}'}
       - {name: name, data_type: varchar, description: A title for people.}
+      - name: label
+        data_type: varchar
+        description: The segment in words, such as `Dublin, New`, by the key `labels`. The headline's is `All`.
       - {name: method, data_type: varchar, description: The definition's method.}
       - name: frequency
         data_type: varchar

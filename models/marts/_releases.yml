@@ -88,7 +88,7 @@ models:
         data_type: varchar
         description: >-
           `trend_change`, `large_revision`, `restatement`, `methodology_change`, `correction`,
-          `thin_sample` or `discontinued`.
+          `thin_sample`, `suspended` or `discontinued`.
       - {name: text, data_type: varchar, description: "The announcement, in plain sentences."}
       - name: segment
         data_type: varchar

@@ -3,6 +3,7 @@ select
     index_id,
     segment,
     name,
+    label,
     method,
     frequency,
     base_period,

@@ -121,6 +121,7 @@ def indices(day):
         index("sparse", "sparse", revisions="frozen", min_observations=2, deflator="cpi"),
         index("towns", "towns", name="Town prices", revisions="frozen", by=["city"]),
         index("edited", "edited", backtest=True),
+        index("both", "edited", statistic="mean" if is_june else "median"),
         {"id": "portfolio", "method": "appraisal", "frequency": "monthly"},
         index("flats", "flats", revisions="frozen", method="hedonic", deflator="cpi"),
         index("capped", "capped", limits="caps"),
@@ -139,7 +140,9 @@ def write_input(work, day):
     write_csv(folder / "sales.csv", records(day))
     write_csv(folder / "appraisals" / "portfolio.csv", appraisals(day))
     (folder / "ppr.csv").write_text(IRISH, "utf-8")
-    write_config(folder, synthetic=True, indices=indices(day))
+    # These change no figure, so no release may announce them.
+    words = {"publisher": {"name": "Office"}, "labels": {"city": {"Lagos": "Lagos State"}}}
+    write_config(folder, synthetic=True, indices=indices(day), **words if day == JUNE else {})
     cpi = [{"date": f"2024-0{month}", "value": 99 + month} for month in range(1, 7)]
     write_csv(folder / "reference" / "cpi.csv", cpi)
     stock = {"city": "Kano", "category": "office", "area_sqm": 1000}

@@ -33,7 +33,7 @@ select
     {% for name in described %}
         max(case when field = '{{ name }}' then value end) as {{ name }},
     {% endfor %}
-    string_agg(value, ', ' order by position) as segment_name
+    string_agg(label, ', ' order by position) as segment_name
 from cell_values
 group by index_key, cell_key, grouping_no
 having count(value) = count(*)

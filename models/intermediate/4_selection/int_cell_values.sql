@@ -15,6 +15,10 @@ labels as (
 
 profile_values as (
     select * from {{ ref('int_profile_values') }}
+),
+
+words as (
+    select * from {{ source('loaded', 'value_labels') }}
 )
 
 select
@@ -25,8 +29,18 @@ select
     labels.position,
     labels.field,
     profile_values.value,
-    profile_values.value_key
+    profile_values.value_key,
+    coalesce(words.label, titles.label || ' ' || profile_values.value, profile_values.value)
+        as label
 from cells
 inner join labels on cells.index_key = labels.index_key
 inner join profile_values
     on cells.profile_key = profile_values.profile_key and labels.field = profile_values.field
+left join words on labels.field = words.field and profile_values.value_key = words.value_key
+-- A bare number says nothing without its column's name.
+left join words as titles
+    on
+        titles.value_key is null
+        and titles.field = case
+            when regexp_full_match(profile_values.value, '[0-9.]+') then labels.field
+        end

@@ -114,6 +114,7 @@ select
     based.index_id,
     based.segment,
     concat_ws(': ', based.name, segments.segment_name) as name,
+    coalesce(segments.segment_name, 'All') as label,
     {{ segment_key('based.segment') }} as segment_key,
     based.base_period,
     case when based.is_moved and coalesce(based.base, '') != 'first' then based.wanted_base end

@@ -51,7 +51,7 @@ large as (
     ) = 1
 ),
 
-causes as (
+rule_changes as (
     select
         index_id,
         kind,
@@ -63,6 +63,97 @@ causes as (
     group by index_id, kind
 ),
 
+headlines as (
+    select
+        indices.*,
+        series.name,
+        series.base_period
+    from indices
+    inner join series on indices.index_id = series.index_id and series.segment = 'all'
+),
+
+-- What may have moved released values. Those with a `text` are announced.
+causes as (
+    select
+        index_id,
+        'restatement' as kind,
+        'the restatement' as cause,
+        name || ' is restated: ' || rtrim(restatement, '.') as text
+    from headlines
+    where restatement is not null
+    union all
+    select
+        index_id,
+        'methodology_change' as kind,
+        'the new definition' as cause,
+        'The definition of ' || name || ' has changed since the release of ' || as_of || ': '
+        || changes as text
+    from headlines
+    where changes is not null
+    union all
+    select
+        headlines.index_id,
+        rule_changes.kind,
+        -- Corrections that reach an index are among the changes to its records.
+        case when rule_changes.kind != 'correction' then 'new rules or tables' end as cause,
+        headlines.name || ': since the release of ' || headlines.as_of || ', '
+        || rule_changes.cause as text
+    from headlines
+    inner join rule_changes on headlines.index_id = rule_changes.index_id
+    union all
+    select
+        index_id,
+        null as kind,
+        case
+            when sum(records_added) > 0 then 'added records' else 'changed records'
+        end as cause,
+        null as text
+    from {{ ref('int_record_changes') }}
+    where records_added + records_removed + records_changed > 0
+    group by index_id
+    union all
+    -- These methods revise earlier periods as later ones get records.
+    select distinct
+        definitions.index_id,
+        null as kind,
+        'the records of later periods' as cause,
+        null as text
+    from {{ source('loaded', 'indices') }} as definitions
+    inner join {{ ref('int_values_published') }} as index_values
+        on definitions.index_id = index_values.index_id and index_values.segment = 'all'
+    left join {{ ref('int_values_released') }} as released
+        on
+            index_values.index_id = released.index_id
+            and index_values.segment_key = released.segment_key
+            and index_values.period = released.period
+    where
+        released.period is null
+        and (
+            definitions.method in ('repeat_sales', 'boosted')
+            or (definitions.formula = 'time_dummy' and not definitions.chained)
+            or (definitions.formula = 'geks' and definitions."window" is null)
+            or list_contains(definitions.when_thin, 'model')
+        )
+),
+
+-- A revision is the effect of all causes, and must not be laid at the door of one. A restatement
+-- lets them all through, so the whole effect is its own.
+announced as (
+    select
+        causes.index_id,
+        causes.kind,
+        causes.text,
+        string_agg(others.cause, ' and ' order by others.cause) as other_causes
+    from causes
+    left join causes as others
+        on
+            causes.index_id = others.index_id
+            and coalesce(causes.cause, 'changed records') != others.cause
+            and causes.kind != 'restatement'
+    where causes.text is not null
+    group by causes.index_id, causes.kind, causes.text
+),
+
 ranked as (
     select
         *,
@@ -71,36 +162,6 @@ ranked as (
     qualify row_number() over (
         partition by index_id order by abs(revision_pct) desc nulls last, segment, period asc
     ) = 1
-),
-
-effects as (
-    select
-        indices.*,
-        headlines.name,
-        case
-            when indices.is_rereferenced
-                then
-                    'Its values are rescaled to ' || headlines.base_period
-                    || ' = 100, which keeps their rates of change. Apart from that: '
-            else ''
-        end || case
-            when not indices.has_same_frequency then 'Its periods are new, and replace the old.'
-            when ranked.index_id is null then 'No released value moves.'
-            else
-                {{ counted('ranked.value_count', 'released value moves', 'released values move') }}
-                || coalesce(
-                    ', most in ' || ranked.period
-                    || case when ranked.segment = 'all' then '' else ' (' || moved.name || ')' end
-                    || ', from ' || {{ figure('ranked.previous_value') }} || ' to '
-                    || {{ figure('ranked.index_value') }},
-                    ''
-                ) || '.'
-        end as effect
-    from indices
-    inner join series as headlines
-        on indices.index_id = headlines.index_id and headlines.segment = 'all'
-    left join ranked on indices.index_id = ranked.index_id
-    left join series as moved on ranked.index_id = moved.index_id and ranked.segment = moved.segment
 )
 
 select
@@ -127,30 +188,31 @@ select
 from large
 union all
 select
-    index_id,
+    announced.index_id,
     null as segment,
     null as period,
-    'restatement' as kind,
-    name || ' is restated: ' || rtrim(restatement, '.') || '. ' || effect as text
-from effects
-where restatement is not null
-union all
-select
-    index_id,
-    null as segment,
-    null as period,
-    'methodology_change' as kind,
-    'The definition of ' || name || ' has changed since the release of ' || as_of || ': '
-    || changes || '. ' || effect as text
-from effects
-where changes is not null
-union all
-select
-    effects.index_id,
-    null as segment,
-    null as period,
-    causes.kind,
-    effects.name || ': since the release of ' || effects.as_of || ', ' || causes.cause || '. '
-    || effects.effect as text
-from effects
-inner join causes on effects.index_id = causes.index_id
+    announced.kind,
+    announced.text || '. ' || case
+        when headlines.is_rereferenced
+            then
+                'Its values are rescaled to ' || headlines.base_period
+                || ' = 100, which keeps their rates of change. Apart from that: '
+        else ''
+    end || case
+        when not headlines.has_same_frequency then 'Its periods are new, and replace the old.'
+        when ranked.index_id is null then 'No released value moves.'
+        else
+            coalesce('Taken together with ' || announced.other_causes || ', ', '')
+            || {{ counted('ranked.value_count', 'released value moves', 'released values move') }}
+            || coalesce(
+                ', most in ' || ranked.period
+                || case when ranked.segment = 'all' then '' else ' (' || moved.name || ')' end
+                || ', from ' || {{ figure('ranked.previous_value') }} || ' to '
+                || {{ figure('ranked.index_value') }},
+                ''
+            ) || '.'
+    end as text
+from announced
+inner join headlines on announced.index_id = headlines.index_id
+left join ranked on announced.index_id = ranked.index_id
+left join series as moved on ranked.index_id = moved.index_id and ranked.segment = moved.segment

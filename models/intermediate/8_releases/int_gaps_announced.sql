@@ -80,7 +80,7 @@ select
     index_id,
     segment,
     period,
-    case when is_suspended then 'discontinued' else 'thin_sample' end as kind,
+    case when is_suspended then 'suspended' else 'thin_sample' end as kind,
     name || case when is_suspended then ' is suspended in ' else ' has a thin sample in ' end
     || case
         when period_count = 1 then period

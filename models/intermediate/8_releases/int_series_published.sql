@@ -30,6 +30,8 @@ rescales as (
 frozen as (
     select
         released.*,
+        -- Not every release has labels, but a name is always the headline's and the label.
+        coalesce(nullif(substr(released.name, length(headlines.name) + 3), ''), 'All') as label,
         links.segment_key,
         links.has_frozen_value,
         links.lost_base,
@@ -42,6 +44,11 @@ frozen as (
             links.as_of = released.as_of
             and links.index_id = released.index_id
             and links.segment = released.segment
+    inner join {{ source('loaded', 'released_series') }} as headlines
+        on
+            links.as_of = headlines.as_of
+            and links.index_id = headlines.index_id
+            and headlines.segment = 'all'
     left join with_input
         on links.index_id = with_input.index_id and links.segment_key = with_input.segment_key
     left join rescales
@@ -56,6 +63,7 @@ merged as (
             coalesce(frozen.{{ name }}, computed.{{ name }}) as {{ name }},
         {% endfor %}
         coalesce(computed.name, frozen.name) as name,
+        coalesce(computed.label, frozen.label) as label,
         case
             when frozen.has_frozen_value then coalesce(frozen.new_base, frozen.base_period)
             when frozen.lost_base is not null then frozen.moved_base

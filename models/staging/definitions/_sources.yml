@@ -49,6 +49,19 @@ sources:
           - {name: position, data_type: integer}
           - {name: field, data_type: varchar}
           - {name: is_optional, data_type: boolean}
+      - name: value_labels
+        description: >-
+          One row per column and `value_key` that has a label: the user's, or that of a flag. The
+          label of a column's null goes before any value that is a bare number.
+        columns:
+          - {name: field, data_type: varchar}
+          - {name: value_key, data_type: varchar}
+          - {name: label, data_type: varchar}
+      - name: publisher
+        description: One row if `indices.yml` names a publisher.
+        columns:
+          - {name: name, data_type: varchar}
+          - {name: contact, data_type: varchar}
       - name: index_numbers
         description: >-
           One row per number that an index takes from a record (variable) or bounds in where

@@ -112,6 +112,15 @@ class Source(Description):
     """The name of a shipped layout, or of one in `layouts/`, where the content doesn't tell."""
 
 
+class Publisher(Strict):
+    """Who sends out the report."""
+
+    name: Text
+    """The office or firm."""
+    contact: Text | None = None
+    """Where readers may ask, such as an email address or a telephone number."""
+
+
 class Document(Strict):
     """Sources and index definitions."""
 
@@ -127,5 +136,9 @@ class Document(Strict):
     """Index definitions. One with a shipped id changes only the keys that it gives."""
     min_public_records: Annotated[int, Field(ge=1)] | None = None
     """The fewest records that a figure in `public/` may rest on. The default is 5."""
+    publisher: Publisher | None = None
+    """The name and contact at the head of the report."""
+    labels: dict[ColumnName, dict[Scalar, Text]] = {}
+    """For a column, the words that stand for its values in the names of segments and strata."""
     synthetic: bool = False
     """The input is made up. Every output then says so."""

@@ -27,7 +27,8 @@ _ANNOUNCED = """
     select announcements.text from {announcements} as announcements
     inner join {loaded_settings} as settings using (as_of)
     order by
-        list_position(['restatement', 'methodology_change', 'discontinued'], kind) nulls last,
+        list_position(['restatement', 'methodology_change', 'discontinued', 'suspended'], kind)
+            nulls last,
         kind = 'thin_sample', segment != 'all' nulls first, index_id, text
 """
 _SCREENED = """

@@ -25,8 +25,8 @@ _METHOD_TABLES = {
 }
 RULE_FOLDERS = ("reference/", "layouts/")
 _CORRECTIONS = "corrections"
-# Keys of `indices.yml` that are no rules of cleansing: at its top, and in a source.
-_OTHER_SECTIONS = ("indices", "include", "synthetic")
+# The sections of `indices.yml` that shape records, and the keys of a source that don't.
+_RULE_SECTIONS = ("sources", "joins", "derive")
 _READING_KEYS = ("files", "encoding", "sheet")
 _LARGEST_COMPARED = 20_000_000
 
@@ -130,7 +130,7 @@ def _cleansing(document: object) -> dict[str, Any]:
         for source in (sources if isinstance(sources, list) else [sources])
         if (rules := {key: rule for key, rule in source.items() if key not in _READING_KEYS})
     }
-    return {name: rules for name, rules in sections.items() if rules if name not in _OTHER_SECTIONS}
+    return {name: sections[name] for name in _RULE_SECTIONS if sections.get(name)}
 
 
 def _sorted(value: Any) -> Any:

@@ -182,7 +182,7 @@ def test_a_reversed_change_is_announced(story):
 
 def test_a_change_of_method_is_announced(story):
     texts = dict(announced(story[JUNE], JUNE, "methodology_change"))
-    assert texts.keys() == {"restated", "reworked", "capped", "moved"}
+    assert texts.keys() == {"restated", "reworked", "capped", "moved", "both"}
     assert "statistic from median to mean. 1 released value moves" in texts["reworked"]
     assert texts["capped"] == (
         "capped: since the release of 2024-05-06, reference/caps.csv has changed. 1 released value "
@@ -190,6 +190,23 @@ def test_a_change_of_method_is_announced(story):
     )
     # May only reordered the limits, and drew with another seed.
     assert announced(story[JUNE], MAY, "methodology_change") == []
+
+
+def test_an_effect_of_several_causes_names_them_all(story):
+    changed = dict(announced(story[JUNE], JUNE, "methodology_change"))
+
+    assert "Taken together with the restatement, " in changed["restated"]
+    assert "Taken together with added records, " in changed["both"]
+
+
+def test_a_series_has_a_label_even_when_it_has_lost_its_input(story):
+    query = "select label, name from index_series where index_id = 'towns' order by label"
+
+    assert story[JUNE].rows(query) == [
+        ("Abuja", "Town prices: Abuja"),
+        ("All", "Town prices"),
+        ("Lagos State", "Town prices: Lagos State"),
+    ]
 
 
 def test_a_withdrawal_is_announced_where_values_move(story):
@@ -231,8 +248,10 @@ def test_a_thin_sample_is_announced_once(story):
 
 def test_series_that_stop_are_announced(story):
     assert [index_id for index_id, _ in announced(story[JUNE], MAY, "discontinued")] == ["resting"]
+    assert announced(story[JUNE], JUNE, "suspended") == [
+        ("suspended", "suspended is suspended in 2024-05. Suspended: The registry closed.")
+    ]
     assert dict(announced(story[JUNE], JUNE, "discontinued")) == {
-        "suspended": "suspended is suspended in 2024-05. Suspended: The registry closed.",
         "towns": "Town prices: Abuja is discontinued: it has no input now, and its frozen values "
         "stand. Its last value, in the release of 2024-05-06, was 105.00 for 2024-02.",
     }

@@ -12,11 +12,12 @@ from property_indices.loading.steps import (
     suspensions,
     valuations,
     weights,
+    wording,
 )
 
 
 def run_steps(load: Load) -> None:
     """No step reads another's tables. The order decides only which fault is told first."""
     first = (cleansing, deflators, geography, holdings, releases)
-    for step in (*first, *input_modules(), suspensions, valuations, weights, benchmarks):
+    for step in (*first, *input_modules(), suspensions, valuations, weights, benchmarks, wording):
         step.load(load)

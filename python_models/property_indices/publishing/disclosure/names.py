@@ -86,8 +86,8 @@ _TABLES = {
     """,
     "index_series": f"""
         select
-            index_id, segment, name, series.method, frequency, base_period, unit, region, city,
-            community, category, note, family, is_synthetic, rules.definition, currency
+            index_id, segment, name, label, series.method, frequency, base_period, unit, region,
+            city, community, category, note, family, is_synthetic, rules.definition, currency
         from {{index_series}} as series
         inner join {{rules}} as rules using (index_id)
         left join (
