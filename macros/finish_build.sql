@@ -19,7 +19,9 @@
     {%- set is_asked = var('publish', false) | string | lower not in ('false', 'f', 'no', 'n', 'off', '0', 'none') -%}
     {%- if execute and flags.WHICH in ('build', 'run', 'test', 'seed', 'snapshot') -%}
         {%- set findings = property_indices.gate_findings(results) -%}
-        {%- for message in findings.warn -%}
+        {#- For the command, which hears every event. -#}
+        {%- do log('Warnings as JSON: ' ~ tojson(findings.warn)) -%}
+        {%- for message in property_indices.warning_lines(findings.warn) -%}
             {%- do log('Warning: ' ~ message, info=true) -%}
         {%- endfor -%}
         {%- for message in findings.fail -%}
@@ -40,51 +42,6 @@
         {%- endif -%}
     {%- endif -%}
     {{ return('') }}
-{% endmacro %}
-
-
-{#
-    The first messages of each gate that found something. A gate selects a column `message`.
-    A host project can configure an error gate to warn or pass, so there dbt's verdict isn't trusted.
-#}
-{% macro gate_findings(results) %}
-    {%- set shown = 8 -%}
-    {%- set findings = {'warn': [], 'fail': [], 'disarmed': []} -%}
-    {%- for result in results | sort(attribute='node.name')
-        if result.status in ('pass', 'warn', 'fail') and result.node.resource_type == 'test'
-        and result.node.package_name == 'property_indices'
-        and (property_indices.is_error_gate(result.node) or 'warnings' in result.node.fqn)
-        and (result.status != 'pass' or property_indices.may_hide_faults(result)) -%}
-        {%- set is_error_gate = property_indices.is_error_gate(result.node) -%}
-        {%- set messages = findings['fail' if is_error_gate or result.status == 'fail' else 'warn'] -%}
-        {%- set found = run_query(
-            'select message from (' ~ result.node.compiled_code ~ '\n) order by message limit ' ~ shown
-        ) -%}
-        {%- do messages.extend(found.columns[0].values()) -%}
-        {%- if is_error_gate and found.rows and result.status != 'fail' -%}
-            {%- do findings.disarmed.append(result.node.name) -%}
-        {%- endif -%}
-        {%- if result.failures > shown -%}
-            {%- do messages.append(
-                'and ' ~ (result.failures - shown) ~ ' more from the gate ' ~ result.node.name ~ '.'
-            ) -%}
-        {%- endif -%}
-    {%- endfor -%}
-    {{ return(findings) }}
-{% endmacro %}
-
-
-{% macro is_error_gate(node) %}
-    {{ return('errors' in node.fqn or node.name.endswith('_have_their_grain')) }}
-{% endmacro %}
-
-
-{% macro may_hide_faults(result) %}
-    {%- set config = result.node.config -%}
-    {{ return(property_indices.is_error_gate(result.node) and (
-        config.error_if != '!= 0' or config.warn_if != '!= 0' or config.fail_calc != 'count(*)'
-        or config.limit is not none
-    )) }}
 {% endmacro %}
 
 

@@ -25,7 +25,7 @@
     {%- set given = invocation_args_dict.get('vars') or {} -%}
     {%- set values = {} -%}
     {%- for name in [
-        'data_dir', 'config', 'definitions', 'methods', 'output_dir', 'as_of', 'publish',
+        'data_dir', 'config', 'definitions', 'methods', 'output_dir', 'as_of', 'publish', 'strict', 'export_records',
         'records_model', 'max_unreadable', 'restate', 'memory_limit', 'rules_version', 'forget_releases', 'revalue_to',
         'bases_from', 'min_public_records', 'spark', 'spark_dir', 'records_table'
     ] + given.keys() | list -%}

@@ -143,6 +143,9 @@ sources:
           - {name: as_of, data_type: date}
           - {name: max_unreadable, data_type: double}
           - {name: revalue_to, data_type: date}
+          - name: is_routine
+            data_type: boolean
+            description: The build publishes, is strict, or states its `as_of`.
           - {name: is_synthetic, data_type: boolean}
           - {name: product_version, data_type: varchar}
           - {name: settings, data_type: varchar}

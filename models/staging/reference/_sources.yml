@@ -188,6 +188,13 @@ sources:
           - {name: property_type, data_type: varchar}
           - {name: category, data_type: varchar}
           - {name: grade, data_type: varchar}
+      - name: acknowledged
+        description: One row per row of `reference/acknowledged.csv`.
+        columns:
+          - {name: file, data_type: varchar}
+          - {name: line, data_type: bigint}
+          - {name: warning_key, data_type: varchar}
+          - {name: reason, data_type: varchar}
       - name: suspensions
         description: One row per row of `reference/suspensions.csv`, in period numbers.
         columns:

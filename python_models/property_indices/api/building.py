@@ -30,6 +30,7 @@ def build(
     output: str | os.PathLike[str] | None = None,
     as_of: date | str | None = None,
     publish: bool = False,
+    strict: bool = False,
     reference: Mapping[str, Frame | str | os.PathLike[str]] | None = None,
     restate: Mapping[str, str] | None = None,
     revalue_to: date | str | None = None,
@@ -56,7 +57,7 @@ def build(
     }
     arguments = [f"--{name}={value}" for name, value in options.items() if value is not None]
     arguments += [f"--restate={name}={reason}" for name, reason in (restate or {}).items()]
-    arguments += ["--publish"] if publish else []
+    arguments += ["--publish"] * publish + ["--strict"] * strict
     folder = Path(mkdtemp(prefix="property_indices_") if output is None else output).expanduser()
     try:
         with TemporaryDirectory(prefix="property_indices_") as scratch:

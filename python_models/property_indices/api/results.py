@@ -69,8 +69,9 @@ class Results:
 
     @property
     def warnings(self) -> list[str]:
-        """What the gates warned of."""
-        return self.arrow("warnings")["message"].to_pylist() if "warnings" in self.tables else []
+        """What the gates warned of, but for what is acknowledged."""
+        rows = self.arrow("warnings").to_pylist() if "warnings" in self.tables else []
+        return [row["message"] for row in rows if not row.get("is_acknowledged")]
 
     @property
     def report(self) -> Path:

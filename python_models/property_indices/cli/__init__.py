@@ -116,6 +116,9 @@ def _restatements(_: click.Context, __: click.Parameter, given: tuple[str, ...])
     help="Count only what was dated and reported by this day.  [default: today]",
 )
 @click.option("--publish", is_flag=True, help="Also write a release, which never changes.")
+@click.option("--strict", is_flag=True, help="Stop, with exit 1, for an unacknowledged warning.")
+@click.option("--json", "as_json", is_flag=True, help="Print build.json, also if the build fails.")
+@click.option("--export-records", is_flag=True, help="Also write index_records to current/.")
 @click.option(
     "--restate",
     multiple=True,
@@ -155,7 +158,7 @@ def _restatements(_: click.Context, __: click.Parameter, given: tuple[str, ...])
 @click.option(
     "--records-table", metavar="NAME", help="Records in a table or Parquet path of the cluster."
 )
-def build(data_dir: Path, output: Path | None, **variables: Any) -> None:
+def build(data_dir: Path, output: Path | None, as_json: bool, **variables: Any) -> None:
     """Build the indices and the report from the files in DATA_DIR."""
     # The imports and dbt's parse are a million objects, and none is garbage.
     gc.set_threshold(1_000_000)
@@ -165,7 +168,7 @@ def build(data_dir: Path, output: Path | None, **variables: Any) -> None:
 
     days = {name: day.date() for name, day in variables.items() if isinstance(day, datetime)}
     with without_options(variables["spark"]) as address:
-        run_build(data_dir, output, variables | days | {"spark": address})
+        run_build(data_dir, output, variables | days | {"spark": address}, as_json=as_json)
 
 
 @main.command()
@@ -183,6 +186,26 @@ def show(index: str | None, segment: str, output: Path, format_: str) -> None:
     from property_indices.cli.show import show_values
 
     show_values(output, index, segment, format_)
+
+
+@main.command()
+@_built_output
+@_format
+def warnings(output: Path, format_: str) -> None:
+    """Print every warning of the last build, with the key that acknowledges it."""
+    from property_indices.cli.show import show_warnings
+
+    show_warnings(output, format_)
+
+
+@main.command()
+@_built_output
+@_format
+def announcements(output: Path, format_: str) -> None:
+    """Print every announcement, the newest first."""
+    from property_indices.cli.show import show_announcements
+
+    show_announcements(output, format_)
 
 
 @main.command()
@@ -253,7 +276,7 @@ def verify(release_dir: Path, spark: str | None) -> None:
 @click.option("--rows", type=click.IntRange(min=1), help="About how many records to write.")
 def sample(directory: Path, rows: int | None) -> None:
     """Write the synthetic sample into a new or empty folder."""
-    from property_indices.cli.terminal import command_line
+    from property_indices.common.text import command_line
     from property_indices.synthetic.folder import write_sample
 
     if directory.exists() and any(not path.name.startswith(".") for path in directory.iterdir()):

@@ -1,5 +1,6 @@
 """`propindex build`: run dbt quietly, and say only what the user needs."""
 
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +14,32 @@ from property_indices.cli.terminal import say
 from property_indices.common.errors import InputError
 from property_indices.common.memory import megabytes
 from property_indices.definitions.catalogue import methods_in_use
+from property_indices.publishing.outcome import OUTCOME, outcome_json
+from property_indices.publishing.summary import EVERY_WARNING, REPORT
 from property_indices.publishing.warehouse import STARTED, claim
 
 
-def run_build(data_dir: Path, output: Path | None, variables: dict[str, Any]) -> None:
+def run_build(
+    data_dir: Path, output: Path | None, variables: dict[str, Any], *, as_json: bool = False
+) -> None:
+    listener = Listener()
+    try:
+        current = _build(data_dir, output, variables, listener) / "current"
+    except (InputError, OSError) as error:
+        if as_json:
+            as_of = variables["as_of"] or date.today()
+            told = outcome_json(as_of, "failed", listener.warnings, error=str(error))
+            click.echo(told.encode(), nl=False)
+        raise
+    if as_json:
+        click.echo((current / OUTCOME).read_bytes(), nl=False)
+    else:
+        _say_results(listener, current / "report.html")
+
+
+def _build(
+    data_dir: Path, output: Path | None, variables: dict[str, Any], listener: Listener
+) -> Path:
     output = _output_folder(data_dir, output)
     if variables["memory_limit"] is not None:
         megabytes(variables["memory_limit"], "--memory-limit")
@@ -32,14 +55,14 @@ def run_build(data_dir: Path, output: Path | None, variables: dict[str, Any]) ->
     (output / STARTED).touch()
 
     say("Preparing the build...", err=True)
-    with Listener() as listener:
+    with listener:
         result = invoke_build(output, given, listener.hear)
     if isinstance(result.exception, KeyboardInterrupt):
         raise click.Abort
     if not result.success:
         message = describe_failure(result, listener.said("Error: "))
         raise InputError(f"{message}\nLog: {output / 'logs' / 'dbt.log'}")
-    _say_results(listener, output / "current" / "report.html")
+    return output
 
 
 def _output_folder(data_dir: Path, output: Path | None) -> Path:
@@ -55,13 +78,18 @@ def _output_folder(data_dir: Path, output: Path | None) -> Path:
 
 
 def _say_results(listener: Listener, report: Path) -> None:
+    """The warnings and the report come last, where they are seen."""
     summary = [text for text in listener.messages if not text.startswith("Warning: ")]
+    lines = "\n".join(summary).splitlines()
     say()
-    for line in "\n".join(summary).splitlines():
-        if not line.endswith(str(report)):
+    for line in lines:
+        if not line.startswith((REPORT, EVERY_WARNING)):
             say(line)
     if warnings := listener.said("Warning: "):
         say("\nWarnings:")
         for warning in warnings:
             say(f"  - {warning}")
-    say(f"\nReport: {report}")
+    for line in lines:
+        if line.startswith(EVERY_WARNING):
+            say(line)
+    say(f"\n{REPORT}{report}")

@@ -4,8 +4,9 @@ import json
 from pathlib import Path
 from typing import Any
 
-from property_indices.cli.terminal import command_line, say, say_table
+from property_indices.cli.terminal import say, say_table
 from property_indices.common.errors import InputError
+from property_indices.common.text import command_line
 from property_indices.loading.check import Checked, check_input
 
 

@@ -10,8 +10,9 @@ from property_indices.cli.guessing.draft import Entry, comment, inline, section
 from property_indices.cli.guessing.dubai import fit_dubai
 from property_indices.cli.guessing.own_index import Columns, define_indices
 from property_indices.cli.guessing.sources import Sources
-from property_indices.cli.terminal import command_line, say
+from property_indices.cli.terminal import say
 from property_indices.common.errors import InputError
+from property_indices.common.text import command_line
 from property_indices.definitions.catalogue import resolve
 from property_indices.definitions.fields import Fields
 from property_indices.definitions.settings import Settings

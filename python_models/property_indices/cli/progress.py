@@ -5,6 +5,11 @@ from contextlib import ExitStack
 from typing import Any
 
 import click
+from pydantic import TypeAdapter
+
+from property_indices.report.build import GateWarning
+
+_WARNINGS = "Warnings as JSON: "
 
 
 class Listener(ExitStack):
@@ -13,11 +18,16 @@ class Listener(ExitStack):
     def __init__(self) -> None:
         super().__init__()
         self.messages: list[str] = []
+        self.warnings: list[GateWarning] = []
         self._bar: Any = None
 
     def hear(self, event: Any) -> None:
         if event.info.name == "JinjaLogInfo":
             self.messages.append(event.data.msg)
+        elif event.info.name == "JinjaLogDebug" and event.data.msg.startswith(_WARNINGS):
+            self.warnings = TypeAdapter(list[GateWarning]).validate_json(
+                event.data.msg.removeprefix(_WARNINGS)
+            )
         elif event.info.name == "LogStartLine":
             self._advance(event.data.index, event.data.total, event.data.node_info.node_name)
 

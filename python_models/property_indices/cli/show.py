@@ -1,6 +1,8 @@
-"""`propindex show`. It reads `current/`, so that it neither locks nor waits for the warehouse."""
+"""Print tables of `current/`, which neither locks nor waits for the warehouse."""
 
 import json
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -15,28 +17,69 @@ from property_indices.common.errors import InputError
 from property_indices.common.text import sql_text
 from property_indices.publishing.exports import write_csv
 
+Rows = list[dict[str, Any]]
+
 
 def show_values(output: Path, index: str | None, segment: str, format_: str) -> None:
-    path = output / "current" / "index_values.parquet"
+    with _opened(output, "index_values") as connection:
+        query = _query(connection, output, index, segment)
+        if (output / "current" / "SYNTHETIC.txt").exists():
+            say("These figures come from synthetic data.", err=format_ != "table")
+        _say(connection, query, format_, _say_values)
+
+
+def show_warnings(output: Path, format_: str) -> None:
+    def in_words(rows: Rows) -> None:
+        for row in rows:
+            key = row.get("warning_key", "") + " (acknowledged)" * row.get("is_acknowledged", False)
+            say(f"{key}\n  {row['message']}")
+        if not rows:
+            say("The build has no warnings.")
+
+    with _opened(output, "warnings") as connection:
+        _say(connection, "from warnings", format_, in_words)
+
+
+def show_announcements(output: Path, format_: str) -> None:
+    def in_words(rows: Rows) -> None:
+        say_table(
+            ["as of", "kind", "text"], ([row["as_of"], row["kind"], row["text"]] for row in rows)
+        )
+        if not rows:
+            say("Nothing has been announced.")
+
+    query = "from announcements order by as_of desc, kind, index_id, segment != 'all', text"
+    with _opened(output, "announcements") as connection:
+        _say(connection, query, format_, in_words)
+
+
+@contextmanager
+def _opened(output: Path, table: str) -> Iterator[duckdb.DuckDBPyConnection]:
+    path = output / "current" / f"{table}.parquet"
     if not path.is_file():
         raise InputError(
             f"{output} holds no results. Run `propindex build` first, or name its folder with "
             "--output."
         )
     with duckdb.connect() as connection, path.open("rb") as file:
-        connection.register("index_values", pq.ParquetFile(file).read(use_threads=False))
-        query = _query(connection, output, index, segment)
-        if (output / "current" / "SYNTHETIC.txt").exists():
-            say("These figures come from synthetic data.", err=format_ != "table")
-        if format_ == "csv":
-            say_csv(connection, query)
-            return
-        result = connection.sql(query)
-        rows = [dict(zip(result.columns, row, strict=True)) for row in result.fetchall()]
+        connection.register(table, pq.ParquetFile(file).read(use_threads=False))
+        yield connection
+
+
+def _say(
+    connection: duckdb.DuckDBPyConnection,
+    query: str,
+    format_: str,
+    in_words: Callable[[Rows], None],
+) -> None:
+    if format_ == "csv":
+        say_csv(connection, query)
+        return
+    rows = connection.sql(query).to_arrow_table().to_pylist()
     if format_ == "json":
         click.echo(json.dumps(rows, default=str, ensure_ascii=False, indent=2).encode())
     else:
-        _say_values(rows)
+        in_words(rows)
 
 
 def say_csv(connection: duckdb.DuckDBPyConnection, query: str) -> None:
@@ -68,7 +111,7 @@ def _query(
     )
 
 
-def _say_values(rows: list[dict[str, Any]]) -> None:
+def _say_values(rows: Rows) -> None:
     header = ["index", "segment", "period", ">value", ">95% low", ">95% high", ">change %"]
     header += [">on year %", ">records", "status", "note"]
     say_table(

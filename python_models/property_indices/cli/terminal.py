@@ -1,11 +1,9 @@
 """Print text and tables. Users' text can't steer the terminal."""
 
 import re
-import shlex
 import sys
 import unicodedata
 from collections.abc import Iterable, Sequence
-from pathlib import Path
 
 import click
 
@@ -17,11 +15,6 @@ def say(text: str = "", err: bool = False) -> None:
     # A console that lacks Arabic letters should still get the rest of the message.
     shown = _CONTROL.sub(" ", text).encode(encoding, "replace").decode(encoding)
     click.echo(shown, err=err)
-
-
-def command_line(*arguments: str | Path) -> str:
-    """A `propindex` command, quoted so that it can be pasted into a shell."""
-    return shlex.join(["propindex", *map(str, arguments)])
 
 
 def figure(value: float | None, form: str = ",.2f") -> str:

@@ -1,6 +1,7 @@
 """Users' text: how spellings are compared, and how text is put into SQL."""
 
 import re
+import shlex
 import unicodedata
 
 # Small letters that share a capital with others, or have none of their own.
@@ -47,3 +48,8 @@ def _one_form(lower: str) -> str:
     for form, chosen in _ONE_FORM.items():
         lower = f"replace({lower}, '{form}', '{chosen}')"
     return lower
+
+
+def command_line(*arguments: object) -> str:
+    """A `propindex` command, quoted so that it can be pasted into a shell."""
+    return shlex.join(["propindex", *map(str, arguments)])

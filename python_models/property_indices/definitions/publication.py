@@ -45,6 +45,10 @@ class Publication(Strict):
     """The day on which each period's value is due."""
     large_revision: Annotated[float, Field(gt=0, le=1)] = 0.02
     """A released value that is revised by more than this fraction, up or down, is announced."""
+    large_jump: Annotated[float, Field(gt=0)] | None = None
+    """Warn if the headline moves by more than this fraction in a period: 0.2, or 0.3 if annual."""
+    stale_days: NonNegativeInt | None = None
+    """Warn if the newest record is more days than this before `as_of`: about 90 by default."""
 
     @field_validator("revisions", mode="before")
     @classmethod

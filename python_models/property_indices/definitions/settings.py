@@ -27,6 +27,8 @@ class Settings(Strict):
     output_dir: Path = Path(DEFAULT_OUTPUT_DIR)
     as_of: date = Field(default_factory=date.today)
     publish: bool = False
+    strict: bool = False
+    export_records: bool = False
     records_model: str | None = None
     spark: str | None = None
     spark_dir: str | None = None

@@ -102,6 +102,7 @@ def load_tables(
     load.notices += folder.unread(read) + folder.namesakes(read)
     load.write("notices", [{"message": text} for text in load.notices])
     row = dict(settings) | {
+        "is_routine": settings.publish or settings.strict or "as_of" in settings.model_fields_set,
         "is_synthetic": catalogue.is_synthetic,
         "product_version": __version__,
         "settings": settings.model_dump_json(),

@@ -14,6 +14,7 @@ from pydantic import BaseModel
 from property_indices.common.errors import InputError
 from property_indices.common.text import sql_name
 from property_indices.definitions.settings import Settings
+from property_indices.report.build import GateWarning
 
 _LOADER = "model.property_indices.stg_input__files"
 _PASSED = ("success", "pass", "warn", "no-op")
@@ -31,7 +32,7 @@ class Invocation(BaseModel):
     nodes: dict[str, str]
     # The status of whatever ran or was skipped, in any project, by its id.
     results: dict[str, str]
-    warnings: list[str]
+    warnings: list[GateWarning]
 
     @property
     def passed(self) -> set[str]:
@@ -55,7 +56,7 @@ class _Note(BaseModel):
 class Outcome:
     # Why there is nothing to publish, unless there is.
     reason: str | None
-    warnings: list[str]
+    warnings: list[GateWarning]
     # Whether an earlier invocation loaded the input.
     is_loaded_earlier: bool = False
 

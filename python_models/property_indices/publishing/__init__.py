@@ -14,6 +14,7 @@ from property_indices.publishing import release
 from property_indices.publishing.current import draft_current, recover_current, replace_current
 from property_indices.publishing.disk import fresh_folder
 from property_indices.publishing.lock import locked, removed_error
+from property_indices.publishing.outcome import require_acknowledged
 from property_indices.publishing.summary import summarise
 from property_indices.releases.folder import release_days
 from property_indices.releases.owner import own, require_owner
@@ -33,6 +34,7 @@ def publish(connection: duckdb.DuckDBPyConnection, request: dict[str, Any]) -> s
     that can still fail afterwards is a rename.
     """
     build = Build.from_request(connection, request)
+    require_acknowledged(build)
     output_dir = build.settings.output_dir
     told = []
     try:

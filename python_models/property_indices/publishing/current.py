@@ -3,9 +3,9 @@
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from property_indices.common.text import sql_text
 from property_indices.publishing.disk import exchange, remove, sync, sync_tree
 from property_indices.publishing.exports import write_table
+from property_indices.publishing.outcome import warnings_query, write_outcome
 from property_indices.publishing.public import PUBLIC, WORKBOOK, write_public
 from property_indices.publishing.sdmx import write_sdmx
 from property_indices.publishing.workbook import write_workbook
@@ -30,8 +30,9 @@ def draft_current(build: Build, draft: Path) -> None:
             f"from {vintages} where as_of < {day} "
             f"union all (from {vintages} where as_of = {day} order by all)"
         )
-    messages = ", ".join(map(sql_text, build.warnings))
-    queries["warnings"] = f"select unnest(cast([{messages}] as varchar[])) as message"
+    queries["warnings"] = warnings_query(build)
+    if build.settings.export_records:
+        queries["index_records"] = f"select * from {build.relations['index_records']}"
     # DuckDB writes the tables on one core while Python writes the pages on another.
     with build.connection.cursor() as cursor, ThreadPoolExecutor(1) as pool:
         tables = [
@@ -40,6 +41,7 @@ def draft_current(build: Build, draft: Path) -> None:
         _write_pages(build, draft)
         for table in tables:
             table.result()
+    write_outcome(build, draft)
     for folder in (draft, draft / PUBLIC) if build.is_synthetic else ():
         (folder / "SYNTHETIC.txt").write_text(SYNTHETIC_NOTICE)
     sync_tree(draft)

@@ -19,8 +19,9 @@ from property_indices.releases.manifest import FORMAT_VERSION, Link, Manifest, w
 from property_indices.report.build import Build
 from property_indices.spark import running
 
-# These grow with every release, and are read back from the folders.
-_CUMULATIVE = ("index_vintages", "announcements")
+# Two grow with every release, and are read back from the folders. One repeats `_ROWS`, and
+# build.json tells of one run.
+_NOT_KEPT = ("index_vintages", "announcements", "index_records", "build")
 # The input's rows with their reasons, by their names in a release.
 _ROWS = {
     "records": "records",
@@ -88,7 +89,7 @@ def draft_release(build: Build, current: Path, draft: Path) -> None:
     for path in current.iterdir():
         if path.is_dir():
             shutil.copytree(path, draft / path.name)
-        elif path.stem not in _CUMULATIVE and not path.name.startswith("."):
+        elif path.stem not in _NOT_KEPT and not path.name.startswith("."):
             shutil.copyfile(path, draft / path.name)
     own = f"select * from {build.relations['announcements']} where as_of = '{settings.as_of}'"
     write_table(build.connection, f"{own} order by all", draft, "announcements")

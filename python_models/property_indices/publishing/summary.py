@@ -1,19 +1,12 @@
 """What a build prints at its end."""
 
+from property_indices.common.text import command_line
+from property_indices.definitions.settings import DEFAULT_OUTPUT_DIR
+from property_indices.publishing.outcome import headlines
 from property_indices.report.build import Build
 
-_LATEST = """
-    select series.index_id, series.base_period, latest.period, latest.index_value,
-        latest.is_provisional, latest.quality
-    from {index_series} as series
-    left join (
-        select * from {index_values}
-        where segment = 'all' and index_value is not null
-        qualify row_number() over (partition by index_id order by period_start desc) = 1
-    ) as latest on series.index_id = latest.index_id
-    where series.segment = 'all'
-    order by series.index_id
-"""
+REPORT, EVERY_WARNING = "Report: ", "Every warning "
+
 _REVISED = """
     select index_id, segment, period, previous_value, index_value, revision_pct, previous_as_of,
         count(*) over (partition by index_id) as value_count
@@ -24,12 +17,16 @@ _REVISED = """
     order by index_id
 """
 _ANNOUNCED = """
-    select announcements.text from {announcements} as announcements
+    select announcements.text, count(*) over (partition by kind) - 1 as more
+    from {announcements} as announcements
     inner join {loaded_settings} as settings using (as_of)
+    qualify row_number() over (
+        partition by kind order by segment != 'all' nulls first, index_id, text
+    ) = 1
     order by
         list_position(['restatement', 'methodology_change', 'discontinued', 'suspended'], kind)
             nulls last,
-        kind = 'thin_sample', segment != 'all' nulls first, index_id, text
+        kind = 'thin_sample', kind
 """
 _SCREENED = """
     select indices.index_id, counts.reason, cast(sum(counts.record_count) as bigint) as record_count
@@ -39,13 +36,12 @@ _SCREENED = """
     group by all
     order by indices.index_id, record_count desc, counts.reason
 """
-_MOST_ANNOUNCEMENTS = 8
 _MOST_SCREENED = 6
 
 
 def summarise(build: Build) -> str:
     """The latest value of each index, what was revised and announced, and where the results are."""
-    rows = build.rows(_LATEST)
+    rows = headlines(build)
     width = max(len(row["index_id"]) for row in rows)
     lines = [f"Latest values{' (synthetic data)' if build.is_synthetic else ''}:"]
     for row in rows:
@@ -59,7 +55,11 @@ def summarise(build: Build) -> str:
             )
         lines.append(f"  {row['index_id']:<{width}}  {figure}")
     lines += _screened(build) + _revisions(build) + _announcements(build)
-    lines.append(f"Report: {build.settings.output_dir / 'current' / 'report.html'}")
+    if build.warnings:
+        seen = sum(warning.is_acknowledged for warning in build.warnings)
+        count = f"{len(build.warnings):,}" + f", {seen:,} acknowledged" * bool(seen)
+        lines.append(f"{EVERY_WARNING}({count}), with its key: {_command(build, 'warnings')}")
+    lines.append(f"{REPORT}{build.settings.output_dir / 'current' / 'report.html'}")
     lines.append(f"Parquet and CSV: {build.settings.output_dir / 'current'}")
     lines.append(f"For the public: {build.settings.output_dir / 'current' / 'public'}")
     database = build.rows(
@@ -98,7 +98,17 @@ def _revisions(build: Build) -> list[str]:
 
 
 def _announcements(build: Build) -> list[str]:
-    lines = [f"  {row['text']}" for row in build.rows(_ANNOUNCED)]
-    if rest := lines[_MOST_ANNOUNCEMENTS:]:
-        lines[_MOST_ANNOUNCEMENTS:] = [f"  And {len(rest):,} more, in the table announcements."]
+    """One of each kind."""
+    rows = build.rows(_ANNOUNCED)
+    lines = [
+        f"  {row['text']}" + (f" (And {row['more']:,} more like it.)" if row["more"] else "")
+        for row in rows
+    ]
+    if any(row["more"] for row in rows):
+        lines.append(f"  To see them all: {_command(build, 'announcements')}")
     return ["Announced:", *lines] if lines else []
+
+
+def _command(build: Build, name: str) -> str:
+    output = build.settings.output_dir
+    return command_line(name, *(() if str(output) == DEFAULT_OUTPUT_DIR else ("--output", output)))

@@ -1,12 +1,25 @@
 """A finished build, as publishing and the report see it."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import duckdb
 
 from property_indices.definitions.settings import Settings
+
+
+@dataclass(frozen=True)
+class GateWarning:
+    """A row of the table `warnings`."""
+
+    message: str
+    warning_key: str
+    gate: str
+    index_id: str | None
+    segment: str | None
+    period: str | None
+    is_acknowledged: bool
 
 
 @dataclass(frozen=True)
@@ -16,8 +29,7 @@ class Build:
     relations: dict[str, str]
     # The marts that go to `current/`.
     exports: list[str]
-    # What the gates warned of.
-    warnings: list[str]
+    warnings: list[GateWarning]
     settings: Settings
     is_synthetic: bool
     # Its index tables are those of `public/`, and nothing else of it may be shown.
@@ -31,7 +43,10 @@ class Build:
         query = f"select settings, is_synthetic from {relations['loaded_settings']}"
         given, is_synthetic = connection.execute(query).fetchall()[0]
         settings = Settings.model_validate_json(given)
-        warnings = [_without_folders(message, settings) for message in request["warnings"]]
+        warnings = [
+            replace(warning, message=_without_folders(warning.message, settings))
+            for warning in request["warnings"]
+        ]
         return cls(connection, relations, request["exports"], warnings, settings, is_synthetic)
 
     def rows(self, query: str) -> list[dict[str, Any]]:

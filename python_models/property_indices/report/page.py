@@ -31,7 +31,7 @@ def write_report(build: Build, path: Path) -> None:
         is_synthetic=build.is_synthetic,
         is_public=build.is_public,
         min_public_records=build.settings.min_public_records,
-        warnings=[] if build.is_public else build.warnings,
+        warnings=[warning.message for warning in build.warnings if not warning.is_acknowledged],
         discontinued=read_discontinued(build, indices),
         indices=indices,
         details=details,

@@ -14,7 +14,7 @@ from property_indices.spark import address as addresses
 from property_indices.spark.crossing import columns_of, come_down
 from property_indices.spark.remote import Remote
 
-_MOST_MESSAGES = 100
+_MOST_MESSAGES = 1000
 # Many models read these. With few records, each costs more to plan again than to store.
 _COMMON_VIEWS = (
     *("int_records_checked", "int_records_screened"),
@@ -79,13 +79,19 @@ def findings(remote: Remote, db: DuckDBPyConnection, sql: str) -> str:
     frame = remote.frame(db, sql)
     if frame is None:
         return sql
-    first = frame.select("message").orderBy("message").limit(_MOST_MESSAGES).toArrow()
-    found = come_down(db, first, [("message", "VARCHAR")]).fetchall()
-    more = frame.count() - len(found) if len(found) == _MOST_MESSAGES else 0
-    messages = [sql_text(message) for (message,) in found]
+    columns = [(name, "VARCHAR") for name in frame.columns]
+    found = come_down(db, frame.orderBy("message").limit(_MOST_MESSAGES).toArrow(), columns)
+    rows = [
+        ", ".join("null" if text is None else sql_text(text) for text in row)
+        for row in found.fetchall()
+    ]
+    blank = ", ".join(f"cast(null as varchar) as {name}" for name in frame.columns)
+    if not rows:
+        return f"select {blank} where false"
+    more = frame.count() - len(rows) if len(rows) == _MOST_MESSAGES else 0
     return (
-        f"select unnest(cast([{', '.join(messages)}] as varchar[])) as message "
-        f"union all select {messages[-1] if more else 'null'} from range({more})"
+        f"select {blank} where false union all values ({'), ('.join(rows)}) "
+        f"union all select {rows[-1]} from range({more})"
     )
 
 

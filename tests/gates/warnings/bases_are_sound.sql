@@ -10,6 +10,7 @@ with headlines as (
 )
 
 select
+    {{ about(kind="'thin'", index_id='index_id') }},
     'Index ' || index_id || ': its base, ' || min(period) filter (where is_in_base) || ', rests on '
     || min(base_observations) || ' observations, where a typical period has '
     || cast(min(typical) as bigint) || '. That error is in every value. Try base: '
@@ -22,6 +23,7 @@ having
     and count(*) filter (where quality = 'good') < count(*) / 2
 union all
 select
+    {{ about(kind="'moved'", index_id='computed.index_id', period='computed.missed_base') }},
     'Index ' || computed.index_id || ': its base, ' || computed.missed_base
     || ', has no value, so ' || series.base_period || ' is 100 in its place. State a base that '
     || 'has one, or bring in that period''s records.' as message
@@ -31,6 +33,7 @@ inner join {{ ref('int_series_published') }} as series
 where computed.segment = 'all' and computed.missed_base != series.base_period
 union all
 select
+    {{ about(kind="'frozen'", index_id='index_id', segment='segment') }},
     'Index ' || index_id || ', segment ' || segment || ': the mean of its base year is '
     || {{ figure('avg(index_value)') }} || ', not 100, since values were frozen before that year '
     || 'was final. Choose a year that is, or restate the index.' as message

@@ -1,4 +1,7 @@
 select
+    {{ about(
+        index_id='benchmarks.index_id', segment='benchmarks.segment', subject='benchmarks.name'
+    ) }},
     min(benchmarks.place) || ': ' || benchmarks.name || ' is compared with nothing. Index '
     || benchmarks.index_id || ' has no value for the segment ' || benchmarks.segment
     || ' in its periods. Check the segment''s name.' as message

@@ -12,6 +12,10 @@ with headlines as (
 )
 
 select
+    {{ about(
+        kind="case when headlines.value_count > 0 then 'thin' else 'none' end",
+        index_id='series.index_id', period='headlines.thin_period'
+    ) }},
     'Index ' || series.index_id || case
         when headlines.index_id is null then ' has no value. ' || series.note
         when headlines.value_count = 0

@@ -36,6 +36,10 @@ splits as (
 )
 
 select
+    {{ about(
+        kind="'segment'", index_id='targets.index_id', segment='unknown.asked_segment',
+        subject='kinds.file'
+    ) }},
     kinds.file || ', line ' || min(kinds.first_line) || ': index ' || targets.index_id
     || ' has no segment ' || unknown.asked_segment || ', so '
     || {{ counted('sum(kinds.holding_count)', 'holding follows', 'holdings follow') }}
@@ -46,6 +50,7 @@ inner join targets on unknown.index_key = targets.index_key
 group by kinds.file, targets.index_id, unknown.asked_segment
 union all
 select
+    {{ about(kind="'columns'", index_id='targets.index_id', subject='files.file') }},
     files.file || ' has none of the columns that index ' || targets.index_id || ' is split by ('
     || string_agg(distinct splits.field, ', ' order by splits.field)
     || '), so its holdings follow the headline.' as message
@@ -56,6 +61,7 @@ group by files.file, targets.index_id
 having not bool_or(array_contains(files.fields, splits.field))
 union all
 select
+    {{ about(kind="'index'", index_id='index_id', subject='file') }},
     file || ': ' || {{ counted('sum(holding_count)', 'holding is', 'holdings are') }}
     || ' not revalued, the first on line ' || min(first_line) || ': no index '
     || coalesce('of the id ' || index_id || ' is built.', 'is named.') as message
@@ -64,6 +70,7 @@ where kind_key not in (select matches.kind_key from matches)
 group by file, index_id
 union all
 select
+    {{ about(kind="'period'", index_id='index_id', period='period') }},
     'Index ' || index_id || ' has no value in ' || period || ', the period of revalue_to, so its '
     || 'holdings are not revalued.' as message
 from targets

@@ -6,11 +6,26 @@ with filters as (
         value_key
     from {{ ref('int_filters_matched') }}
     where is_users and match_key is null and value_key != ''
+),
+
+notices as (
+    select
+        message,
+        regexp_replace(replace(message, 'line ', 'line'), ' [0-9][0-9,.]*%? ', ' ', 'g')
+            as without_counts
+    from {{ source('loaded', 'notices') }}
 )
 
-select message from {{ source('loaded', 'notices') }}
+-- A notice is known by its words, less the counts in it, which change from build to build.
+select
+    {{ about(kind="'notice'", subject='without_counts') }},
+    message
+from notices
 union all
 select
+    {{ about(
+        kind="'where'", index_id='indices.index_id', subject='filters.field || filters.value_key'
+    ) }},
     'Index ' || indices.index_id || ': where: no record has the ' || filters.field || ' '
     || filters.value_key || '. Check its spelling.' as message
 from filters
@@ -18,6 +33,9 @@ inner join {{ source('loaded', 'indices') }} as indices on filters.index_key = i
 where indices.input = 'records'
 union all
 select
+    {{ about(
+        kind="'suspension'", index_id='suspensions.index_id', segment='suspensions.segment_key'
+    ) }},
     suspensions.file || ', line ' || suspensions.line || ': ' || suspensions.index_id
     || ' has no segment ' || suspensions.segment_key || ', so nothing is suspended.' as message
 from {{ source('loaded', 'suspensions') }} as suspensions

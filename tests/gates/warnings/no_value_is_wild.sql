@@ -1,4 +1,5 @@
 select
+    {{ about(index_id='indices.index_id', subject="wild.field || printf('%.12g', wild.value)") }},
     'Index ' || indices.index_id || ': ' || wild.field || ' is ' || printf('%.12g', wild.value)
     || ' in ' || wild.file || coalesce(', sheet ' || wild.sheet, '') || ', line ' || wild.line
     || ', where the rest reach only ' || printf('%.12g', wild.nearest_value) || '. '

@@ -23,6 +23,7 @@ examples as (
 )
 
 select
+    {{ about(kind="'rows'", subject='file || exclusion') }},
     file || ': ' || sum(record_count) || ' of ' || rows || ' rows are ' || exclusion
     || ', the first on line ' || min(first_line) || '. See exclusion_detail in records.' as message
 from counts
@@ -30,6 +31,7 @@ where exclusion in ('unreadable', 'incomplete')
 group by file, rows, exclusion
 union all
 select
+    {{ about(kind="'numbers'", subject='counts.file') }},
     counts.file || ': ' || sum(counts.bad_number_count) || ' of ' || counts.rows
     || ' rows have an area or another number that can''t be read. It counts as missing. '
     || examples.example || '. Mend them, or give `decimal`, `values` or `derive` under `sources:`.'

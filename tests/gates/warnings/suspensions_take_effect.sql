@@ -1,4 +1,5 @@
 select
+    {{ about(index_id='released.index_id', period='max(released.period)') }},
     'Index ' || released.index_id || ': ' || count(*) || ' suspended values from '
     || min(released.period) || ' are frozen, and stay as released. To withdraw them, restate the '
     || 'index.' as message

@@ -281,6 +281,7 @@ findings as (
 )
 
 select
+    {{ about(subject='files.file') }},
     files.file || ': the ' || files.lost || ' rows with something unreadable are not like the '
     || 'rest: ' || string_agg(findings.finding, '; ' order by findings.finding)
     || '. Leaving them out may bias the indices. Mend them: see exclusion_detail in records.'

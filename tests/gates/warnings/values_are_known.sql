@@ -22,6 +22,7 @@ with unknown as (
 )
 
 select
+    {{ about(subject='unknown.what') }},
     'Unknown ' || unknown.what || ' in ' || sum(counts.record_count) || ' rows, such as '
     || min(files.file || ', line ' || counts.first_line) || '. ' || unknown.advice || '.' as message
 from unknown

@@ -140,6 +140,7 @@ findings as (
 )
 
 select
+    {{ about(index_id='indices.index_id', subject='findings.term') }},
     'Index ' || indices.index_id || ': ' || findings.term || ' ' || findings.finding
     || '. If it is worked out from the price, as a fee or a tax is, it flattens the index: '
     || 'remove it.' as message

@@ -50,6 +50,7 @@ losses as (
 )
 
 select
+    {{ about(index_id='indices.index_id', segment='losses.segment', subject='losses.term') }},
     'Index ' || indices.index_id || ': ' || losses.lost_count || ' of the ' || losses.record_count
     || ' records' || coalesce(' of ' || nullif(losses.segment, 'all'), '') || ' ('
     || cast(round(100 * losses.lost_count / losses.record_count) as integer)

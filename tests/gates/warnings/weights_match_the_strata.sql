@@ -49,6 +49,7 @@ latest as (
 )
 
 select
+    {{ about(kind="'no_value'", index_id='index_id') }},
     'Index ' || index_id || ': ' || {{ number_text('100 * max(share)') }} || '% of the weight of '
     || arg_max(year, (share, year)) || ' is on strata that never have a value, as in '
     || arg_max(place, (share, year)) || '. The others share it. Check the spelling.' as message
@@ -57,6 +58,7 @@ where share > 0
 group by index_id
 union all
 select
+    {{ about(kind="'no_weight'", index_id='years.index_id') }},
     'Index ' || years.index_id || ': its table has no weight, in some year, for '
     || count(distinct valued.stratum) || ' of its strata, such as ' || min(valued.stratum) || ' in '
     || arg_min(years.year, (valued.stratum, years.year))
@@ -72,6 +74,7 @@ where weights.stratum is null
 group by years.index_id
 union all
 select
+    {{ about(kind="'old'", index_id='latest.index_id', period='latest.year') }},
     'Index ' || latest.index_id || ': ' || latest.year || ' takes the weights of '
     || max(years.year) || ', which are over two years old. Add a later year to its table.'
         as message
@@ -81,6 +84,7 @@ group by latest.index_id, latest.year
 having latest.year - max(years.year) > 2
 union all
 select
+    {{ about(kind="'lost'", index_id='latest.index_id', period='latest.year') }},
     'Index ' || latest.index_id || ': ' || latest.year || ' was released with weights for '
     || {{ counted('count(*)', 'stratum', 'strata') }} || ' that it can no longer follow, such as '
     || arg_max(lost.stratum, (lost.weight, lost.stratum)) || '. That weight is imputed. If a name '
@@ -91,6 +95,7 @@ inner join {{ ref('int_strata_lost') }} as lost
 group by latest.index_id, latest.year
 union all
 select
+    {{ about(kind="'new'", index_id='latest.index_id', period='latest.year') }},
     'Index ' || latest.index_id || ': none of the strata that were released for ' || latest.year
     || ', such as ' || min(released.place) || ', is in the input now, so its weights are new. If '
     || 'names have changed, map them back with `derive`.' as message

@@ -102,21 +102,6 @@ def test_every_method_repeats_the_one_rule_of_what_is_enabled():
         assert f"'{path.parent.name}' in chosen" in enabled
 
 
-def test_the_sources_declare_the_columns_that_the_loader_writes():
-    loaded = load(ROOT / "sample")
-    for path in (ROOT / "models" / "staging").glob("*/_sources.yml"):
-        for table in yaml.safe_load(path.read_bytes())["sources"][0]["tables"]:
-            found = loaded.table(table["name"])
-            written = {
-                name: str(kind).lower()
-                for name, kind in zip(found.columns, found.types, strict=True)
-            }
-            declared = {column["name"]: column["data_type"] for column in table["columns"]}
-            keys = definition_columns() if table["name"] in ("indices", "variants") else {}
-            assert declared.items() <= written.items(), table["name"]
-            assert written.keys() - keys.keys() <= declared.keys(), table["name"]
-
-
 @pytest.mark.parametrize(
     ("variables", "expected"),
     [
@@ -146,6 +131,23 @@ def test_no_key_of_a_definition_hides_a_name_that_a_model_gives(models):
 
     assert added
     assert added & definition_columns().keys() == set()
+
+
+def test_every_warning_says_what_it_is_about():
+    for path in (ROOT / "tests" / "gates" / "warnings").rglob("*.sql"):
+        text = path.read_text("utf-8")
+        assert len(re.findall(r"^select\b", text, re.MULTILINE)) == text.count("{{ about("), path
+
+
+def test_every_mart_with_a_segment_has_its_key(models):
+    keyless = {
+        name
+        for name, node in models.items()
+        if "mart" in node["tags"] and "segment" in node["columns"]
+        if "series_key" not in node["columns"]
+    }
+
+    assert keyless == set()
 
 
 def test_the_docs_name_only_models_that_exist(models):

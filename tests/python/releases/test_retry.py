@@ -6,7 +6,7 @@ import pytest
 from property_indices.common.errors import InputError
 from property_indices.plugin.invocation import Invocation, settle
 from property_indices.publishing.inputs import changed_input
-from property_indices.report.build import Build
+from property_indices.report.build import Build, GateWarning
 from release_story import JUNE, copy_of
 from releases.publisher import request
 
@@ -34,10 +34,11 @@ def run(db, results, **keys):
 
 
 def test_retries_complete_a_build_once_and_keep_its_warnings(db):
-    assert "failed" in run(db, FAILED, warnings=["First."]).reason
-    assert "failed" in run(db, REST | {THEIRS: "fail"}, warnings=["Second."]).reason
+    first, second = (GateWarning(text, text, "gate", None, None, None, False) for text in "12")
+    assert "failed" in run(db, FAILED, warnings=[first]).reason
+    assert "failed" in run(db, REST | {THEIRS: "fail"}, warnings=[second]).reason
     done = run(db, {THEIRS: "pass"}, vars=VARS | {"the_hosts_own": "1"})
-    assert (done.reason, done.warnings) == (None, ["First.", "Second."])
+    assert (done.reason, done.warnings) == (None, [first, second])
     assert done.is_loaded_earlier
     assert "only a whole" in run(db, {THEIRS: "pass"}).reason
 

@@ -3,6 +3,7 @@
 import pytest
 
 from property_indices.common.text import sql_text
+from property_indices.report.build import GateWarning
 from report.pages import cells, drawn, one_index, traces
 
 HEADLINE = "select 'all' as segment, 'Homes' as name, '2020' as base_period, 'annual' as frequency"
@@ -134,7 +135,9 @@ def test_text_that_looks_like_markup_stays_text(visit, write):
         "int_communities": f"""select * replace (lower({quoted}) as community_key)
             from main_work.int_communities where community_key = 'business bay'""",
     }
-    with visit(write(tables=tables, warnings=[text])) as page:
+    with visit(
+        write(tables=tables, warnings=[GateWarning(text, "key", "gate", None, None, None, False)])
+    ) as page:
         page.locator(".add").select_option(label=text)
         for place in [".card h3", ".index h2", ".warnings li", ".chosen bdi", ".communities bdi"]:
             assert page.locator(place).last.inner_text() == text

@@ -2,6 +2,7 @@
 
 from property_indices.definitions.registry import input_modules
 from property_indices.loading.context import Load
+from property_indices.loading.lookups import load_lookup
 from property_indices.loading.steps import (
     benchmarks,
     cleansing,
@@ -21,3 +22,4 @@ def run_steps(load: Load) -> None:
     first = (cleansing, deflators, geography, holdings, releases)
     for step in (*first, *input_modules(), suspensions, valuations, weights, benchmarks, wording):
         step.load(load)
+    load_lookup(load, "acknowledged", required=("warning_key",))

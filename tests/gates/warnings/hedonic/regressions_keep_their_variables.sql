@@ -1,6 +1,9 @@
 {{ config(enabled=is_enabled('hedonic')) }}
 
 select
+    {{ about(
+        index_id='indices.index_id', period='max(coefficients.period)', subject='variables.term'
+    ) }},
     'Index ' || indices.index_id || ': ' || variables.term || ' has no coefficient in '
     || count(*) || ' of its periods, the first ' || min(coefficients.period)
     || '. There it is constant, or follows from the other variables, so it is dropped and only'

@@ -6,6 +6,7 @@ with points as (
 )
 
 select
+    {{ about(subject='returns.city || returns.community || returns.category') }},
     min(valuations.place) || ': the point ' || returns.city || ', ' || returns.community || ', '
     || returns.category || ' is unknown, and counts as a point of its own. Check its spelling, or '
     || 'list it in reference/panel_points.csv.' as message

@@ -50,6 +50,7 @@ due as (
 )
 
 select
+    {{ about(period='max(periods.period)', subject='due.point') }},
     'The panel''s point ' || due.point || ' is missing in ' || count(*)
     || ' period(s), most lately ' || max(periods.period) || '.' as message
 from due

@@ -12,6 +12,7 @@ with thin as (
 )
 
 select
+    {{ about(index_id='index_id', period='max(period)', subject='city || community || category') }},
     'Index ' || index_id || ': the point ' || city || ', ' || community || ', ' || category
     || ' has fewer than ' || min_observations || ' valuers, and is left out, in '
     || count(distinct period) || ' period(s), most lately ' || max(period) || '.' as message

@@ -14,6 +14,7 @@ returns as (
 )
 
 select
+    {{ about(kind="'left_out'", index_id='indices.index_id', subject='returns.exclusion_detail') }},
     'Index ' || indices.index_id || ' leaves out ' || count(*) || ' return(s), the first in '
     || min(valuations.place) || ': ' || returns.exclusion_detail || '.' as message
 from returns
@@ -23,6 +24,7 @@ where returns.price is null
 group by indices.index_id, returns.exclusion_detail
 union all
 select
+    {{ about(kind="'city'", subject='city') }},
     min(place) || ': no panel index covers the city ' || city || ', which is not listed. Check its '
     || 'spelling, list it in reference/panel_points.csv, or define an index.' as message
 from valuations
@@ -36,6 +38,7 @@ where
 group by city
 union all
 select distinct
+    {{ about(kind="'weights'", index_id='indices.index_id') }},
     'Index ' || indices.index_id || ' weights its cities equally, since ' || weights.file
     || ' names none of them.' as message
 from indices
@@ -48,6 +51,7 @@ where
     )
 union all
 select distinct
+    {{ about(kind="'category'", subject='category') }},
     'The panel''s category ' || category || ' has no notional building, so no figures per m². '
     || 'Give its area_sqm in reference/notional_buildings.csv.' as message
 from returns

@@ -5,6 +5,7 @@
 {% set widest_ratio = 1.5 %}
 
 select
+    {{ about(kind="'valuer'", subject='valuer || city') }},
     'The valuer ' || valuer || ' in ' || city || ' needs a look: ' || concat_ws(
         '; ',
         case
@@ -22,6 +23,7 @@ from {{ ref('panel_valuers') }}
 where is_biased or far_out_count > 0 or stale_count > 0
 union all
 select
+    {{ about(kind="'yields'", subject='valuations.file') }},
     valuations.file || ': in ' || count(*) || ' return(s) the yield doesn''t fit the rent and the '
     || 'value, the first on line ' || min(valuations.line) || '. The rent and the value are used.'
         as message

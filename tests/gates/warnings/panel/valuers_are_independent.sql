@@ -6,6 +6,7 @@ with valuers as (
 )
 
 select
+    {{ about(subject='valuer') }},
     'The valuer ' || valuer || ' reports in more than one area: '
     || string_agg(city, ', ' order by city) || '.' as message
 from valuers

@@ -4,6 +4,7 @@
 {% set most_share = 0.2 %}
 
 select
+    {{ about(index_id='indices.index_id') }},
     'Index ' || indices.index_id || ': max_annual_change leaves out '
     || cast(round(100 * counts.steep_count / counts.sale_count) as integer)
     || '% of the sales that would pair. If the market moves nearly that fast, the index is too'

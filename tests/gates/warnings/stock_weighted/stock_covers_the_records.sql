@@ -29,6 +29,7 @@ placed as (
 )
 
 select
+    {{ about(kind="'left_out'", index_id='index_id', subject='cell') }},
     'Index ' || index_id || ': ' || case
         when exclusion = 'no_stock'
             then
@@ -39,12 +40,14 @@ select
 from refused
 union all
 select distinct
+    {{ about(kind="'other_region'", subject='city || reported_region') }},
     'Records put ' || city || ' in ' || reported_region || ', but ' || file || ' puts it in '
     || stock_region || ', which is used. Correct one of them.' as message
 from placed
 where {{ caseless('reported_region') }} != {{ caseless('stock_region') }}
 union all
 select
+    {{ about(kind="'regions'", subject='city') }},
     'Records put ' || city || ' in several regions, and its whole stock counts in each. '
     || 'Give its region in ' || file || '.' as message
 from placed
