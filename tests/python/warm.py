@@ -1,9 +1,9 @@
 """Run `dbt`, `propindex` or a script in a process of its own, without the cost of starting one.
 
-Each test process keeps a server that has imported dbt and the library. For each `run` the server
-forks, and the child becomes the program: it has its own folder, environment, output and exit code,
-and nothing that it does reaches the next child. Children share two things, through files that last
-for one run of the tests: dbt's parse of this project, and compiled Jinja.
+Each test process keeps a server that has imported dbt and the library, and has parsed once. For
+each `run` the server forks, and the child becomes the program: it has its own folder, environment,
+output and exit code, and nothing that it does reaches the next child. Children share two things,
+through files that last for one run of the tests: dbt's parse of this project, and compiled Jinja.
 """
 
 import atexit
@@ -21,6 +21,7 @@ import threading
 from functools import cache
 from importlib import import_module
 from pathlib import Path
+from unittest.mock import patch
 
 ROOT = Path(__file__).resolve().parents[2]
 LIBRARY = {"PYTHONPATH": str(ROOT / "python_models")}
@@ -29,7 +30,7 @@ PROGRAMS = {"dbt": "dbt.cli.main:cli", "propindex": "property_indices.cli:main"}
 LATE_IMPORTS = (
     *("agate", "dbt.adapters.duckdb", "dbt.task.build", "holidays", "pandas"),
     *("plotly.graph_objects", "pyarrow.dataset", "pyarrow.parquet", "scipy.special", "shapely"),
-    "statsmodels.tsa.statespace.kalman_smoother",
+    *("babel.dates", "statsmodels.tsa.statespace.kalman_smoother", "xlsxwriter"),
 )
 
 # The first process makes the folder. pytest's workers and their servers inherit its name.
@@ -44,7 +45,7 @@ os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 
 
 def run(command, cwd, env=None, stderr=subprocess.PIPE):
-    """Like `subprocess.run` with captured text. `command[0]` is in `PROGRAMS`, or is a script."""
+    """Like `subprocess.run` with captured text. `command` is a program, or Python's arguments."""
     command, server = list(map(str, command)), _server()
     with tempfile.TemporaryDirectory(dir=FOLDER) as folder:
         out = Path(folder, "out")
@@ -85,10 +86,22 @@ def _become(command, cwd, environment, out, err):
     os.chdir(cwd)
     os.environ.clear()
     os.environ.update(environment)
+    _use_library(environment["PYTHONPATH"].split(os.pathsep)[0])
     sys.argv = command
     if command[0] in PROGRAMS:
         sys.exit(pkgutil.resolve_name(PROGRAMS[command[0]])())
-    runpy.run_path(command[0], run_name="__main__")
+    elif command[0] == "-c":
+        exec(sys.argv.pop(1), {"__name__": "__main__"})
+    else:
+        runpy.run_path(command[0], run_name="__main__")
+
+
+def _use_library(folder):
+    """A copy of the project has its own library, which finds seeds from where it lies."""
+    if folder != LIBRARY["PYTHONPATH"]:
+        sys.path.insert(0, folder)
+        for name in [name for name in sys.modules if name.split(".")[0] == "property_indices"]:
+            del sys.modules[name]
 
 
 def _import_everything():
@@ -97,9 +110,25 @@ def _import_everything():
     for name in ("dbt.cli.main", *LATE_IMPORTS, *ours):
         if not name.endswith("__main__"):
             import_module(name)
-    # dbt works out the schemas of its settings on first use.
-    for name in ("Project", "Configuration", "ProfileConfig"):
-        pkgutil.resolve_name(f"dbt.contracts.project:{name}").json_schema()
+
+
+def _rehearse():
+    """Half of a parse is dbt making its schemas and reading macros, which it needn't do again."""
+    from dbt.cli.main import dbtRunner
+    from dbt_common.tests import enable_test_caching
+
+    enable_test_caching()
+    flags = ["--project-dir", ROOT, "--profiles-dir", ROOT, "--no-partial-parse", "--no-write-json"]
+    flags += ["--log-level", "none", "--log-level-file", "none", "--no-static-parser"]
+    # dbt's extractor would start a pool of threads, for which a forked child would wait for ever.
+    # So the rehearsal fails at the first use of it, which is late. Its result is not needed.
+    with (
+        tempfile.TemporaryDirectory(dir=FOLDER) as folder,
+        patch("dbt.parser.unit_tests.py_extract_from_source", None),
+        patch("dbt.clients.jinja_static.py_extract_from_source", None),
+    ):
+        flags += ["--target-path", folder, "--log-path", folder]
+        dbtRunner().invoke(["parse", *map(str, flags)])
 
 
 def _place(*key):
@@ -148,20 +177,25 @@ def _share_compiled_jinja():
     from dbt_common.clients.jinja import MacroFuzzEnvironment
 
     compile_ = MacroFuzzEnvironment.compile
+    known = {}
 
     def compile_shared(environment, source):
-        path = _place(type(environment).__name__, source)
-        if not path.exists():
-            _keep(path, marshal.dumps(compile_(environment, source)))
-        return marshal.loads(path.read_bytes())
+        key = type(environment).__name__, source
+        if key not in known:
+            if not (path := _place(*key)).exists():
+                _keep(path, marshal.dumps(compile_(environment, source)))
+            known[key] = marshal.loads(path.read_bytes())
+        return known[key]
 
     MacroFuzzEnvironment.compile = compile_shared
 
 
 if __name__ == "__main__":
+    gc.set_threshold(50_000)
     _import_everything()
     _share_the_parse()
     _share_compiled_jinja()
+    _rehearse()
     # A search for garbage in a child would copy every page of the server's memory.
     gc.freeze()
     _become(*_serve())
