@@ -6,12 +6,13 @@ BIN := .venv/bin
 build: .venv/installed
 	$(BIN)/dbt build
 
-PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+# Two workers fill two cores, so BLAS's own threads would only spin.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 test: .venv/installed-dev
 	$(PYTEST) -m "not slow"
 
-# Adds the installs, the browser and the replays of releases. The browser is Chromium, on the PATH.
+# Adds installs, a host project, histories of releases, real data and the browser (Chromium, on the PATH).
 test-all: .venv/installed-dev
 	$(PYTEST)
 

@@ -122,6 +122,12 @@ def _unprinted(log, output_dir):
     return "".join(f"Warning: {one['message']}\n" for one in warnings if one["message"] not in log)
 
 
+def build_only(work, *models, **variables):
+    """Build these models and those before them, with no gate and no publishing."""
+    chosen = ["--select", *(f"+{model}" for model in models), "--exclude-resource-type", "test"]
+    return build(work, "build", *chosen, **variables)
+
+
 def load(data_dir, **variables):
     """Run the loader without dbt. Its tables are in the returned connection."""
     connection = duckdb.connect()

@@ -9,18 +9,12 @@ import yaml
 from builds import build, shared, textbook, write_config
 from office import build_office
 
-SLOW_FILES = (
-    "test_install",
-    "test_manual",
-    "test_package",
-    "test_verification",
-    "test_upgrade",
-    "test_stock_dbt",
-)
+# A test is slow if it needs the browser, a history of releases or a build of a real data set.
+SLOW_FIXTURES = {"visit", "story", "markets_build", "dubai_build", "seattle_build"}
 
 
 def pytest_itemcollected(item):
-    if item.path.stem in SLOW_FILES or "visit" in item.fixturenames:
+    if SLOW_FIXTURES.intersection(item.fixturenames):
         item.add_marker("slow")
 
 

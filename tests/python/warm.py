@@ -86,7 +86,7 @@ def _become(command, cwd, environment, out, err):
     os.chdir(cwd)
     os.environ.clear()
     os.environ.update(environment)
-    _use_library(environment["PYTHONPATH"].split(os.pathsep)[0])
+    _use_library((LIBRARY | environment)["PYTHONPATH"].split(os.pathsep)[0])
     sys.argv = command
     if command[0] in PROGRAMS:
         sys.exit(pkgutil.resolve_name(PROGRAMS[command[0]])())

@@ -122,7 +122,7 @@ def _resales(rng, path):
     return pd.DataFrame(frame | {"market": "resold"})
 
 
-def build_markets(work, sales):
+def write_markets(work, sales):
     folder = work / "input"
     write_config(folder, indices=[{"id": name, **keys} for name, keys in INDICES.items()])
     sales.to_csv(folder / "sales.csv", index=False)
@@ -140,7 +140,6 @@ def build_markets(work, sales):
     write_csv(folder / "reference" / "stock.csv", stock)
     suspension = {"index_id": "towns", "segment": "community=hamlet", "from": "2015", "to": "2015"}
     write_csv(folder / "reference" / "suspensions.csv", [suspension])
-    return build(work)
 
 
 def make_markets(work):
@@ -165,5 +164,5 @@ def make_markets(work):
         frames.append(_sales(rng, path, counts, 0.05, market="seasons", city=city))
     sales = pd.concat([*frames, _resales(rng, cycle)], ignore_index=True)
     sales["record_id"] = [f"sale {number}" for number in sales.index]
-    built = build_markets(work, sales)
-    return Markets(built, paths | {"cycle": cycle}, sales)
+    write_markets(work, sales)
+    return Markets(build(work), paths | {"cycle": cycle}, sales)

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from analysis.planted import HOLDINGS, INDICES, PATTERN, build_markets, make_markets
+from analysis.planted import HOLDINGS, INDICES, PATTERN, make_markets, write_markets
+from builds import build_only
 
 
 @pytest.fixture(scope="module")
@@ -211,8 +212,9 @@ def test_held_out_prices_reach_neither_the_fit_nor_its_trim(markets, tmp_path):
         "where role = 'training' order by all"
     )
     towns = "select * from index_values where index_id like 'towns%' order by all"
+    write_markets(tmp_path, sales)
 
-    rebuilt = build_markets(tmp_path, sales)
+    rebuilt = build_only(tmp_path, "index_values", "index_quality")
 
     assert 750 < len(held_out) < 1050
     assert held_out.uses.nunique() == 1

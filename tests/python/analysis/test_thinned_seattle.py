@@ -6,6 +6,8 @@ import pytest
 
 from builds import build, shared, write_config
 
+pytestmark = pytest.mark.slow
+
 DRAWS = range(10)
 
 

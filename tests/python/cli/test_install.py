@@ -77,6 +77,8 @@ def test_a_wheel_gives_a_data_frame_the_figures_of_its_file(tmp_path, dependenci
     given = office_build.output_dir.with_name("input")
     code = f"""
 import pandas as pd, yaml, property_indices as pi
+
+pytestmark = pytest.mark.slow
 frame = pd.read_csv({str(given / "sales.csv")!r}).sample(frac=1, random_state=1)
 definitions = yaml.safe_load(open({str(given / "indices.yml")!r}, "rb"))
 results = pi.build(frame, definitions, as_of={AS_OF!r})

@@ -10,10 +10,13 @@ from types import SimpleNamespace
 
 import pytest
 
+import warm
 from builds import DBT, ROOT
-from cli.commands import ENVIRONMENT, invoke, run
+from cli.commands import ENVIRONMENT, expect, invoke, run
 from cli.spreadsheets import QUARTERLY_GROWTH
 from property_indices.reading.documents import read_yaml
+
+pytestmark = pytest.mark.slow
 
 PAGES = ("docs/tutorial.md", "README.md")
 # CI runs make, and test_install.py the installs.
@@ -28,6 +31,15 @@ def blocks(page, language):
 def commands(page):
     lines = "".join(blocks(page, "sh")).replace("\\\n", " ").splitlines()
     return list(filter(None, (re.sub(r"(^|\s+)#.*", "", line) for line in lines)))
+
+
+def follow(line, work, environment):
+    """One of our programs runs warm, unless the line needs a shell for more than its quotes."""
+    program, *arguments = shlex.split(line)
+    program = program.removeprefix(".venv/bin/")
+    if program in warm.PROGRAMS and not re.search(r"[<>|&;$*?~`]", line):
+        return expect(warm.run([program, *arguments], work, environment)).stdout
+    return run(["sh", "-ec", line], work, env=environment).stdout
 
 
 @pytest.fixture(scope="module")
@@ -49,11 +61,7 @@ def manual(tmp_path_factory):
         "DBT_LOG_PATH": str(work / "logs"),
     }
     lines = dict.fromkeys(line for page in PAGES for line in commands(page))
-    said = {
-        line: run(["sh", "-ec", line], work, env=environment).stdout
-        for line in lines
-        if not SETUP.match(line)
-    }
+    said = {line: follow(line, work, environment) for line in lines if not SETUP.match(line)}
     return SimpleNamespace(work=work, said=said)
 
 

@@ -14,6 +14,8 @@ from property_indices.common.errors import InputError
 from property_indices.plugin import require_error_gates
 from release_story import contents
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def host(tmp_path_factory):

@@ -11,6 +11,8 @@ from builds import ROOT
 from cli.commands import propindex
 from cli.host import copy_host, dbt
 
+pytestmark = pytest.mark.slow
+
 
 def define(host, **keys):
     project = yaml.safe_load((host / "dbt_project.yml").read_bytes())

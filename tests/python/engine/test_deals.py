@@ -114,6 +114,7 @@ def test_explain_shows_what_was_derived_and_the_release_keeps_the_joins_table(bu
     assert list(built.output_dir.glob("releases/*/input/reference/tax.csv*"))
 
 
+@pytest.mark.slow
 def test_the_real_registries_need_no_editing(tmp_path):
     """One build holds the three countries, each with the indices that `init` gave it alone."""
     indices = []

@@ -10,8 +10,8 @@ import pytest
 import yaml
 
 import warm
-from builds import DBT, ROOT, Built, build, load, write_config, write_csv
-from cli.commands import expect, run
+from builds import ROOT, Built, load, write_config, write_csv
+from cli.commands import expect
 from property_indices.common.errors import InputError
 from property_indices.loading.definition_columns import definition_columns
 
@@ -164,18 +164,13 @@ def sales(folder, **index):
     write_config(folder, indices=[index | {"where": {"evidence": "listing"}}])
 
 
-def test_a_warning_names_an_index_once_however_many_variants_it_has(tmp_path):
-    sales(tmp_path / "input", backtest=True)
-
-    log = build(tmp_path).log
-
-    assert log.count("Asking prices are used with no discount") == 1
-
-
-def test_a_copy_without_spar_builds_and_honours_hooks_and_persisted_docs(tmp_path):
+@pytest.fixture(scope="module")
+def copy_without_spar(tmp_path_factory):
+    """A build of a copy of the project, which also has hooks and persisted docs."""
+    work = tmp_path_factory.mktemp("copy")
     for name in ("models", "macros", "seeds", "definitions", "python_models", "tests/gates"):
-        shutil.copytree(ROOT / name, tmp_path / name, ignore=shutil.ignore_patterns("spar"))
-    shutil.copy(ROOT / "profiles.yml", tmp_path)
+        shutil.copytree(ROOT / name, work / name, ignore=shutil.ignore_patterns("spar"))
+    shutil.copy(ROOT / "profiles.yml", work)
     note = "create or replace table {}_{{{{ this.name }}}} as select 1"
     extras = {
         "+pre-hook": note.format("before"),
@@ -186,13 +181,21 @@ def test_a_copy_without_spar_builds_and_honours_hooks_and_persisted_docs(tmp_pat
     project = project.replace(
         "    methods:\n", f"    methods:\n      median: {json.dumps(extras)}\n"
     )
-    (tmp_path / "dbt_project.yml").write_text(project, "utf-8")
-    sales(tmp_path / "input")
-    environment = {"PYTHONPATH": str(tmp_path / "python_models")}
+    (work / "dbt_project.yml").write_text(project, "utf-8")
+    sales(work / "input", backtest=True)
+    environment = {"PYTHONPATH": str(work / "python_models")}
 
-    run([DBT, "build", "--vars", "{data_dir: input}"], tmp_path, env=environment)
+    done = expect(warm.run(["dbt", "build", "--vars", "{data_dir: input}"], work, environment))
+    return Built(0, done.stdout, work / "output")
 
-    built = Built(0, "", tmp_path / "output")
+
+def test_a_warning_names_an_index_once_however_many_variants_it_has(copy_without_spar):
+    assert copy_without_spar.log.count("Asking prices are used with no discount") == 1
+
+
+def test_a_copy_without_spar_builds_and_honours_hooks_and_persisted_docs(copy_without_spar):
+    built = copy_without_spar
+
     assert list(built.series("homes").level) == [102, 105, 108, 111]
     comments = dict(built.rows("select table_name, comment from duckdb_tables()"))
     assert "int_spar_ratios" not in comments

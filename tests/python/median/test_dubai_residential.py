@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 import yaml
 
-from builds import ROOT, build, shared, write_config
+from builds import ROOT, build, build_only, shared, write_config
 from property_indices.synthetic import dubai_residential as planted
 from property_indices.synthetic import planted_path
 
@@ -76,6 +76,7 @@ def test_the_deals_planted_twice_are_merged(sample_build):
     assert sample_build.rows(query, "same deal as %") == [(planted.REPORTED_TWICE,)]
 
 
+@pytest.mark.slow
 def test_the_family_builds_on_thin_real_files_and_marks_what_is_thin(tmp_path):
     config = write_config(tmp_path, include=["dubai_residential"])
     built = build(tmp_path, data_dir=shared("dubai/input"), config=config, as_of="2026-08-01")
@@ -91,6 +92,7 @@ def test_the_family_builds_on_thin_real_files_and_marks_what_is_thin(tmp_path):
     assert 4 < built.rows("select median(gross_yield_pct) from gross_yields")[0][0] < 9
 
 
+@pytest.mark.slow
 def test_the_documented_annual_index_of_apartments_follows_the_published_one(tmp_path):
     page = (ROOT / "docs/dubai-residential.md").read_text(encoding="utf-8")
     section = page.split("## Against the Land Department's index")[1]
@@ -99,7 +101,8 @@ def test_the_documented_annual_index_of_apartments_follows_the_published_one(tmp
     published = published.groupby(published.first_date_of_month.str[-4:]).flat_monthly_index.mean()
 
     config = write_config(tmp_path, **document)
-    built = build(tmp_path, data_dir=shared("dubai/input"), config=config, as_of="2026-08-01")
+    given = {"data_dir": shared("dubai/input"), "config": config, "as_of": "2026-08-01"}
+    built = build_only(tmp_path, "index_values", **given)
     found = built.series("dubai_residential_hedonic").index_value
 
     gaps = (found - 100 * published / published["2016"]).loc["2011":"2020"].abs()

@@ -16,6 +16,8 @@ from property_indices.releases import verify
 from property_indices.releases.folder import Release
 from release_story import contents
 
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("warm_replays")]
+
 OLD = Path(__file__).with_name("version_0_2_0")
 LAST, NEXT = "2023-04-20", "2023-07-20"
 

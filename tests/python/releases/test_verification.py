@@ -16,6 +16,8 @@ from property_indices.releases.folder import Release
 from property_indices.releases.manifest import write_manifest
 from release_story import APRIL, JUNE, MAY, contents, flip_a_byte
 
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("warm_replays")]
+
 FORMAT_1 = Path(__file__).with_name("format_1")
 
 

@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 from builds import build, textbook, write_config
+from conftest import _once
 
 HEDONIC = {"method": "hedonic", "numeric": ["ln(area_sqm)", "age"], "categorical": ["category"]}
 POOLED = HEDONIC | {"formula": "time_dummy"}
@@ -104,13 +105,16 @@ def markets():
 
 @pytest.fixture(scope="package")
 def built(markets, tmp_path_factory):
-    work = tmp_path_factory.mktemp("robust")
     indices = [
         {"id": name, "frequency": "annual", "where": {"market": market}} | keys
         for market, own in INDICES.items()
         for name, keys in own.items()
     ]
-    write_config(work / "input", indices=textbook(indices))
-    for name, sales in markets.items():
-        sales.to_csv(work / "input" / f"{name}.csv", index=False)
-    return build(work)
+
+    def make(work):
+        write_config(work / "input", indices=textbook(indices))
+        for name, sales in markets.items():
+            sales.to_csv(work / "input" / f"{name}.csv", index=False)
+        return build(work)
+
+    return _once("robust", tmp_path_factory, make)

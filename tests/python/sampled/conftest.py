@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from builds import build, textbook, write_config, write_csv
+from builds import build, build_only, textbook, write_config, write_csv
+from conftest import _once
 
 FORMULAS = {
     **{name: {"formula": name} for name in ("fisher", "laspeyres", "paasche", "characteristics")},
@@ -132,22 +133,23 @@ def market(sales):
     return lambda name: frame[frame.market == name].reset_index(drop=True)
 
 
-@pytest.fixture(scope="package")
-def build_sales(tmp_path_factory):
-    def build_sales(rows):
-        work = tmp_path_factory.mktemp("sampled")
-        write_csv(work / "input" / "sales.csv", rows)
-        suspension = {"index_id": "suspended", "segment": "all", "from": "2020-Q2", "to": "2020-Q2"}
-        write_csv(work / "input/reference/suspensions.csv", [suspension | {"reason": "A test"}])
-        write_config(work / "input", indices=textbook(_indices()))
-        return build(work)
-
-    return build_sales
+def _write_input(work, rows):
+    write_csv(work / "input" / "sales.csv", rows)
+    suspension = {"index_id": "suspended", "segment": "all", "from": "2020-Q2", "to": "2020-Q2"}
+    write_csv(work / "input/reference/suspensions.csv", [suspension | {"reason": "A test"}])
+    write_config(work / "input", indices=textbook(_indices()))
+    return work
 
 
 @pytest.fixture(scope="package")
-def built(build_sales, sales):
-    return build_sales(sales)
+def built(tmp_path_factory, sales):
+    return _once("sampled", tmp_path_factory, lambda work: build(_write_input(work, sales)))
+
+
+@pytest.fixture(scope="package")
+def reversed_build(tmp_path_factory, sales):
+    work = _write_input(tmp_path_factory.mktemp("reversed"), sales[::-1])
+    return build_only(work, "index_values", "index_contributions")
 
 
 @pytest.fixture(params=FORMULAS)

@@ -106,8 +106,3 @@ def test_the_order_of_rows_changes_no_bit(built, reversed_build, table):
     query = f"select * from {table} order by all"
 
     assert reversed_build.rows(query) == built.rows(query)
-
-
-@pytest.fixture(scope="module")
-def reversed_build(build_sales, sales):
-    return build_sales(sales[::-1])

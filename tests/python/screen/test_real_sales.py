@@ -8,6 +8,8 @@ import pytest
 
 from builds import build, shared, write_config
 
+pytestmark = pytest.mark.slow
+
 NUMERIC = ["ln(area_sqft)", "ln(lot_sf)", "baths"]
 METHODS = {
     "hedonic": {

@@ -6,6 +6,8 @@ import pytest
 
 from builds import build, shared, write_config
 
+pytestmark = pytest.mark.slow
+
 HEDONIC = {"method": "hedonic", "frequency": "annual", "numeric": ["ln(area_sqft)"]}
 
 

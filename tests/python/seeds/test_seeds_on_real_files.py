@@ -36,7 +36,10 @@ COLUMNS = {
     "property_count": ["no_of_prop", "TOTAL_PROPERTIES"],
 }
 
-pytestmark = pytest.mark.skipif(not INPUT.is_dir(), reason="the real Dubai files are absent")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(not INPUT.is_dir(), reason="the real Dubai files are absent"),
+]
 
 
 def read(path):

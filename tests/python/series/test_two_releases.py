@@ -8,6 +8,8 @@ from builds import build, load, write_config, write_csv
 from property_indices.definitions.catalogue import parse_definition
 from property_indices.engine.series import Plan
 
+pytestmark = pytest.mark.slow
+
 FIRST = 2022 * 4
 
 

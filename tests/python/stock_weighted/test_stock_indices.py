@@ -7,7 +7,7 @@ from statistics import fmean
 import pytest
 from pytest import approx
 
-from builds import build, textbook, write_config, write_csv
+from builds import build, build_only, textbook, write_config, write_csv
 
 # For each market and city: the prices per sq ft of its office deals in January, February, ...
 PRICES = {
@@ -315,10 +315,11 @@ def test_late_records_and_the_order_of_rows_and_files_change_nothing(built, tmp_
     write_input(tmp_path / "input")
     write_csv(tmp_path / "input/z.csv", rows[::2])
     write_csv(tmp_path / "input/more/a.csv", rows[1::2])
+    tables = ("index_values", "stock_divisors", "stock_cells")
 
-    again = build(tmp_path)
+    again = build_only(tmp_path, *tables, "validation_samples")
 
-    for table in ("index_values", "stock_divisors", "stock_cells"):
+    for table in tables:
         query = f"select * from {table} order by all"
         assert again.rows(query) == built.rows(query)
     query = "select * exclude (file, line) from validation_samples order by all"
