@@ -15,6 +15,7 @@ from property_indices import __version__
 from property_indices.cli.failures import describe_failure
 
 
+@pytest.mark.slow
 def test_init_and_build_give_seattle_a_mix_adjusted_index_with_no_editing(tmp_path):
     data, output = "it's {{ x() }} بيانات", 'a "b" {{ x() }} [نتائج]'
     (tmp_path / data).mkdir()
