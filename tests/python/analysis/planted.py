@@ -122,9 +122,9 @@ def _resales(rng, path):
     return pd.DataFrame(frame | {"market": "resold"})
 
 
-def write_markets(work, sales):
+def write_markets(work, sales, names=INDICES):
     folder = work / "input"
-    write_config(folder, indices=[{"id": name, **keys} for name, keys in INDICES.items()])
+    write_config(folder, indices=[{"id": name, **INDICES[name]} for name in names])
     sales.to_csv(folder / "sales.csv", index=False)
     # Prices rise by 1 a month. The last quarter lacks a month.
     months = [date(2012 + month // 12, month % 12 + 1, 1) for month in range(119)]

@@ -207,12 +207,14 @@ def test_held_out_prices_reach_neither_the_fit_nor_its_trim(markets, tmp_path):
     sales = markets.sales.sample(frac=1, random_state=1)
     sales.loc[sales.record_id.isin(held_out.record_id), "price"] **= 3 / 2
     fits = (
-        "select main_key, segment, period_no, index_value from main_work.int_estimates "
+        "select index_id, segment, period_no, index_value from main_work.int_estimates "
         "inner join main_input.variants using (index_key) "
-        "where role = 'training' order by all"
+        "inner join main_input.indices on variants.main_key = indices.index_key "
+        "where variants.role = 'training' order by all"
     )
     towns = "select * from index_values where index_id like 'towns%' order by all"
-    write_markets(tmp_path, sales)
+    compared = [name for name, keys in INDICES.items() if "backtest" in keys or "towns" in name]
+    write_markets(tmp_path, sales, compared)
 
     rebuilt = build_only(tmp_path, "index_values", "index_quality")
 
