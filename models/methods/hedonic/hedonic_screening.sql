@@ -1,8 +1,15 @@
 -- One row per hedonic index and candidate variable.
 {% if is_enabled('hedonic') %}
     with variables as (
-        select * from {{ ref('int_hedonic_variables') }}
-        where is_used or note is not null
+        select
+            index_key,
+            kind,
+            position,
+            case when place_no = 1 then 'places' else term end as term,
+            is_used or place_no is not null as is_used,
+            note
+        from {{ ref('int_hedonic_variables') }}
+        where is_used or note is not null or place_no = 1
     ),
 
     screened as (

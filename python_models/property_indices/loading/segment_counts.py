@@ -1,14 +1,16 @@
-"""Stop at a `by` that would give a series to nearly every record, before any model tries to."""
+"""Stop at a `by` that would give a series to nearly every record, or at too many `places`."""
 
 from property_indices.common.columns import FLAGS, LABELS
 from property_indices.common.errors import InputError
 from property_indices.common.text import sql_name
+from property_indices.engine.places import FEWEST_RECORDS
 from property_indices.loading.context import Load
 
 # Fewer segments than this cost little, however thin they are.
 _FEW = 200
 _FEWEST_RECORDS = 2
 _MOST = 50_000
+_MOST_PLACES = 500_000
 
 
 def refuse_ids_as_segments(load: Load) -> None:
@@ -42,6 +44,26 @@ def refuse_ids_as_segments(load: Load) -> None:
                 f"over {_FEW} need {_FEWEST_RECORDS} records each on average. Use a place or a "
                 "kind that many records share, and no id."
             )
+
+
+def refuse_too_many_places(load: Load) -> None:
+    lists = {
+        tuple(getattr(entry.definition, "places", ())): entry.definition.id
+        for entry in load.catalogue.entries
+    }
+    for columns, index_id in lists.items():
+        if values := list(filter(None, (_stored(load, column) for column in columns))):
+            [found] = load.sums(
+                f"select count(*) as places from (select 1 as one from {load.table('records')} "
+                f"group by {', '.join(values)} having count(*) >= {FEWEST_RECORDS}) as counted"
+            )
+            if found["places"] > _MOST_PLACES:
+                raise InputError(
+                    f"{load.catalogue.file}: index '{index_id}': places: the input has "
+                    f"{found['places']:,} places with {FEWEST_RECORDS} records or more, and the "
+                    f"limit is {_MOST_PLACES:,}. Put a wider place instead of {columns[0]}, or "
+                    "build each part of the market from its own folder."
+                )
 
 
 def _stored(load: Load, column: str) -> str | None:

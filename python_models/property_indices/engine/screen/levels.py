@@ -67,7 +67,9 @@ class Factor:
 class Levels:
     """The fit of a sample. Give it the periods in order."""
 
-    def __init__(self, groupings: list[Integers], row_count: int) -> None:
+    def __init__(self, groupings: list[Integers], places: Integers) -> None:
+        """`places` has each row's, from narrow to wide, with 0 for a blank."""
+        row_count = len(places)
         distinct = [np.zeros(row_count, np.int64)]
         for codes in groupings:
             if not any(_are_alike(codes, other) for other in distinct):
@@ -80,6 +82,11 @@ class Levels:
             Factor(codes, int(codes.max()) + 1, least)
             for codes, least in zip(distinct, fewest, strict=True)
         ]
+        # From wide to narrow. A few rows of a street may all be one slip, and are not its level.
+        self.places = [Factor(codes, int(codes.max()) + 1, FEWEST_ROWS) for codes in places.T[::-1]]
+        self.factors += self.places
+        # How many of each row's places had a level.
+        self._depths = np.zeros(row_count, np.int64)
         self._misses = np.full(row_count, np.nan)
 
     def fit(self, own: slice, values: Floats) -> Verdicts:
@@ -88,15 +95,20 @@ class Levels:
         windows = [factor.window(own, FEWEST_ROWS) for factor in self.factors]
         is_borrowed, is_own_fit = np.zeros((2, len(values)), bool)
         for _ in range(2):
+            self._depths[own] = 0
             for factor, rows in zip(self.factors, windows, strict=True):
                 codes = factor.codes[own]
                 factor.partials[own] = residuals + factor.effects[codes]
                 groups, medians, counts = quantiles(factor.codes[rows], factor.partials[rows], 0.5)
                 factor.effects[groups] = np.where(counts >= factor.fewest, medians, 0)
+                places = np.searchsorted(groups, codes)
+                if factor in self.places:
+                    factor.effects[0] = 0
+                    self._depths[own] += (codes > 0) & (counts[places] >= factor.fewest)
                 residuals = factor.partials[own] - factor.effects[codes]
-                if factor.fewest == 1:
-                    places = np.searchsorted(groups, codes)
+                if factor.fewest == 1 or factor in self.places:
                     is_borrowed |= np.bincount(places)[places] < FEWEST_ROWS
+                if factor.fewest == 1:
                     is_own_fit |= counts[places] < 3
         misses = np.abs(residuals)
         self._misses[own] = np.where(is_own_fit | (misses > _ABSURD), np.nan, misses)
@@ -115,6 +127,11 @@ class Levels:
             rows = factor.window(own, _ROWS_FOR_A_GROUPS_SCALE)
             codes, misses = factor.codes[rows], np.nan_to_num(self._misses[rows])
             scales = np.maximum(scales, least_scales(codes, misses, factor.codes[own]))
+        if self.places:
+            # Rows that are held against their town scatter more than those of a known street.
+            rows = latest(own, _ROWS_FOR_A_SCALE)
+            depths, misses = self._depths[rows], np.nan_to_num(self._misses[rows])
+            scales = np.maximum(scales, least_scales(depths, misses, self._depths[own]))
         return scales
 
 

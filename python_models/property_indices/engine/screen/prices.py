@@ -6,8 +6,10 @@ from math import log
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from property_indices.engine.arrays import Flags, Floats, Integers
+from property_indices.engine.places import nested_places
 from property_indices.engine.screen.fences import fence
 from property_indices.engine.screen.levels import FEWEST_ROWS, Factor, Levels
 from property_indices.engine.screen.sample import Sample, groupings, latest
@@ -50,7 +52,13 @@ class Number:
 
 
 def price_fits(
-    index_key: int, sample: Sample, numbers: list[Number], cell_values: pa.Table, *, by_fit: bool
+    index_key: int,
+    sample: Sample,
+    numbers: list[Number],
+    cell_values: pa.Table,
+    places: list[str],
+    *,
+    by_fit: bool,
 ) -> Iterator[pa.RecordBatch]:
     """Without `by_fit`, only absurd prices are to go."""
     periods, sample = np.unique(sample.periods), without_nominal(sample)
@@ -61,8 +69,11 @@ def price_fits(
     sample = replace(sample, numbers=sample.numbers[:, positions - 1])
     # Records that lack a number scatter more, about a level of their own.
     blanks = np.unique(blank_bits, return_inverse=True)[1]
-    levels = Levels([*groupings(cell_values, sample.cell_keys), blanks], len(blanks))
-    factors = [factor for factor in levels.factors if factor.fewest == 1]
+    is_place = (pc.field("role") == "level") & pc.field("field").isin(pa.array(places, pa.string()))
+    others = groupings(cell_values.filter(~is_place), sample.cell_keys)
+    nested = nested_places(cell_values.filter(is_place), places, sample.cell_keys)
+    levels = Levels([*others, blanks], nested)
+    factors = [factor for factor in levels.factors if factor.fewest == 1] + levels.places[:1]
     regression = Slopes(len(blanks), len(numbers))
     is_regressor = positions > 1
 

@@ -49,7 +49,12 @@ def fit_prices(
             unused = dropped(index_key)["position"].to_pylist()
             numbers = [one for one in _numbers(definition) if one.position not in unused]
             batches += price_fits(
-                index_key, sample, numbers, cell_values(index_key), by_fit=definition.screens_by_fit
+                index_key,
+                sample,
+                numbers,
+                cell_values(index_key),
+                getattr(definition, "places", []),
+                by_fit=definition.screens_by_fit,
             )
     return pa.Table.from_batches(batches, FITS_SCHEMA)
 

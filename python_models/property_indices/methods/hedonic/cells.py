@@ -8,8 +8,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from property_indices.engine.arrays import Floats, Integers, coded
+from property_indices.engine.places import nested_places
 from property_indices.engine.tables import ByIndex, tuples
 from property_indices.methods.hedonic.design import Design, Factor
+from property_indices.methods.hedonic.places import Places
 
 MISSING_LEVEL = "(missing)"
 _ROWS_AT_ONCE = 8192
@@ -40,6 +42,14 @@ class Cells:
             factor = _factor("", levels.filter(pc.field("position") == position), cell_keys)
             is_blank = np.array(factor.levels) == MISSING_LEVEL
             clusters = np.where(is_blank[factor.codes], -1, factor.codes)
+        factors = [
+            _factor(term, levels.filter(pc.field("position") == position), cell_keys)
+            for kind, position, term in variables
+            if kind == "label"
+        ]
+        places = listed.filter(pc.field("place_no") > 0).sort_by("place_no")["term"].to_pylist()
+        if places:
+            factors.append(Places.of(nested_places(levels, places, cell_keys)))
         return Design(
             cell_keys,
             periods[order].astype(np.int64),
@@ -47,11 +57,7 @@ class Cells:
             _matrix(sums["means"], order),
             _matrix(sums["comoments"], order),
             {position - 1: term for kind, position, term in variables if kind == "number"},
-            [
-                _factor(term, levels.filter(pc.field("position") == position), cell_keys)
-                for kind, position, term in variables
-                if kind == "label"
-            ],
+            factors,
             clusters,
         )
 

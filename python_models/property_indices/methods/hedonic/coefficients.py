@@ -25,11 +25,13 @@ def coefficients(fit: Regression, period: int) -> dict[str, list[Any]]:
     for dummies in fit.dummies:
         level = np.searchsorted(dummies.present, period) if dummies is fit.period_dummies else 0
         reference[dummies.first_column + level] = 1
+    # Places are not listed, so it is that of the records' mean place.
+    weights = fit.group_counts / fit.size if fit.has_places else np.eye(1, len(fit.group_counts))[0]
     intercept = _estimates(
         fit,
-        (reference - fit.group_points[0])[None],
-        fit.group_responses[:1],
-        1 / fit.group_counts[:1],
+        (reference - weights @ fit.group_points)[None],
+        weights[None] @ fit.group_responses,
+        weights[None] ** 2 @ (1 / fit.group_counts),
         np.ones(1),
     )
     first: dict[str, list[Any]] = {"terms": ["intercept"], "reference_levels": [None], **intercept}
@@ -50,7 +52,7 @@ def _slopes(fit: Regression) -> dict[str, list[Any]]:
         step = np.eye(len(dummies.present) - 1, fit.width, dummies.first_column + 1)
         step[:, dummies.first_column] = -1
         steps.append(step)
-    for dummies in (*others, fit.absorbed):
+    for dummies in others if fit.has_places else (*others, fit.absorbed):
         first, *levels = (dummies.factor.levels[code] for code in dummies.present)
         terms += [f"{dummies.factor.name}={level}" for level in levels]
         against += [first] * len(levels)
@@ -59,7 +61,7 @@ def _slopes(fit: Regression) -> dict[str, list[Any]]:
     own = np.vstack(steps)
     units = np.concatenate([fit.units, np.ones(len(own) - numbers)])
     estimates = _estimates(fit, own, np.zeros(len(own)), np.zeros(len(own)), units)
-    for start in range(1, len(counts), _GROUPS_AT_ONCE):
+    for start in range(1, 0 if fit.has_places else len(counts), _GROUPS_AT_ONCE):
         some = slice(start, start + _GROUPS_AT_ONCE)
         of_groups, variances = responses[some] - responses[0], 1 / counts[some] + 1 / counts[0]
         more = _estimates(fit, points[0] - points[some], of_groups, variances, np.ones(1))

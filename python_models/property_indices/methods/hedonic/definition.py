@@ -71,6 +71,8 @@ class Hedonic(SampledDefinition):
     """Numeric variables: a column, or `ln(column)`."""
     categorical: Columns = []
     """Columns whose values each get a dummy."""
+    places: Annotated[Columns, Field(max_length=8)] = []
+    """From narrow to wide. A record gets the effect of its narrowest place with three records."""
     optional: Terms = []
     """Variables that are dropped, with a note, where the input lacks them."""
     stand_ins: dict[ColumnName, Terms] = {}
@@ -108,6 +110,12 @@ class Hedonic(SampledDefinition):
         for column in columns:
             if column in ("price", "price_per_sqm", "price_per_sqft"):
                 raise ValueError(f"'{column}' can't explain the price. Take it off the variables")
+        for column in self.places:
+            if [*self.places, *self.categorical, *self.stand_ins].count(column) > 1:
+                raise ValueError(
+                    f"places: '{column}' is named twice, or is under categorical or stand_ins "
+                    "too. Name it once, under places"
+                )
         if (self.is_pooled or self.formula == "geks") and self.chained:
             raise ValueError(f"chained: the formula {self.formula} has no links. Remove the key")
         if self.is_pooled and "widen" in self.when_thin:
@@ -139,7 +147,7 @@ class Hedonic(SampledDefinition):
     @property
     def levels(self) -> list[str]:
         clusters = [self.cluster_by] if self.cluster_by else []
-        return list(dict.fromkeys([*self.categorical, *self.stand_ins, *clusters]))
+        return list(dict.fromkeys([*self.categorical, *self.stand_ins, *self.places, *clusters]))
 
     @property
     def optional_levels(self) -> list[str]:

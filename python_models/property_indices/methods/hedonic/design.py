@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from property_indices.engine.arrays import Floats, Integers
+from property_indices.engine.arrays import Flags, Floats, Integers
 
 # The variable that holds ln(price).
 LOG_PRICE = 0
@@ -19,6 +19,27 @@ class Factor:
     name: str
     levels: list[str]
     codes: Integers
+
+
+@dataclass(frozen=True)
+class Dummies:
+    """A factor in one regression: the levels that occur, and their first column."""
+
+    factor: Factor
+    present: Integers
+    first_column: int = 0
+
+    def positions(self, cells: slice | Integers) -> tuple[Integers, Flags]:
+        """Each cell's group or column, and whether its level occurs in this regression."""
+        found = self._places[self.factor.codes[cells]]
+        return np.maximum(found, 0) + self.first_column, found >= 0
+
+    @cached_property
+    def _places(self) -> Integers:
+        """For each code, its place among the levels that occur, or -1."""
+        places = np.full(max(len(self.factor.levels), self.present[-1] + 1), -1)
+        places[self.present] = np.arange(len(self.present))
+        return places
 
 
 @dataclass(frozen=True)

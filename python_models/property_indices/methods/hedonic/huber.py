@@ -9,6 +9,7 @@ import numpy as np
 from property_indices.engine.huber import Fitted, Scores, Weighted, fit_huber
 from property_indices.engine.tables import Rows
 from property_indices.methods.hedonic.design import LOG_PRICE
+from property_indices.methods.hedonic.places import Places
 from property_indices.methods.hedonic.regression import Regression
 
 
@@ -27,7 +28,12 @@ def refit(rows: Rows, index_key: int, fits: Sequence[Regression]) -> None:
 class _Problem:
     def __init__(self, fit: Regression) -> None:
         self._fit = fit
-        self._design = design = fit.design.subset(fit.cells)
+        design = fit.design.subset(fit.cells)
+        # The weights must not change which places have three records.
+        factors = [
+            Places.settled(fit.groups) if isinstance(one, Places) else one for one in design.factors
+        ]
+        self._design = design = replace(design, factors=factors)
         self.size, self.rank = fit.size, fit.size - fit.degrees_of_freedom
         self.deviation = sqrt(fit.noise)
         prices = design.means[:, fit.response]

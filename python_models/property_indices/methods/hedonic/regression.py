@@ -1,21 +1,29 @@
 """Least squares from the cells' sums.
 
-The categorical variable with most levels is absorbed: its groups' means are taken out, so its size
-never enters a matrix. Every other level has a column and none is dropped. What the data can't tell
-apart is the null space of the normal equations, and only what doesn't depend on it is ever used.
-So no result depends on a reference level, the order of variables or their units. Rank is judged
-from a regression's own rows alone, so a wild value in one period can't reach another's.
+The places are absorbed, or else the variable with most levels: its groups' means are taken out, so
+its size never enters a matrix. Every other level has a column and none is dropped. What the data
+can't tell apart is the null space of the normal equations, and only what doesn't depend on it is
+ever used. So no result depends on a reference level, the order of variables or their units. Rank is
+judged from a regression's own rows alone, so a wild value in one period can't reach another's.
 """
 
-from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import reduce
 from operator import iadd
+from typing import Any, cast
 
 import numpy as np
 
 from property_indices.engine.arrays import Flags, Floats, Integers
 from property_indices.engine.huber import Scores
-from property_indices.methods.hedonic.design import LOG_PRICE, Basket, Design, Factor, Linear
+from property_indices.methods.hedonic.design import (
+    LOG_PRICE,
+    Basket,
+    Design,
+    Dummies,
+    Factor,
+    Linear,
+)
+from property_indices.methods.hedonic.places import Places
 from property_indices.methods.hedonic.shelf import Shelved
 
 # An eigenvalue of the scaled normal equations under the first of these may be rounding, and one
@@ -27,27 +35,6 @@ _CONSTANT = 1e-13
 _GRID_NOISE = 2.0**-62
 # How far a row may lie from what a regression identifies, in standard deviations.
 TOLERANCE = 1e-4
-
-
-@dataclass(frozen=True)
-class Dummies:
-    """A factor in one regression: the levels that occur, and their first column."""
-
-    factor: Factor
-    present: Integers
-    first_column: int = 0
-
-    def positions(self, cells: slice | Integers) -> tuple[Integers, Flags]:
-        """Each cell's group or column, and whether its level occurs in this regression."""
-        found = self._places[self.factor.codes[cells]]
-        return np.maximum(found, 0) + self.first_column, found >= 0
-
-    @cached_property
-    def _places(self) -> Integers:
-        """For each code, its place among the levels that occur, or -1."""
-        places = np.full(max(len(self.factor.levels), self.present[-1] + 1), -1)
-        places[self.present] = np.arange(len(self.present))
-        return places
 
 
 class Regression:
@@ -86,8 +73,12 @@ class Regression:
         return self.coefficients[: len(self.numeric)]
 
     @property
+    def has_places(self) -> bool:
+        return isinstance(self.absorbed.factor, Places)
+
+    @property
     def group_points(self) -> Floats:
-        """Each absorbed group's mean of each column."""
+        """Each absorbed group's mean of each column. With places, it is a sparse array."""
         return self._points.get()
 
     @property
@@ -119,9 +110,15 @@ class Regression:
         occurring = [
             Dummies(factor, np.flatnonzero(np.bincount(factor.codes[self.cells])))
             for factor in design.factors
+            if not isinstance(factor, Places)
         ]
-        occurring.sort(key=lambda dummies: (-len(dummies.present), dummies.factor.name))
-        self.absorbed, *others = occurring or [Dummies(constant, np.zeros(1, np.int64))]
+        others = sorted(occurring, key=lambda dummies: (-len(dummies.present), dummies.factor.name))
+        self.absorbed: Dummies
+        if places := [factor for factor in design.factors if isinstance(factor, Places)]:
+            self.absorbed, self.groups = places[0].choose(self.cells, self.counts)
+        else:
+            self.absorbed, *others = others or [Dummies(constant, np.zeros(1, np.int64))]
+            self.groups = self.absorbed.positions(self.cells)[0]
         if is_pooled:
             periods = design.distinct_periods[design.periods_between(self.first, self.last)]
             others.append(Dummies(Factor("period", [], design.periods), periods))
@@ -131,7 +128,6 @@ class Regression:
             self.dummies.append(Dummies(dummies.factor, dummies.present, self.width))
             self.width += len(dummies.present)
         self.period_dummies = self.dummies[-1] if is_pooled else None
-        self.groups = self.absorbed.positions(self.cells)[0]
         self.columns = [dummies.positions(self.cells)[0] for dummies in self.dummies]
         self.group_counts = np.bincount(self.groups, self.counts)
 
@@ -154,20 +150,21 @@ class Regression:
         # Centred numbers sum to zero in each group, so their products with dummies need no more.
         mixed = np.zeros((self.width, numbers + 1))
         normal = np.zeros((self.width, self.width))
-        shares = self._level_counts()
         for columns in self.columns:
             mixed += _sums(columns, counts[:, None] * self.centred, self.width)
             for other_columns in self.columns:
                 normal += _crosstab(columns, other_columns, counts, normal.shape)
         level_counts = normal.diagonal()[numbers:].copy()
-        points = shares / self.group_counts[:, None]
-        normal -= shares.T @ points
-        del shares
+        shares = self._level_counts()
+        normal -= dense(shares.T @ (shares / self.group_counts[:, None]))
         mixed[:numbers] = products[:numbers]
         normal[:, :numbers] = mixed[:, :numbers]
         normal[:numbers] = mixed[:, :numbers].T
-        points[:, :numbers] = self._group_numbers = group_means[:, :numbers]
-        self._points = Shelved(points, self._points_again)
+        self._group_numbers = group_means[:, :numbers]
+        self._points = Shelved(
+            self._points_of(shares), lambda: self._points_of(self._level_counts())
+        )
+        del shares
         self.group_responses = group_means[:, -1]
 
         self.varies = varies[:numbers]
@@ -192,14 +189,28 @@ class Regression:
     def _level_counts(self) -> Floats:
         """Each absorbed group's count of rows with each other level."""
         shape = len(self.group_counts), self.width
+        if self.has_places:
+            # A street has records in few of the periods.
+            from scipy.sparse import csr_array
+
+            tables = (csr_array((self.counts, (self.groups, at)), shape) for at in self.columns)
+            return cast(Floats, sum(tables, csr_array(shape)))
         tables = (_crosstab(self.groups, columns, self.counts, shape) for columns in self.columns)
         return reduce(iadd, tables) if self.columns else np.zeros(shape)
 
-    def _points_again(self) -> Floats:
-        points = self._level_counts()
-        points /= self.group_counts[:, None]
-        points[:, : len(self.numeric)] = self._group_numbers
-        return points
+    def _points_of(self, shares: Floats) -> Floats:
+        numbers = len(self.numeric)
+        if self.has_places:
+            from scipy.sparse import csr_array, hstack
+
+            parts = [
+                csr_array(self._group_numbers),
+                shares[:, numbers:] / self.group_counts[:, None],
+            ]
+            return cast(Floats, hstack(parts, format="csr"))
+        shares /= self.group_counts[:, None]
+        shares[:, :numbers] = self._group_numbers
+        return shares
 
     def _are_null(self, values: Floats, vectors: Floats, sizes: Floats) -> Flags:
         """Whether the rows' spread along each eigenvector is no more than rounding could make."""
@@ -227,7 +238,7 @@ class Regression:
 
     def units_against(self, other: "Regression") -> Floats:
         """`units`, where a constant takes the size of the other's distances from it, if less."""
-        value, basket = self.group_points[0, : len(self.numeric)], other.rows
+        value, basket = self._group_numbers[0], other.rows
         distances = np.hypot(
             basket.counts @ (basket.means[:, self.numeric] - value) / basket.size,
             other.units * other.varies,
@@ -250,7 +261,9 @@ class Regression:
     def locate(self, basket: Basket) -> tuple[Floats, Floats]:
         """The share of some rows in each absorbed group, and their mean of each column."""
         weights = basket.counts / basket.size
-        groups = self.absorbed.positions(basket.cells)[0]
+        own = basket.cells - self.cells.start
+        is_own = ((own >= 0) & (own < len(self.groups))).all()
+        groups = self.groups[own] if is_own else self.absorbed.positions(basket.cells)[0]
         group_weights = _sums(groups, weights[:, None], len(self.group_counts))[:, 0]
         point = np.zeros(self.width)
         point[: len(self.numeric)] = weights @ basket.means[:, self.numeric]
@@ -267,7 +280,8 @@ class Regression:
         """Each cell's mean row, less that of its group, times a value for each column."""
         numbers = len(self.numeric)
         products: Floats = self.centred[:, :numbers] @ direction[:numbers]
-        products -= (self.group_points[:, numbers:] @ direction[numbers:])[self.groups]
+        of_dummies = np.concatenate([np.zeros(numbers), direction[numbers:]])
+        products -= (self.group_points @ of_dummies)[self.groups]
         for columns in self.columns:
             products += direction[columns]
         return products
@@ -293,6 +307,10 @@ class Regression:
         zero.slopes[self.design.periods_between(self.first, self.last)] = direction[:numbers]
         value = group_weights @ self.group_responses + contrast @ self.coefficients
         return Linear(float(value), zero.offsets, zero.slopes)
+
+
+def dense(matrix: Any) -> Floats:
+    return cast(Floats, matrix if isinstance(matrix, np.ndarray) else matrix.toarray())
 
 
 def _sums(positions: Integers, values: Floats, size: int) -> Floats:

@@ -7,7 +7,9 @@ import numpy as np
 
 from property_indices.engine.arrays import Floats
 from property_indices.methods.hedonic.design import Design, Linear
-from property_indices.methods.hedonic.regression import Regression
+from property_indices.methods.hedonic.regression import Regression, dense
+
+_ENTRIES_AT_ONCE = 2_000_000
 
 
 @dataclass(frozen=True)
@@ -107,14 +109,19 @@ def _leverages(fit: Regression) -> Floats:
     """Of each cell's mean row. Its dummies are looked up: written out, they could fill memory."""
     numbers, groups, inverse = len(fit.numeric), fit.groups, fit.inverse
     centred = fit.centred[:, :numbers]
-    shares = fit.group_points.copy()
-    shares[:, :numbers] = 0
-    solved = shares @ inverse
-    leverages: Floats = (1 / fit.group_counts + (solved * shares).sum(axis=1))[groups]
-    by_number = centred @ inverse[:numbers, :numbers] - 2 * solved[groups, :numbers]
+    leverages: Floats = 1 / fit.group_counts[groups]
+    by_number = centred @ inverse[:numbers, :numbers]
     for columns in fit.columns:
         by_number += 2 * inverse[columns, :numbers]
         leverages += sum(inverse[columns, others] for others in fit.columns)
-        leverages -= 2 * solved[groups, columns]
+    size = max(1, _ENTRIES_AT_ONCE // max(fit.width, 1))
+    for start in range(0, len(fit.group_counts), size):
+        shares = dense(fit.group_points[start : start + size]) * (np.arange(fit.width) >= numbers)
+        solved = shares @ inverse
+        cells = np.flatnonzero((groups >= start) & (groups < start + size))
+        own = groups[cells] - start
+        leverages[cells] += (solved * shares).sum(axis=1)[own]
+        leverages[cells] -= 2 * sum(solved[own, columns[cells]] for columns in fit.columns)
+        by_number[cells] -= 2 * solved[own, :numbers]
     leverages += (by_number * centred).sum(axis=1)
     return leverages

@@ -71,6 +71,10 @@ def _divide(own: Regression, other: Regression) -> tuple[Flags, RowTest | None]:
         units = other.units_against(own)
         by_number *= (other.units / units)[:, None]
     departures, occurs = other.departures(own.cells, null_space)
+    if own.has_places:
+        # A street's effect in one regression is no match for its town's in the other.
+        theirs = other.absorbed.present[other.absorbed.positions(own.cells)[0]]
+        occurs &= own.absorbed.present[own.groups] == theirs
     is_even = design.spread_along(own.cells, by_number) <= TOLERANCE**2
     whole = occurs & is_even & (np.linalg.norm(departures, axis=1) <= TOLERANCE)
     if not (occurs & ~is_even).any():

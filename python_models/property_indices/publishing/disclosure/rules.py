@@ -44,7 +44,8 @@ def _rules(keys: dict[str, Any]) -> dict[str, Any]:
     window = keys["window"] if method == "median" or is_stock else 1
     is_composite = bool(aggregate or keys.get("strata") or is_stock)
     has_no_numbers = method == "hedonic" and not keys["numeric"]
-    is_mean = keys.get("statistic") == "mean" or (has_no_numbers and not keys["categorical"])
+    has_no_terms = has_no_numbers and not (keys["categorical"] or keys.get("places"))
+    is_mean = keys.get("statistic") == "mean" or has_no_terms
     public = keys | {"where": _known_conditions(keys["where"])}
     return {
         "definition": json.dumps(public, ensure_ascii=False, separators=(",", ":")),
