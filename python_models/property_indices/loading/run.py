@@ -22,6 +22,7 @@ from property_indices.loading.limits import load_limits
 from property_indices.loading.on_spark import refuse_methods, start_spark
 from property_indices.loading.records import load_records
 from property_indices.loading.rule_changes import load_rule_changes
+from property_indices.loading.segment_counts import refuse_too_many_places
 from property_indices.loading.steps import run_steps
 from property_indices.releases.owner import require_owner
 from property_indices.releases.register import holds_warehouse
@@ -97,6 +98,7 @@ def load_tables(
             + "".join(f"\n{text}" for text in folder.unread(read))
         )
     load.fields.check(available, catalogue.file)
+    refuse_too_many_places(load)
     load_rule_changes(load)
     read = {file["file"] for file in load.files}
     load.notices += folder.unread(read) + folder.namesakes(read)
