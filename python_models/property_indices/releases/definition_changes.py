@@ -47,13 +47,13 @@ def _with_defaults(keys: dict[str, Any]) -> dict[str, Any]:
 
 
 def _comparable(value: Any, key: str) -> Any:
-    """The order of a list means nothing, but for the remedies, which are tried in turn.
+    """The order of a list means nothing, but for remedies and places, which are tried in turn.
 
     Nor does an inner key that is not set, which a release may be too old to have.
     """
     if isinstance(value, dict):
         return {name: _comparable(item, name) for name, item in value.items() if item is not None}
-    if isinstance(value, list) and key != "when_thin":
+    if isinstance(value, list) and key not in ("when_thin", "places"):
         return sorted(value, key=str)
     return value
 
