@@ -1,11 +1,14 @@
 import fcntl
 import os
 import pickle
+import subprocess
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 import yaml
 
+import warm
 from builds import build, shared, textbook, write_config
 from office import build_office
 
@@ -58,6 +61,17 @@ def seattle_build(tmp_path_factory):
 def office_build(tmp_path_factory):
     """A released aggregate with thin cells, a benchmark and awkward names."""
     return _once("office", tmp_path_factory, build_office)
+
+
+@pytest.fixture
+def warm_replays(monkeypatch):
+    """`verify` starts its dbt from the warm server. The tutorial's test starts a new Python."""
+
+    def run(command, cwd, env, stderr, **_):
+        return warm.run(command[1:], cwd, env, stderr)
+
+    stand_in = SimpleNamespace(**vars(subprocess) | {"run": run})
+    monkeypatch.setattr("property_indices.releases.replay.subprocess", stand_in)
 
 
 def _seattle_document():

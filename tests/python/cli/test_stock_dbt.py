@@ -8,7 +8,7 @@ import pytest
 import yaml
 
 from builds import ROOT
-from cli.commands import propindex
+from cli.commands import invoke
 from cli.host import copy_host, dbt
 
 pytestmark = pytest.mark.slow
@@ -78,12 +78,12 @@ def test_failures_are_stored(built):
     assert results(built)["input_is_understood"]["failures"] == 1
 
 
-def test_a_release_keeps_the_var_and_verifies(built):
+def test_a_release_keeps_the_var_and_verifies(built, warm_replays):
     release = built / "output" / "releases" / "2024-01-31"
     written = yaml.safe_load((ROOT / "examples/host_project/indices.yml").read_bytes())
 
     assert yaml.safe_load((release / "indices.yml").read_bytes()) == written
-    propindex(built, "verify", release)
+    invoke("verify", release)
 
 
 def test_a_selection_runs_only_that_and_sources_have_an_age(host):
