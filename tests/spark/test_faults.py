@@ -3,11 +3,14 @@
 import json
 import socket
 from datetime import UTC, date, datetime
+from functools import partial
 
 import duckdb
+import grpc
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+from pyspark.sql.connect.client.retries import Retrying
 
 from builds import write_config
 from cli.commands import propindex
@@ -107,6 +110,39 @@ def test_a_lost_session(remote):
     remote.session.client.release_session()
     with pytest.raises(InputError, match="was lost"), remote.faults("count"):
         remote.session.range(1).count()
+
+
+def test_an_older_server_is_refused_by_its_version(address, monkeypatch):
+    monkeypatch.setattr("pyspark.sql.connect.session.SparkSession.version", "4.1.1")
+
+    with (
+        without_options(address) as place,
+        pytest.raises(InputError, match=r"4\.1\.1, and .* 4\.2"),
+    ):
+        session.connect(place)
+
+
+def test_an_outage_of_some_seconds_is_waited_out(remote, monkeypatch):
+    class Outage(grpc.RpcError):
+        def code(self):
+            return grpc.StatusCode.UNAVAILABLE
+
+        def trailing_metadata(self):
+            return None
+
+    waited, answer = [], remote.session.client._stub.Config
+
+    def after_a_minute(*arguments, **keywords):
+        if sum(waited) < 60:
+            raise Outage
+        return answer(*arguments, **keywords)
+
+    retrying = "pyspark.sql.connect.client.core.Retrying"
+    monkeypatch.setattr(retrying, partial(Retrying, sleep=waited.append))
+    monkeypatch.setattr(remote.session.client._stub, "Config", after_a_minute)
+
+    assert remote.session.conf.get("spark.sql.session.timeZone") == "UTC"
+    assert sum(waited) >= 60
 
 
 def test_a_wrong_address_is_told_without_its_token(tmp_path):

@@ -17,6 +17,11 @@ def is_local(address: str) -> bool:
     return bool(_LOCAL.fullmatch(address))
 
 
+def is_here(address: str, folder: str) -> bool:
+    """Whether a folder of the cluster's is on this machine's disk."""
+    return is_local(address) and "://" not in folder
+
+
 def check(address: str) -> None:
     """No message shows a wrong address, which may hold a secret."""
     if ";" in address:

@@ -52,13 +52,18 @@ def keep_source(remote: Remote, db: DuckDBPyConnection, name: str, relation: str
 def publish(remote: Remote, db: DuckDBPyConnection, name: str, relation: str) -> None:
     """A mart of rows outlasts the build. In DuckDB it reads those files, or says where they are."""
     path = f"{remote.folder('audit')}/{name}"
-    remote.name(relation, remote.stored(remote.frame_of(relation), path))
-    if addresses.is_local(remote.address) and path.startswith("/"):
-        source = parquet_scan(Path(path), is_folder=True)
-        value: Callable[[str], str] = sql_name
+    absence = None
+    if not addresses.is_here(remote.address, path):
+        absence = f"The rows of {name} are on the cluster, as Parquet in {path}"
+    if name == "index_records" and not remote.exports_records:
+        absence = f"On Spark, {name} is made only with the var export_records"
     else:
-        where = sql_text(f"The rows of {name} are on the cluster, as Parquet in {path}")
-        source, value = f"(select 1) where error({where}) is null", lambda _: "null"
+        remote.name(relation, remote.stored(remote.frame_of(relation), path))
+    value: Callable[[str], str] = sql_name
+    if absence:
+        source, value = f"(select 1) where error({sql_text(absence)}) is null", lambda _: "null"
+    else:
+        source = parquet_scan(Path(path), is_folder=True)
     listed = ", ".join(
         f"cast({value(column)} as {kind}) as {sql_name(column)}"
         for column, kind in columns_of(db.sql(f"from {relation}"))

@@ -43,6 +43,7 @@ class Remote:
         self.fault: str | None = None
         self._is_lost = False
         self.has_few_records = False
+        self.exports_records = False
         # The folders to clear at the end.
         self.drafts = {self.folder("work")} if root else set()
         # Row tables that Python has made for a model, by its name.
@@ -61,14 +62,20 @@ class Remote:
         address, root = str(settings.spark), settings.spark_dir
         addresses.check(address)
         if addresses.is_local(address) and "://" not in (root or ""):
-            root = str(Path(root or settings.output_dir / "spark").expanduser().resolve())
+            root = Path(root or settings.output_dir / "spark").expanduser().resolve().as_posix()
         if not root or not re.fullmatch(r"(\w+:/|/)[^*?\[\]{}\\]+", root):
             raise InputError(
                 "Set the var spark_dir (--spark-dir) to a folder that the cluster can write, as a "
                 "whole path or an address such as s3a://bucket/indices, with none of *?[]{}\\ "
                 "in it."
             )
+        if settings.export_records and not addresses.is_here(address, root):
+            raise InputError(
+                "The var export_records (--export-records) would copy the cluster's records to "
+                "this machine. Build without it, and read records and observation_audit there."
+            )
         remote = cls(address, root)
+        remote.exports_records = settings.export_records
         try:
             with remote.faults(f"write to {root}"):
                 remote.session.range(1).write.parquet(f"{remote.folder('work')}/started")
@@ -217,7 +224,7 @@ class Remote:
         """Empty a folder that a build made. Spark Connect can overwrite one, but not remove it."""
         if not _OWN_FOLDER.fullmatch(folder):
             return
-        if addresses.is_local(self.address) and folder.startswith("/"):
+        if addresses.is_here(self.address, folder):
             shutil.rmtree(folder, ignore_errors=True)
         elif not self._is_lost:
             nothing = self.session.sql("select 1 as a, 1 as b limit 0")

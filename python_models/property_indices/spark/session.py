@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 import secrets
 import shutil
 import socket
@@ -17,6 +18,8 @@ from property_indices.common.errors import InputError
 from property_indices.spark import address as addresses
 
 _SECONDS_TO_ANSWER = 30
+# Earlier servers fail under the client of 4.3.
+_OLDEST_SERVER = (4, 2)
 # What the translated SQL relies on, whatever the cluster's own defaults.
 _SEMANTICS = {
     "spark.sql.ansi.enabled": "true",
@@ -74,7 +77,7 @@ def connect(address: str) -> Any:
         raise InputError(
             f"{address}: its options can't be read. Write them as token=...;use_ssl=true."
         ) from None
-    # pyspark's own policy tries for ten minutes.
+    # pyspark's own policy tries for ten minutes, which is too long for a wrong address.
     session.client.set_retry_policies([DefaultPolicy(max_retries=4, max_backoff=4000)])
     answers: list[str | Exception] = []
 
@@ -94,9 +97,14 @@ def connect(address: str) -> Any:
             f"No Spark Connect server answers at {address} ({cause(answer)}). Check the address, "
             "any token, and that the server is running."
         )
-    if int(answer.partition(".")[0]) < 4:
+    if tuple(map(int, re.findall(r"\d+", answer)[:2])) < _OLDEST_SERVER:
         session.client.close()
-        raise InputError(f"{address} runs Spark {answer}. Version 4 or later is needed.")
+        raise InputError(
+            f"{address} runs Spark {answer}, and version {'.'.join(map(str, _OLDEST_SERVER))} or "
+            "later is needed. Use a newer server, or build without Spark."
+        )
+    if not addresses.is_local(address):
+        session.client.set_retry_policies([DefaultPolicy()])
     for key, value in _SEMANTICS.items():
         session.conf.set(key, value)
     return session
