@@ -34,6 +34,7 @@ bench: .venv/installed-dev
 study: .venv/installed
 	$(BIN)/python -m study
 	$(BIN)/python -m study.aggregates
+	$(BIN)/python -m study.local
 
 # Needs uv and a package index.
 versions:

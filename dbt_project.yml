@@ -17,10 +17,10 @@ vars:
   property_indices_methods:
     appraisal: [valuation_exclusions]
     boosted: []
-    hedonic: [exclusions, contributions, variables]
+    hedonic: [exclusions, readings, contributions, variables]
     median: []
     panel: [valuation_exclusions, contributions]
-    repeat_sales: [exclusions]
+    repeat_sales: [exclusions, readings]
     spar: []
     stock_weighted: [exclusions, contributions]
   # The screen learns from about this many rows of a period, and of a cell in it. Both read these too.

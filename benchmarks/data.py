@@ -209,6 +209,32 @@ def strata(bench: Bench, rows: int) -> Path:
     return bench.cached(f"strata_{rows}", write)
 
 
+def zones(bench: Bench, rows: int, count: int) -> Path:
+    """Zones a kilometre apart, 100 to a row, over 80 quarters. Their growth varies in waves."""
+    query = f"""
+        select
+            date '2000-02-15' + to_months(3 * quarter) as date,
+            'Synthetic Zone ' || zone as community,
+            round(50 + zone // 100 / 111.2, 5) as latitude,
+            round(zone % 100 / 71.5, 5) as longitude,
+            round(110 * exp(0.3 * normal(n, 5))) as area_sqm,
+            round(area_sqm * exp(
+                8 + quarter * (0.01 + 0.002 * sin(zone % 100 * pi() / 10))
+                + 0.1 * normal(zone, 4) + 0.15 * normal(n, 6)
+            )) as price
+        from (
+            select range as n, pick(range, 1, 80) as quarter, pick(range, 2, {count}) as zone
+            from range({rows})
+        )
+    """
+
+    def write(folder: Path) -> None:
+        with _connect() as connection:
+            connection.sql(query).to_csv(str(folder / "synthetic_sales.csv"))
+
+    return bench.cached(f"zones_{rows}_{count}", write)
+
+
 def loan_book(bench: Bench, rows: int) -> Path:
     """The same sales, and a loan on each of as many homes."""
     sold = only_file(sales(bench, rows))

@@ -21,3 +21,17 @@ def strata(bench: Bench) -> Iterator[Result]:
     planted = {"homes 2004-12": 100 * math.exp(0.003 * 119)}
     checks = [compare(ours.figures, planted, "the planted path", 0.05)]
     yield Result(f"2,000 strata, {rows:,} sales", [ours, by_only], targets, checks)
+
+
+def zones(bench: Bench) -> Iterator[Result]:
+    """`local` on 20,000 zones over 80 quarters, beside the same `by` with no model."""
+    rows = bench.rows(5_000_000)
+    count = 100 * max(rows // 25_000, 1)
+    sales = data.zones(bench, rows, count)
+    plain: dict[str, object] = {"id": "homes", "method": "hedonic", "numeric": ["ln(area_sqm)"]}
+    by_only = bench.build(sales, [plain | {"by": ["community"]}], "by")
+    ours = bench.build(sales, [plain | {"local": {"column": "community"}}], "local")
+    targets = [time_ratio(ours, by_only, 3), peak(ours, 2)]
+    planted = {"homes 2019-Q4": 100 * math.exp(0.01 * 79)}
+    checks = [compare(ours.figures, planted, "the planted path", 10 / math.sqrt(rows))]
+    yield Result(f"{count:,} zones, {rows:,} sales", [ours, by_only], targets, checks)

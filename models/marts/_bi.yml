@@ -7,7 +7,7 @@ models:
       - {name: index_id, data_type: varchar, description: '{{ doc("index_id") }}'}
       - {name: segment, data_type: varchar, description: '{{ doc("segment") }}'}
       - {name: series_key, data_type: varchar, description: '{{ doc("series_key") }}'}
-      - {name: name, data_type: varchar, description: "The segment's community, else its city or region."}
+      - {name: name, data_type: varchar, description: "The segment's zone or community, else its city or region."}
       - name: other_names
         data_type: varchar
         description: Other names of the place, with `; ` between them. Null if it has none.

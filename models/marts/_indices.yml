@@ -96,6 +96,7 @@ models:
       - name: label
         data_type: varchar
         description: The segment in words, such as `Dublin, New`, by the key `labels`. The headline's is `All`.
+      - {name: is_zone, data_type: boolean, description: Whether it is a zone of `local`.}
       - {name: method, data_type: varchar, description: The definition's method.}
       - name: frequency
         data_type: varchar

@@ -1,22 +1,30 @@
--- One row per series whose segment is a community, a city or a region, with where that is.
+-- One row per series whose segment is a zone, a community, a city or a region, with where that is.
 {% set keys = 'index_key, segment' %}
 
 with indices as (
     select * from {{ ref('int_indices_published') }}
 ),
 
+centres as (
+    select * from {{ ref('int_places') }}
+),
+
 segments as (
-    select segments.*
+    select
+        segments.*,
+        centres.name
     from {{ ref('int_cell_segments') }} as segments
     inner join indices on segments.index_key = indices.index_key
-    where coalesce(segments.community, segments.city, segments.region) is not null
+    inner join centres
+        on segments.index_key = centres.index_key and segments.segment = centres.segment
 ),
 
 places as (
     select
         segments.index_key,
         segments.segment,
-        min(coalesce(segments.community, segments.city, segments.region)) as name,
+        min(segments.name) as name,
+        bool_or(segments.is_zone) as is_zone,
         min(case when segments.community is not null then segments.city end) as city,
         min(case
             when segments.community is not null then coalesce(segments.city, segments.region)
@@ -28,22 +36,6 @@ places as (
         on segments.index_key = cells.index_key and segments.cell_key = cells.cell_key
     left join {{ ref('int_profiles_cleansed') }} as profiles
         on cells.profile_key = profiles.profile_key
-    group by segments.index_key, segments.segment
-),
-
--- 0, 0 is how many systems write an unknown point.
-centres as materialized (
-    select
-        segments.index_key,
-        segments.segment,
-        {{ exact_mean('records.latitude') }} as latitude,
-        {{ exact_mean('records.longitude') }} as longitude
-    from {{ ref('int_records_scoped') }} as records
-    inner join segments
-        on records.index_key = segments.index_key and records.cell_key = segments.cell_key
-    where
-        abs(records.latitude) <= 90 and abs(records.longitude) <= 180
-        and (records.latitude != 0 or records.longitude != 0)
     group by segments.index_key, segments.segment
 ),
 
@@ -101,6 +93,34 @@ shapes as (
     group by {{ keys }}
 ),
 
+-- A square's name is its corner, rounded. `Local.square` has the same arithmetic.
+corners as (
+    select
+        places.index_key,
+        places.segment,
+        indices.grid_km / 111.195 as height,
+        round(try_cast(split_part(places.name, ',', 1) as double) / height) * height as south,
+        height / abs(cos(radians(south + height / 2))) as width,
+        round(try_cast(split_part(places.name, ',', 2) as double) / width) * width as west
+    from places
+    inner join indices on places.index_key = indices.index_key
+    where places.is_zone and indices.grid_km is not null
+),
+
+drawn as (
+    select * from shapes
+    union all
+    select
+        {{ keys }},
+        south + height / 2 as latitude,
+        west + width / 2 as longitude,
+        '{"type":"MultiPolygon","coordinates":' || format(
+            '[[[[{0},{1}],[{2},{1}],[{2},{3}],[{0},{3}],[{0},{1}]]]]',
+            round(west, 5), round(south, 5), round(west + width, 5), round(south + height, 5)
+        ) || '}' as outline
+    from corners
+),
+
 other_names as (
     select
         market_key,
@@ -117,16 +137,16 @@ select
     series.index_id || '/' || series.segment_key as series_key,
     places.name,
     other_names.other_names,
-    coalesce(shapes.latitude, centres.latitude) as latitude,
-    coalesce(shapes.longitude, centres.longitude) as longitude,
-    shapes.outline
+    coalesce(drawn.latitude, centres.latitude) as latitude,
+    coalesce(drawn.longitude, centres.longitude) as longitude,
+    drawn.outline
 from places
 inner join indices on places.index_key = indices.index_key
 inner join {{ ref('int_series_published') }} as series
     on
         indices.index_id = series.index_id
         and {{ segment_key('places.segment') }} = series.segment_key
-left join shapes on places.index_key = shapes.index_key and places.segment = shapes.segment
+left join drawn on places.index_key = drawn.index_key and places.segment = drawn.segment
 left join centres on places.index_key = centres.index_key and places.segment = centres.segment
 left join other_names
     on

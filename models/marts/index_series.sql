@@ -4,6 +4,7 @@ select
     segment,
     name,
     label,
+    is_zone,
     method,
     frequency,
     base_period,

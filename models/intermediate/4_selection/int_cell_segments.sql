@@ -18,6 +18,7 @@ select
     index_key,
     cell_key,
     0 as grouping_no,
+    false as is_zone,
     'all' as segment,
     {% for name in described %}
         cast(null as varchar) as {{ name }},
@@ -29,6 +30,7 @@ select
     index_key,
     cell_key,
     grouping_no,
+    bool_or(is_zone) as is_zone,
     string_agg(field || '=' || value, '|' order by position) as segment,
     {% for name in described %}
         max(case when field = '{{ name }}' then value end) as {{ name }},

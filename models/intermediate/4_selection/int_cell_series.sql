@@ -7,6 +7,7 @@ with variants as (
 select
     segments.index_key,
     segments.cell_key,
+    segments.is_zone,
     segments.segment
 from {{ ref('int_cell_segments') }} as segments
 inner join variants on segments.index_key = variants.index_key
@@ -21,6 +22,7 @@ union all
 select
     index_key,
     cell_key,
+    false as is_zone,
     string_agg(field || '=' || coalesce(value, ''), '|' order by position) as segment
 from {{ ref('int_cell_values') }}
 where role = 'stratum'

@@ -27,7 +27,8 @@ select
     labels.role,
     labels.grouping_no,
     labels.position,
-    labels.field,
+    labels.name as field,
+    labels.is_zone,
     profile_values.value,
     profile_values.value_key,
     coalesce(words.label, titles.label || ' ' || profile_values.value, profile_values.value)

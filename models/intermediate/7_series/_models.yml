@@ -4,7 +4,18 @@ models:
   - name: int_estimates_by_methods
     description: Gathers every method's estimates, of segments or of strata.
   - name: int_values_modelled
-    description: Fills thin periods from a trend, where `when_thin` has `model`.
+    description: Models the zones of `local`, and the thin periods of `when_thin`.
+  - name: int_places
+    description: Finds the centre of each zone and named place, and what a zone lies within.
+    config: {contract: {enforced: true}}
+    columns:
+      - {name: index_key, data_type: integer}
+      - {name: segment, data_type: varchar}
+      - {name: is_zone, data_type: boolean}
+      - {name: name, data_type: varchar}
+      - {name: within, data_type: varchar}
+      - {name: latitude, data_type: double}
+      - {name: longitude, data_type: double}
   - name: int_estimates_modelled
     description: Puts the modelled values among the methods' own, for strata and for errors.
   - name: int_latest_periods

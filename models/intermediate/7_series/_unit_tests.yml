@@ -12,7 +12,8 @@ unit_tests:
           false as is_aggregated, true as has_sampling_error
       - {input: "ref('int_values_released')", rows: []}
       - input: ref('int_values_modelled')
-        rows: [{index_key: 1, segment: all, period_no: 4, index_value: 120, status: modelled}]
+        rows:
+          - {index_key: 1, segment: all, period_no: 4, index_value: 120, status: modelled, is_zone: false}
       - input: ref('int_values_estimated')
         format: csv
         rows: |

@@ -1,4 +1,5 @@
 -- One row per variant, segment and period that has observations: the method's, or the aggregate.
+-- A zone has every period.
 {{ config(materialized='view') }}
 
 {% set shared = [
@@ -13,10 +14,19 @@ select
     cast(null as double) as imputed_share
 from {{ ref('int_estimates_by_methods') }}
 where
-    index_key in (
+    period_no is not null
+    and index_key in (
         select variants.index_key from {{ source('loaded', 'variants') }} as variants
         where not variants.is_aggregated
     )
+union all
+select
+    {{ shared }},
+    series_note,
+    level,
+    null as imputed_share
+from {{ ref('int_values_modelled') }}
+where is_zone
 union all
 select
     {{ shared }},

@@ -1,4 +1,5 @@
 -- One row per variant, segment (or stratum) and period with a value, the modelled ones in place.
+-- Zones are left out.
 {{ config(materialized='view') }}
 
 with estimates as (
@@ -7,6 +8,7 @@ with estimates as (
 
 modelled as (
     select * from {{ ref('int_values_modelled') }}
+    where not is_zone
 )
 
 select

@@ -30,6 +30,7 @@ segments as (
         index_key,
         segment,
         segment_name,
+        is_zone,
         region,
         city,
         community,
@@ -115,6 +116,7 @@ select
     based.segment,
     concat_ws(': ', based.name, segments.segment_name) as name,
     coalesce(segments.segment_name, 'All') as label,
+    coalesce(segments.is_zone, false) as is_zone,
     {{ segment_key('based.segment') }} as segment_key,
     based.base_period,
     case when based.is_moved and coalesce(based.base, '') != 'first' then based.wanted_base end

@@ -23,7 +23,9 @@ with periods as (
     from {{ ref('int_values_carried') }} as periods
     inner join {{ ref('int_indices_published') }} as indices
         on periods.index_key = indices.index_key
-    where indices.has_sampling_error and not periods.is_suspended
+    left join {{ ref('int_places') }} as zones
+        on periods.index_key = zones.index_key and periods.segment = zones.segment and zones.is_zone
+    where indices.has_sampling_error and not periods.is_suspended and zones.segment is null
 ),
 
 frequencies as (

@@ -8,12 +8,12 @@ indices as (
     select * from {{ source('loaded', 'indices') }}
 ),
 
--- An aggregate has taken its strata's modelled values already.
+-- An aggregate has taken its strata's modelled values already, and the estimates have the zones'.
 modelled as (
     select modelled.*
     from {{ ref('int_values_modelled') }} as modelled
     inner join indices on modelled.index_key = indices.index_key
-    where not indices.is_aggregated
+    where not indices.is_aggregated and not modelled.is_zone
 ),
 
 valued as (

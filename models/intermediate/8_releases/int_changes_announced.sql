@@ -27,16 +27,19 @@ reversals as (
     inner join series
         on index_values.index_id = series.index_id and index_values.segment = series.segment
     where
-        index_values.change_pct * released.change_pct < 0
+        not series.is_zone
+        and index_values.change_pct * released.change_pct < 0
         and least(abs(index_values.change_pct), abs(released.change_pct)) >= {{ flat_pct }}
 ),
 
--- A restatement or a new definition says itself how far values move.
+-- A restatement or a new definition says itself how far values move. Of an index's zones, only the
+-- one that moved most is named.
 large as (
     select
         revised.*,
         series.name,
-        count(*) over (partition by revised.index_id, revised.segment) as value_count
+        count(*) over (partition by revised.index_id, revised.segment) as value_count,
+        count(distinct revised.segment) over told - 1 as other_count
     from {{ ref('int_values_revised') }} as revised
     inner join indices on revised.index_id = indices.index_id
     inner join {{ source('loaded', 'indices') }} as definitions
@@ -45,9 +48,9 @@ large as (
     where
         abs(revised.revision_pct) > 100 * definitions.large_revision
         and coalesce(indices.changes, indices.restatement) is null
+    window told as (partition by revised.index_id, if(series.is_zone, null, revised.segment))
     qualify row_number() over (
-        partition by revised.index_id, revised.segment
-        order by abs(revised.revision_pct) desc, revised.period asc
+        told order by abs(revised.revision_pct) desc, revised.segment asc, revised.period asc
     ) = 1
 ),
 
@@ -133,6 +136,7 @@ causes as (
             or (definitions.formula = 'time_dummy' and not definitions.chained)
             or (definitions.formula = 'geks' and definitions."window" is null)
             or list_contains(definitions.when_thin, 'model')
+            or definitions.has_zones
         )
 ),
 
@@ -184,7 +188,10 @@ select
     || period || ' was released on ' || previous_as_of
     || case when was_provisional then ', provisionally,' else '' end
     || ' as ' || {{ figure('previous_value') }} || '. It is now ' || {{ figure('index_value') }}
-    || ', ' || {{ movement('revision_pct') }} || '.' as text
+    || ', ' || {{ movement('revision_pct') }} || '.' || case
+        when other_count = 0 then ''
+        else ' Others are in ' || {{ counted('other_count', 'more zone', 'more zones') }} || '.'
+    end as text
 from large
 union all
 select

@@ -1,5 +1,6 @@
 -- One row per series that is newly thin, suspended or discontinued. What an earlier release
--- showed is not announced again.
+-- showed is not announced again. A zone is modelled by design, so only a suspension of its own is
+-- told, and zones that end are told together.
 {{ config(materialized='ephemeral') }}
 
 with released as (
@@ -8,6 +9,13 @@ with released as (
 
 series as (
     select * from {{ ref('int_series_published') }}
+),
+
+named as (
+    select distinct
+        index_id,
+        segment_key
+    from {{ source('loaded', 'suspensions') }}
 ),
 
 gaps as (
@@ -23,8 +31,11 @@ gaps as (
             published.index_id = released.index_id
             and published.segment_key = released.segment_key
             and published.period = released.period
+    left join named
+        on published.index_id = named.index_id and published.segment_key = named.segment_key
     where
         not published.is_frozen
+        and (not series.is_zone or (published.is_suspended and named.index_id is not null))
         and (
             published.is_suspended or published.is_thin
             or published.status not in ('ok', 'suppressed')
@@ -53,6 +64,7 @@ ended as (
         earlier.segment,
         earlier.name,
         earlier.as_of,
+        coalesce(earlier.is_zone, false) as is_zone,
         last_values.period,
         last_values.index_value,
         series.segment is not null as is_kept
@@ -110,3 +122,15 @@ select
         ''
     ) as text
 from ended
+where not is_zone
+union all
+select
+    index_id,
+    null as segment,
+    null as period,
+    'discontinued' as kind,
+    index_id || ': ' || {{ counted('count(*)', 'zone is', 'zones are') }}
+    || ' discontinued since the release of ' || min(as_of) || '.' as text
+from ended
+where is_zone
+group by index_id

@@ -1,5 +1,5 @@
 -- Two rows per series that has frozen rows: how to link on the periods before them, and after.
-{% set direct = "('ok', 'widened', 'combined', 'imputed')" %}
+{% set linkable = "('ok', 'widened', 'combined', 'imputed', 'modelled')" %}
 
 with released as (
     select * from {{ ref('int_values_released') }}
@@ -64,8 +64,8 @@ links as (
         and (
             (
                 released.is_frozen
-                and released.status in {{ direct }}
-                and computed.status in {{ direct }}
+                and released.status in {{ linkable }}
+                and computed.status in {{ linkable }}
             )
             -- A base that may still change must stay 100, so it is the link.
             or (
@@ -77,6 +77,13 @@ links as (
         partition by sides.index_id, sides.segment_key, sides.is_before
         order by
             released.is_frozen = sides.is_before desc,
+            -- A model learns of a period from later ones, which a link on the last would never
+            -- pass on. So a series that has only modelled values is linked on its base.
+            case
+                when 'modelled' not in (released.status, computed.status) then -1
+                when sides.base_period in (released.period, left(released.period, 4)) then 0
+                else released.period_no
+            end,
             -- An imputation's error must end with it.
             'imputed' in (released.status, computed.status),
             -- Like with like: a pooled estimate against a plain one would put a step in the series.

@@ -64,6 +64,7 @@ merged as (
         {% endfor %}
         coalesce(computed.name, frozen.name) as name,
         coalesce(computed.label, frozen.label) as label,
+        coalesce(computed.is_zone, frozen.is_zone, false) as is_zone,
         case
             when frozen.has_frozen_value then coalesce(frozen.new_base, frozen.base_period)
             when frozen.lost_base is not null then frozen.moved_base

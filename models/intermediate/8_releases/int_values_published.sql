@@ -100,7 +100,11 @@ select
     case
         when index_value is null or not has_sampling_error then null
         when frozen_quality is not null then frozen_quality
-        when least(observations, base_observations) < {{ fewest_observations() }} then 'poor'
+        -- A modelled segment rests on the headline's records too.
+        when
+            least(observations, base_observations) < {{ fewest_observations() }}
+            and (status != 'modelled' or segment = 'all')
+            then 'poor'
         when value_count = 1 then 'poor'
         {% for grade, width in [('good', 0.05), ('fair', 0.15)] %}
             when

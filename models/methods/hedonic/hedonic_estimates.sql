@@ -2,6 +2,7 @@
 {% if is_enabled('hedonic') %}
     with estimates as (
         select * from {{ ref('int_hedonic_estimates') }}
+        where period_no is not null
     ),
 
     periods as (

@@ -66,6 +66,7 @@ models:
     columns:
       - {name: index_key, data_type: integer}
       - {name: segment, data_type: varchar}
+      - {name: is_zone, data_type: boolean}
       - {name: period_no, data_type: integer}
   - name: int_repeat_sales_estimates
     description: Solves for the index by the `formula`.

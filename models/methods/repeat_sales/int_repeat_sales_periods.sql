@@ -10,6 +10,7 @@ with cells as (
 select distinct
     cells.index_key,
     segments.segment,
+    segments.is_zone,
     cells.period_no
 from cells
 inner join {{ ref('int_cell_series') }} as segments

@@ -40,14 +40,16 @@ sources:
           - {name: is_users, data_type: boolean}
       - name: index_labels
         description: >-
-          One row per text column that an index splits by (by), groups by (level) or trims within
-          (trim).
+          One row per text column that an index splits by (by), groups by (level), trims within
+          (trim) or has under `local.within`. `name` is what a segment calls it.
         columns:
           - {name: index_key, data_type: integer}
           - {name: role, data_type: varchar}
           - {name: grouping_no, data_type: integer}
           - {name: position, data_type: integer}
           - {name: field, data_type: varchar}
+          - {name: name, data_type: varchar}
+          - {name: is_zone, data_type: boolean}
           - {name: is_optional, data_type: boolean}
       - name: value_labels
         description: >-

@@ -42,6 +42,7 @@ sources:
           - {name: index_id, data_type: varchar}
           - {name: segment, data_type: varchar}
           - {name: name, data_type: varchar}
+          - {name: is_zone, data_type: boolean}
           - {name: base_period, data_type: varchar}
           - {name: unit, data_type: varchar}
           - {name: note, data_type: varchar}

@@ -1,6 +1,6 @@
 """The keys that every method shares, and what the engine asks of a method's definition."""
 
-from typing import Annotated, Any, ClassVar, Literal
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import (
     Field,
@@ -9,11 +9,13 @@ from pydantic import (
     ValidationInfo,
     ValidatorFunctionWrapHandler,
     field_validator,
+    model_validator,
 )
 
 from property_indices.common.columns import DATES
 from property_indices.common.periods import MONTHS, Frequency, parse_period, period_label
 from property_indices.definitions.aggregate import Aggregate
+from property_indices.definitions.local import Local
 from property_indices.definitions.parts import (
     Columns,
     Condition,
@@ -173,6 +175,18 @@ class Definition(Publication, Analysis):
         return dict(self.where)
 
     @property
+    def zones(self) -> Local | None:
+        """The key `local`, of the methods that have it."""
+        return None
+
+    @property
+    def groupings(self) -> list[list[str]]:
+        """The columns of each kind of segment: those under `by`, and last that of the zones."""
+        if not self.zones:
+            return self.by
+        return [*(one for one in self.by if one != [self.zones.name]), [self.zones.field]]
+
+    @property
     def levels(self) -> list[str]:
         """The columns that the method groups by, within a segment."""
         return []
@@ -278,6 +292,26 @@ class SampledDefinition(AggregableDefinition):
     @property
     def is_robust(self) -> bool:
         return self.standard_errors == "robust"
+
+
+class ZonedDefinition(SampledDefinition):
+    """An index of records that can model its zones."""
+
+    local: Local | None = None
+    """Give every zone a series: each value of a `column`, or each square of `grid_km`."""
+
+    @model_validator(mode="after")
+    def _is_not_aggregated(self) -> Self:
+        if self.local and self.aggregate:
+            raise ValueError(
+                "local: zones stray from the index of all records, not from a mean of strata. "
+                "Put local in an index of its own, without aggregate"
+            )
+        return self
+
+    @property
+    def zones(self) -> Local | None:
+        return self.local
 
 
 def _loose_year(text: str) -> int:

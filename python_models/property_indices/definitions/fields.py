@@ -43,6 +43,11 @@ def uses(definition: Definition, limit_keys: Mapping[str, list[str]]) -> Iterato
             yield Use("where", column, "number")
     for grouping in definition.by:
         yield from (Use("by", column, "label") for column in grouping)
+    if zones := definition.zones:
+        yield from (
+            Use("local", axis, "own") for axis in ("latitude", "longitude") if zones.grid_km
+        )
+        yield from (Use("local", column, "label") for column in (zones.field, *zones.within))
     yield from (Use("aggregate", column, "label") for column in definition.strata_columns)
     for column in definition.levels:
         key = _key_naming(definition, column)
@@ -83,6 +88,9 @@ class Fields:
         self.used_labels = sorted({use.column for _, use in self._uses if use.kind == "label"})
         numbers = {use.column for _, use in self._uses if use.kind == "number"}
         self.labels = [column for column in self.used_labels if column not in _IN_PROFILE]
+        zones = (entry.definition.zones for entry, _ in self._uses)
+        # The expression of each column of squares.
+        self.squares = {one.field: one.square for one in zones if one and one.grid_km}
         self.numbers = sorted(numbers - set(RECORD_NUMBERS))
 
     def label_position(self, column: str) -> int | None:
@@ -97,7 +105,7 @@ class Fields:
             is_theirs = use.key in entry.written_keys
             # A limits table may have keys that this input lacks: its other rows still apply.
             is_needed = not use.is_optional and not (use.key == "limits" and use.column in KNOWN)
-            if is_theirs and is_needed and use.column not in available:
+            if is_theirs and is_needed and use.column not in {*available, *self.squares}:
                 needed = "area_sqm or area_sqft" if use.column in MEASURES else use.column
                 hint = "" if use.column in KNOWN else f"{suggest(use.column, available)} "
                 raise InputError(

@@ -38,7 +38,9 @@ def variants_of(entries: Sequence[Entry]) -> list[Variant]:
 
 def _roles(definition: Definition) -> Iterator[tuple[str, Definition, int]]:
     if "model" in definition.when_thin:
-        direct = _changed(definition, {"min_observations": 1, "when_thin": ["suppress"]})
+        direct = _changed(
+            definition, {"min_observations": 1, "when_thin": ["suppress"], "local": None}
+        )
         # A robust error from one or two records is next to nothing, and would outweigh the rest.
         changes = {"standard_errors": "classical", **definition.period_by_period}
         signal = _changed(direct, changes)

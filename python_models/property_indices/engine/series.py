@@ -119,10 +119,10 @@ class Plan(Generic[D]):
         return self.kept_bases.get(segment_key(segment), default)
 
     def is_suspended(self, segment: str, period: int) -> bool:
-        return any(
-            key in (None, segment_key(segment)) and first <= period <= (last or period)
-            for key, first, last in self.suspensions
-        )
+        return any(first <= period <= (last or period) for first, last in self.suspended(segment))
+
+    def suspended(self, segment: str) -> list[tuple[int, int | None]]:
+        return [span[1:] for span in self.suspensions if span[0] in (None, segment_key(segment))]
 
     def tries(self, remedy: WhenThin, *, can_carry: bool) -> bool:
         """Whether a thin period gets to `remedy`. A `carry` that comes first may settle it."""

@@ -1,10 +1,10 @@
 """`when_thin: model`: give the thin periods of an index's series a value from a trend.
 
-The headline gets a trend of its own. Each other segment is the headline plus a trend in its
-distance from it. Only the thin periods take the result.
+The headline gets a trend of its own. Each other segment is the headline plus a deviation, as a
+zone of `local` is, though with no neighbours. Only the thin periods take the result.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 from math import exp, log, sqrt
@@ -14,14 +14,17 @@ import numpy as np
 from property_indices.common.periods import MONTHS
 from property_indices.definitions.common import Definition
 from property_indices.engine.arrays import Floats
+from property_indices.engine.local.nearness import Nearness
+from property_indices.engine.local.readings import Readings
 from property_indices.engine.series import Estimate, Plan
-from property_indices.engine.trend import Noisy, Trend, fit_trends
+from property_indices.engine.trend import Noisy, Trend, fit_trend
 
 HEADLINE = "all"
 # The fewest estimates from which the headline gets a trend.
 _FEWEST_ESTIMATES = 3
 # A segment's variance per record leans on the headline's as on this many records of its own.
 _BORROWED_RECORDS = 10
+_LEAST_VARIANCE = 1e-8
 _REMEDY_OF_STATUS = {"widened": "widen", "combined": "combine", "carried": "carry"}
 
 
@@ -135,8 +138,7 @@ def _trends(headline: Segment, tasks: Mapping[str, _Task], per_year: int) -> dic
     periods = range(min(span.start for span in spans), max(span.stop for span in spans))
     bases = sorted({task.base for task in tasks.values()})
     from_base = {
-        base: fit_trends([headline.signal.noisy(periods, base, shared)], per_year)[0]
-        for base in bases
+        base: fit_trend(headline.signal.noisy(periods, base, shared), per_year) for base in bases
     }
     trends, distances = {}, {}
     for name, task in tasks.items():
@@ -148,7 +150,7 @@ def _trends(headline: Segment, tasks: Mapping[str, _Task], per_year: int) -> dic
             variance += (shared - variance) * _BORROWED_RECORDS / (count + _BORROWED_RECORDS)
             noisy = task.segment.signal.noisy(own, task.base, variance)
             distances[name] = replace(noisy, values=noisy.values - trends[name].values)
-    for name, found in zip(distances, fit_trends([*distances.values()], per_year), strict=True):
+    for name, found in _deviations(distances, tasks, per_year):
         whole = trends[name]
         trends[name] = Trend(whole.values + found.values, whole.variances + found.variances, 0)
     return trends
@@ -167,11 +169,35 @@ def _links(fitted: Mapping[str, tuple[_Task, Trend]], per_year: int) -> dict[str
         noisy.values[_positions(task, sorted(task.thin))] = np.nan
         if not np.isnan(noisy.values).all():
             gaps[name] = replace(noisy, values=noisy.values - trend.values)
-    found = fit_trends([*gaps.values()], per_year)
-    return {
-        name: replace(link, variances=gaps[name].variances)
-        for name, link in zip(gaps, found, strict=True)
-    }
+    found = _deviations(gaps, {name: task for name, (task, _) in fitted.items()}, per_year)
+    return {name: replace(link, variances=gaps[name].variances) for name, link in found}
+
+
+def _deviations(
+    series: Mapping[str, Noisy], tasks: Mapping[str, _Task], per_year: int
+) -> Iterator[tuple[str, Trend]]:
+    """Each series is a zone, and one group of readings."""
+    if not series:
+        return
+    from property_indices.engine.local.deviations import Deviations
+
+    spans = [tasks[name].segment.periods for name in series]
+    first, stop = min(span.start for span in spans), max(span.stop for span in spans)
+    values, variances = np.full((2, len(series), max(stop - first, 2)), np.nan)
+    for zone, (one, span) in enumerate(zip(series.values(), spans, strict=True)):
+        own = zone, slice(span.start - first, span.stop - first)
+        values[own], variances[own] = one.values, np.maximum(one.variances, _LEAST_VARIANCE)
+    zones, periods = known = np.nonzero(~np.isnan(values))
+    readings = Readings(zones, zones, periods, 1 / variances[known], values[known])
+    alone = Nearness.in_groups(np.zeros((len(series), 0), np.int64))
+    found = Deviations(readings, alone, values.shape[1], per_year)
+    fits = zip(series, spans, found.paths(), found.covariances(), values, variances, strict=True)
+    for name, span, path, matrix, seen, noise in fits:
+        base, own_span = tasks[name].base - first, slice(span.start - first, span.stop - first)
+        path = path - path[base]
+        spreads = np.maximum(matrix.diagonal() - 2 * matrix[base] + matrix[base, base], 0)
+        shift = np.nansum((seen - path) / noise) / (np.nansum(1 / noise) or 1)
+        yield name, Trend(path[own_span], spreads[own_span], shift)
 
 
 def _positions(task: _Task, periods: Sequence[int]) -> list[int]:

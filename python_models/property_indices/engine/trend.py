@@ -6,10 +6,9 @@
 
 A short, noisy series says little about how fast its trend wanders, and an interval from the
 likeliest speed alone is too narrow. So results are averaged over a grid of speeds, each weighted
-by its posterior probability. Series that are fitted together learn the prior from each other.
+by its posterior probability.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import product
 
@@ -25,7 +24,6 @@ _YEARS_OF_SHOCKS = 9
 _VAGUE, _EXACT = 100.0, 1e-10
 # Speeds less likely than this share of the likeliest aren't worth a pass of the smoother.
 _NEGLIGIBLE = 0.01
-_PRIOR_ROUNDS = 50
 
 
 @dataclass(frozen=True)
@@ -45,25 +43,10 @@ class Trend:
     shift: float
 
 
-def fit_trends(series: Sequence[Noisy], periods_per_year: int) -> list[Trend]:
-    models = [_Model(one, periods_per_year) for one in series]
-    if not models:
-        return []
-    fits = np.array([[model.log_likelihood(speed) for speed in _SPEEDS] for model in models])
-    weights = _posterior(np.exp(fits - fits.max(axis=1, keepdims=True)))
-    return [_average(model, own) for model, own in zip(models, weights, strict=True)]
-
-
-def _posterior(likelihoods: Floats) -> Floats:
-    """Each series' weights. The prior is the others' mean weights, with one even vote added."""
-    weights: Floats = likelihoods / likelihoods.sum(axis=1, keepdims=True)
-    for _ in range(_PRIOR_ROUNDS):
-        weights = likelihoods * (weights.sum(axis=0) - weights + 1 / len(_SPEEDS))
-        weights /= weights.sum(axis=1, keepdims=True)
-    return weights
-
-
-def _average(model: "_Model", weights: Floats) -> Trend:
+def fit_trend(series: Noisy, periods_per_year: int) -> Trend:
+    model = _Model(series, periods_per_year)
+    fits = np.array([model.log_likelihood(speed) for speed in _SPEEDS])
+    weights = np.exp(fits - fits.max())
     kept = np.flatnonzero(weights >= _NEGLIGIBLE * weights.max())
     shares = weights[kept] / weights[kept].sum()
     trends = [model.smooth(_SPEEDS[position]) for position in kept]

@@ -1,13 +1,18 @@
 """The errors of every published series, be it a method's own or an aggregate."""
 
+from collections.abc import Iterable, Iterator, Mapping
+
 import numpy as np
 import pyarrow as pa
 from threadpoolctl import threadpool_limits
 
 from property_indices.common.periods import MONTHS
 from property_indices.definitions.common import Definition
+from property_indices.engine.local.series import Zones
 from property_indices.engine.precision import (
     ERRORS_SCHEMA,
+    Base,
+    Valued,
     each_valued,
     errors_table,
     series_errors,
@@ -21,6 +26,7 @@ def measure_errors(
     plans: list[Plan[Definition]],
     bases: ByIndex,
     estimates: ByIndex,
+    zones: ByIndex,
     strata: ByIndex,
     filled: ByIndex,
     members: ByIndex,
@@ -37,7 +43,7 @@ def measure_errors(
             if not plan.definition.strata_columns:
                 found = [
                     (one.name, series_errors(one, based[one.name], per_year))
-                    for one in each_valued(rows)
+                    for one in _with_zones(plan, each_valued(rows), zones, based)
                     if one.name in based
                 ]
             elif (per_record := _record_variance(rows)) is not None:
@@ -48,6 +54,17 @@ def measure_errors(
                 found = list(aggregate_errors(grid, values, own, members(key), based, per_record))
         tables.append(errors_table(key, found))
     return pa.concat_tables(tables)
+
+
+def _with_zones(
+    plan: Plan[Definition], series: Iterable[Valued], zones: ByIndex, bases: Mapping[str, Base]
+) -> Iterator[Valued]:
+    """The zones are modelled again, since all their covariances would not fit in memory."""
+    for one in series:
+        yield one
+        is_headline = plan.definition.zones and one.name == "all"
+        if is_headline and (found := Zones.of(plan, zones(plan.index_key), one.periods)):
+            yield from found.errors(one, bases)
 
 
 def _record_variance(rows: pa.Table) -> float | None:

@@ -84,6 +84,12 @@ def by_index(relation: DuckDBPyRelation) -> ByIndex:
     return lambda index_key: to_arrow(relation.filter(f"index_key = {index_key}"))
 
 
+def zones_by_index(estimates: DuckDBPyRelation, places: DuckDBPyRelation) -> ByIndex:
+    """The rows that `engine.local.series.Zones` takes."""
+    readings = estimates.filter("period_no is null").select("index_key", "segment", "readings")
+    return by_index(readings.join(places.filter("is_zone"), "index_key, segment", "outer"))
+
+
 def _narrowed(relation: DuckDBPyRelation) -> DuckDBPyRelation:
     """A sum of integers has 128 bits, which Arrow would hold as a decimal."""
     types = zip(relation.columns, map(str, relation.types), strict=True)

@@ -35,6 +35,8 @@ class _Derived:
     priced_per: str | None
     is_aggregated: bool
     unit: str | None
+    has_zones: bool
+    grid_km: float | None
     definition: str
 
 
@@ -72,6 +74,8 @@ def definition_row(definition: Definition) -> dict[str, Any]:
         priced_per=getattr(definition, "priced_per", None),
         is_aggregated=bool(definition.strata_columns),
         unit=None if definition.strata_columns else definition.unit,
+        has_zones=bool(definition.zones),
+        grid_km=definition.zones.grid_km if definition.zones else None,
         definition=definition.model_dump_json(),
     )
     row = {}

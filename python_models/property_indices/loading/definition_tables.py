@@ -63,17 +63,22 @@ def _filters(variant: Variant, entry: Entry | None) -> Iterator[Row]:
 
 
 def _labels(definition: Definition) -> Iterator[Row]:
-    groups = [("by", number, columns) for number, columns in enumerate(definition.by, start=1)]
+    zones, groupings = definition.zones, definition.groupings
+    groups = [("by", number, columns) for number, columns in enumerate(groupings, start=1)]
+    groups += [("within", 0, zones.within)] if zones else []
     groups += [("level", 0, definition.levels), ("stratum", 0, definition.strata_columns)]
     if isinstance(definition, RecordsDefinition) and definition.trim:
         groups.append(("trim", 0, sorted(set(definition.trim.within) - {"period"})))
     for role, number, columns in groups:
+        zone_name = zones.name if zones and number == len(groupings) else None
         for position, column in enumerate(columns, start=1):
             yield {
                 "role": role,
                 "grouping_no": number,
                 "position": position,
                 "field": column,
+                "name": zone_name or column,
+                "is_zone": bool(zone_name),
                 "is_optional": role == "level" and column in definition.optional_levels,
             }
 

@@ -13,7 +13,15 @@ from property_indices.loading.folder import InputFile
 from property_indices.loading.joins import Joined, JoinTable
 from property_indices.loading.layouts import LayoutFile
 from property_indices.loading.record_query import record_status
-from property_indices.loading.scopes import AREAS, AsRecord, Derived, Scope, check_names, from_here
+from property_indices.loading.scopes import (
+    AREAS,
+    AsRecord,
+    Derived,
+    Scope,
+    check_names,
+    from_here,
+    with_squares,
+)
 from property_indices.loading.selection import FILE_NAME, Selection
 from property_indices.reading.model import Kind
 
@@ -97,6 +105,7 @@ class Enrichment:
                 real, other = scope.value(name, kind), spoilt.value(name, kind)
                 is_unread = f"{other.bad} is null and {other.sql} is not distinct from {real.sql}"
                 scope = Corrected(scope, amendments, [name], is_unread)
+        scope = with_squares(scope, self._load.fields.squares)
         return scope, " + ".join(bits) or "cast(null as integer)"
 
     def _derived(self, scope: Scope, name: str) -> Scope:

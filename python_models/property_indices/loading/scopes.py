@@ -236,6 +236,13 @@ class Derived(Scope):
             self.steps.making = outer
 
 
+def with_squares(scope: Scope, squares: Mapping[str, str]) -> Scope:
+    """With each column of squares that `local` asks for, if there are coordinates."""
+    for name, text in squares.items() if {"latitude", "longitude"} <= scope.names else ():
+        scope = Derived(scope, name, Expression.parse(text), "local")
+    return scope
+
+
 def from_here(name: str, derive: Mapping[str, str]) -> list[str]:
     return list(derive)[list(derive).index(name) :]
 

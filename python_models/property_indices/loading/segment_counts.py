@@ -20,6 +20,7 @@ def refuse_ids_as_segments(load: Load) -> None:
         if entry.definition.input == "records"
         for key, listed in (
             ("by", entry.definition.by),
+            ("local", entry.definition.groupings[-1:] if entry.definition.zones else []),
             ("aggregate", [entry.definition.strata_columns]),
         )
         for columns in listed

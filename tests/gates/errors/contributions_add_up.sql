@@ -6,7 +6,10 @@ with indices as (
 
 valued as (
     select * from {{ ref('int_values_estimated') }}
-    where index_value is not null
+    where index_value is not null and (status != 'modelled' or index_key in (
+        select indices.index_key from indices
+        where indices.is_aggregated
+    ))
 ),
 
 changes as (

@@ -21,7 +21,7 @@ def test_the_trend_is_the_gaussian_conditional_mean_given_the_shared_base_error(
     prior, seen = sums @ steps @ sums.T, ~np.isnan(values)
     gain = prior[:, seen] @ np.linalg.inv((prior + np.diag(variances) + 100)[np.ix_(seen, seen)])
 
-    (found,) = trend.fit_trends([trend.Noisy(values, variances, base)], 4)
+    found = trend.fit_trend(trend.Noisy(values, variances, base), 4)
 
     assert found.values == pytest.approx(gain @ values[seen], abs=1e-4)
     assert found.variances == pytest.approx(np.diag(prior - gain @ prior[seen]), abs=1e-6)

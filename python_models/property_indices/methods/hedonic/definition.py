@@ -7,7 +7,7 @@ from pydantic import Field, PositiveFloat, PositiveInt, model_validator
 
 from property_indices.common.columns import column_name
 from property_indices.common.errors import suggest
-from property_indices.definitions.common import SampledDefinition
+from property_indices.definitions.common import ZonedDefinition
 from property_indices.definitions.parts import ColumnName, Columns, Strict, Terms, Variable
 
 MAX_NUMERIC = 30
@@ -40,7 +40,7 @@ class Outliers(Strict):
         return self
 
 
-class Hedonic(SampledDefinition):
+class Hedonic(ZonedDefinition):
     """Regressions of price on the property's characteristics."""
 
     title = "Mix-adjusted (hedonic)"

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from functools import partial
 
 import pyarrow as pa
+import pyarrow.compute as pc
 from threadpoolctl import threadpool_limits
 
+from property_indices.engine.local.readings import READINGS_COLUMN
 from property_indices.engine.series import Plan, Series, estimates_table
 from property_indices.engine.tables import ByIndex, Rows
 from property_indices.methods.hedonic import shelf
@@ -18,6 +20,7 @@ from property_indices.methods.hedonic.index import HEDONIC_COLUMNS, formula_of, 
 from property_indices.methods.hedonic.outliers import FITS_SCHEMA, period_fits
 from property_indices.methods.hedonic.row_passes import find_rows, sum_scatter
 from property_indices.methods.hedonic.screening import screen
+from property_indices.methods.hedonic.zones import zone_readings
 
 _CELLS_AT_ONCE = 100_000
 _SCREENING_SCHEMA = pa.schema(
@@ -34,17 +37,22 @@ def estimate_all(
     plans: list[Plan[Hedonic]], cells: Cells, segments: ByIndex, rows: Rows
 ) -> pa.Table:
     """`rows` has the table `observations`, of those that are used."""
+    readings: list[pa.Table] = []
 
     def every_series() -> Iterator[Series]:
         for plan in plans:
             if whole := cells.design(plan.index_key):
-                designs = segments_of(whole, segments(plan.index_key))
+                members = segments(plan.index_key)
+                if zoned := members.filter(pc.field("is_zone")):
+                    readings.extend(zone_readings(plan.index_key, whole, zoned))
+                designs = segments_of(whole, members.filter(~pc.field("is_zone")))
                 for segment, formula in _formulas(plan, designs, rows):
                     scatter = partial(sum_scatter, rows, plan.index_key, formula.design)
                     yield hedonic_series(plan, segment, formula, scatter)
 
     with shelf.cleared_afterwards():
-        return estimates_table(every_series(), HEDONIC_COLUMNS)
+        estimates = estimates_table(every_series(), [*HEDONIC_COLUMNS, READINGS_COLUMN])
+    return pa.concat_tables([estimates, *readings], promote_options="default")
 
 
 def _formulas(

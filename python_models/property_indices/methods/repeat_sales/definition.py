@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, PositiveFloat, PositiveInt, model_validator
 
 from property_indices.common.columns import IDS, RECORD_NUMBERS
-from property_indices.definitions.common import SampledDefinition
+from property_indices.definitions.common import ZonedDefinition
 from property_indices.definitions.parts import ColumnName, Columns, Strict, Variable
 
 
@@ -27,7 +27,7 @@ class PairRules(Strict):
         return self
 
 
-class RepeatSales(SampledDefinition):
+class RepeatSales(ZonedDefinition):
     """Price changes between consecutive sales of the same property."""
 
     title = "Repeat sales"

@@ -1,14 +1,16 @@
 """Assemble repeat-sales series from the sums over their pairs."""
 
-from collections.abc import Container
+from collections.abc import Container, Iterator
 from dataclasses import dataclass
 from math import exp, sqrt
 
 import numpy as np
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from property_indices.engine.clustered_errors import with_clusters
 from property_indices.engine.covariance import welch
+from property_indices.engine.local.readings import READINGS_COLUMN
 from property_indices.engine.series import Estimate, Plan, Series, estimates_table
 from property_indices.engine.tables import ByIndex, Rows, tuples
 from property_indices.methods.repeat_sales import quick_resales
@@ -16,6 +18,9 @@ from property_indices.methods.repeat_sales.definition import RepeatSales
 from property_indices.methods.repeat_sales.formulas import Estimator
 from property_indices.methods.repeat_sales.huber import Tamed, tame
 from property_indices.methods.repeat_sales.pairs import Pairs
+from property_indices.methods.repeat_sales.zones import zone_readings
+
+_ORDER = ("first_period_no", "second_period_no", "cluster_key")
 
 
 @dataclass
@@ -38,18 +43,40 @@ def estimate_all(
     keepers: Container[int] = (),
 ) -> pa.Table:
     """`rows` has the table `pairs`. `keepers` keep their quick resales."""
-    return estimates_table(
-        _series(plan, segment, quick_resales.NOTE if plan.index_key in keepers else None)
-        for plan in plans
-        for segment in _segments(plan, sums(plan.index_key), periods(plan.index_key), rows)
+    readings: list[pa.Table] = []
+
+    def every_series() -> Iterator[Series]:
+        for plan in plans:
+            key, is_zone = plan.index_key, pc.field("is_zone")
+            groups, sold = sums(key), periods(key)
+            is_in_zone = pc.field("segment").isin(sold.filter(is_zone)["segment"].unique())
+            zoned = groups.filter(is_in_zone)
+            for own in _segments(plan, groups.filter(~is_in_zone), sold.filter(~is_zone), rows):
+                yield _series(plan, own, quick_resales.NOTE if key in keepers else None)
+                if own.name == "all" and own.base and zoned:
+                    readings.append(_readings(plan, own.pairs, own.base, zoned))
+
+    estimates = estimates_table(every_series(), [READINGS_COLUMN])
+    return pa.concat_tables([estimates, *readings], promote_options="default")
+
+
+def _readings(plan: Plan[RepeatSales], linked: Pairs, base: int, groups: pa.Table) -> pa.Table:
+    groups = groups.sort_by([(name, "ascending") for name in ("segment", *_ORDER)])
+    names = groups["segment"].combine_chunks().dictionary_encode()
+    return zone_readings(
+        plan.index_key,
+        Estimator(linked, base, is_robust=False),
+        plan.definition.formula,
+        _pairs(groups),
+        names.indices.to_numpy(),
+        names.dictionary.to_pylist(),
     )
 
 
 def _segments(
     plan: Plan[RepeatSales], groups: pa.Table, periods: pa.Table, rows: Rows
 ) -> list[_Segment]:
-    order = ("first_period_no", "second_period_no", "cluster_key")
-    groups = groups.sort_by([(name, "ascending") for name in order])
+    groups = groups.sort_by([(name, "ascending") for name in _ORDER])
     pairs = _pairs(groups)
     names = groups["segment"].combine_chunks().dictionary_encode()
     codes = {name: code for code, name in enumerate(names.dictionary.to_pylist())}

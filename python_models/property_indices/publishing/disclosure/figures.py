@@ -114,6 +114,14 @@ _JUDGED = {
                     as is_base,
                 status in ('carried', 'imputed') as is_borrowed,
                 sum(observations) filter (segment = 'all') over (partition by index_id) as in_index,
+                -- A zone is its headline times a smooth path. Where no number explains the prices,
+                -- a kink in that path would give a lone one.
+                is_zone and (
+                    bool_or(segment = 'all' and status != 'modelled' and observations < {{least}})
+                        over (partition by index_id, period)
+                    or follows_each_price
+                    and bool_or(observations between 1 and {{least}} - 1) over ({_SERIES})
+                ) as is_telling,
                 totals.is_held as has_late_sales, logs.is_shown as shows_logs,
                 logs.changes between 1 and {{least}} - 1 is true as has_late_logs, logs.n as used,
                 coalesce(logs.changes, logs.n) >= {{least}} as is_renewed,
@@ -121,14 +129,14 @@ _JUDGED = {
                 means.is_shown as shows_mean
             from {{index_values}} as own
             inner join {{rules}} as rules using (index_id)
-            inner join (select index_id, segment, base_period from {{index_series}})
+            inner join (select index_id, segment, base_period, is_zone from {{index_series}})
                 using (index_id, segment)
             {_verdicts("total", "totals")} {_verdicts("log", "logs")} {_verdicts("mean", "means")}
         )
         select
             own.*,
             own.index_value is not null and not own.is_panel and coalesce(case
-                when own.status = 'modelled' then own.in_index < {{least}}
+                when own.status = 'modelled' then own.in_index < {{least}} or own.is_telling
                 when own.is_borrowed or own.status = 'combined' then false
                 when own.is_mean then own.status = 'widened' or not own.shows_mean
                     or own.observations < {{least}}

@@ -12,7 +12,7 @@ from property_indices.publishing.sdmx import RELEASED_KEYS
 # A value of one of these columns names a deal, an address, a source or a valuer.
 _PRIVATE = "record_id|property_id|address|source|valuer|file_name"
 # One of these is a place or a kind, which may be named however few its records.
-_GENERAL = "market|region|city|community|category|subtype|grade|deal|evidence|rooms|usage"
+_GENERAL = "market|region|city|community|category|subtype|grade|deal|evidence|rooms|usage|grid"
 
 
 def _is_open(column: str) -> str:
@@ -29,11 +29,15 @@ _COARSE = """
 
 _WORKING = {
     # A value of any other column, such as a buyer, is named only if some period has enough records.
+    # A zone needs them only in all.
     "open_segments": f"""
         select index_id, segment
         from (
             select index_id, segment, observations from {{index_values}}
             union all select index_id, segment, observations from {{loaded_released_values}}
+            union all select index_id, segment, sum(observations) from {{index_values}}
+                semi join (from {{index_series}} where is_zone) using (index_id, segment)
+                group by all
             union all select index_id, segment, 0 from {{index_series}}
             union all select index_id, segment, 0 from {{announcements}} where segment is not null
         )
@@ -86,8 +90,9 @@ _TABLES = {
     """,
     "index_series": f"""
         select
-            index_id, segment, name, label, series.method, frequency, base_period, unit, region,
-            city, community, category, note, family, is_synthetic, rules.definition, currency
+            index_id, segment, name, label, is_zone, series.method, frequency, base_period, unit,
+            region, city, community, category, note, family, is_synthetic, rules.definition,
+            currency
         from {{index_series}} as series
         inner join {{rules}} as rules using (index_id)
         left join (

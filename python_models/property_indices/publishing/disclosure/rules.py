@@ -50,7 +50,7 @@ def _rules(keys: dict[str, Any]) -> dict[str, Any]:
     return {
         "definition": json.dumps(public, ensure_ascii=False, separators=(",", ":")),
         "method": method,
-        "groupings": keys["by"],
+        "groupings": keys["by"] + ([[json.dumps(keys["local"])]] if keys.get("local") else []),
         "months": MONTHS[keys["frequency"]],
         "window_periods": window,
         "min_observations": keys["min_observations"],

@@ -1,0 +1,92 @@
+"""Each zone's likeliest deviation, given every zone's evidence, and its error."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.linalg import solve_triangular
+from scipy.sparse import csr_array
+from scipy.sparse.linalg import LinearOperator, cg
+
+from property_indices.engine.arrays import Floats
+from property_indices.engine.local.evidence import Evidence
+from property_indices.engine.local.nearness import Nearness
+from property_indices.engine.local.readings import Readings
+from property_indices.engine.local.walk import Modes, fit_walk
+
+# The others that a zone depends on in the prior, and those that narrow its interval.
+_PARENTS, _NEIGHBOURS = 16, 40
+_ZONES_AT_ONCE = 500
+
+
+class Deviations:
+    """Of ln(index), over two periods or more. Only their changes mean anything."""
+
+    def __init__(self, readings: Readings, nearness: Nearness, periods: int, per_year: int) -> None:
+        self.nearness, self._zones = nearness, np.arange(len(nearness.points))
+        self._evidence = Evidence(readings, len(self._zones), periods)
+        self._modes = Modes(self._evidence, per_year)
+        self.walk = fit_walk(self._modes, nearness)
+        self._prior = self._modes.covariance(self.walk.spread, self.walk.persistence)
+        self._in_time = np.linalg.inv(self._prior)
+
+    def paths(self) -> Floats:
+        """A row for each zone, by conjugate gradients."""
+        modes, root = self._modes, self._root_in_space()
+        shapes, shape, size = modes.shapes, modes.totals.shape, modes.totals.size
+
+        def times(flat: Floats) -> Floats:
+            amounts = flat.reshape(shape)
+            found: Floats = self._evidence.times(amounts @ shapes.T) @ shapes
+            found += root.T @ (root @ amounts) @ self._in_time
+            return found.ravel()
+
+        diagonal = modes.information + np.outer((root**2).sum(axis=0), self._in_time.diagonal())
+        amounts, failure = cg(
+            LinearOperator((size, size), times, dtype=float),
+            modes.totals.ravel(),
+            rtol=1e-7,
+            M=LinearOperator((size, size), lambda flat: flat / diagonal.ravel(), dtype=float),
+        )
+        assert not failure, "the matrix is positive definite"
+        found: Floats = amounts.reshape(shape) @ shapes.T
+        return found
+
+    def covariances(self) -> Iterator[Floats]:
+        """Of each zone's path: exact in its own evidence, and approximate in its neighbours'."""
+        shapes = self._modes.shapes
+        for zone, left in enumerate(self._left_by_neighbours()):
+            precision = self._in_time / np.sqrt(np.outer(left, left))
+            root = np.linalg.cholesky(precision + self._evidence.matrix(zone, shapes))
+            half = solve_triangular(root, shapes.T, lower=True, check_finite=False)
+            yield half.T @ half
+
+    def _root_in_space(self) -> csr_array:
+        """Of the zones' precision. As in Vecchia's method, each depends on a few larger ones."""
+        order = np.argsort(-self._modes.sizes.round(6), kind="stable")
+        rows, columns, values = [order[:1]], [order[:1]], [self.walk.wildness[order[:1]] ** -0.5]
+        done = 1
+        while done < len(order):
+            own = order[done : done + 1 + min(done // 20, _ZONES_AT_ONCE)]
+            zones = np.column_stack([self.nearness.nearest(own, order[:done], _PARENTS), own])
+            last = np.linalg.inv(self.walk.between(self.nearness, zones))[:, -1]
+            rows.append(np.repeat(own, zones.shape[1]))
+            columns.append(zones.ravel())
+            values.append((last / np.sqrt(last[:, -1:])).ravel())
+            done += len(own)
+        root = csr_array((np.concatenate(values), (np.concatenate(rows), np.concatenate(columns))))
+        root.eliminate_zeros()
+        return root
+
+    def _left_by_neighbours(self) -> Iterator[Floats]:
+        """For each zone and mode, the share of the usual variance that the others leave open."""
+        modes = self._modes
+        signals = modes.strengths * self._prior.diagonal()
+        for own in np.array_split(self._zones, -(-len(self._zones) // _ZONES_AT_ONCE)):
+            others = self.nearness.nearest(own, self._zones, _NEIGHBOURS if self.walk.share else 1)
+            roots = np.sqrt(modes.sizes[others]) * (others != own[:, None])
+            matrices = self.walk.between(self.nearness, np.column_stack([others, own]))
+            scaled = matrices[:, :-1, :-1] * roots[:, :, None] * roots[:, None]
+            values, vectors = np.linalg.eigh(scaled)
+            pulls = np.einsum("zij,zi->zj", vectors, matrices[:, -1, :-1] * roots) ** 2
+            gains = signals / (1 + np.maximum(values, 0)[:, :, None] * signals)
+            yield from matrices[:, -1, -1:] - np.einsum("zj,zjk->zk", pulls, gains)
