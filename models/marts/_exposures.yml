@@ -30,6 +30,7 @@ exposures:
       - ref('index_comparisons')
       - ref('benchmark_values')
       - ref('int_index_currencies')
+      - ref('int_cell_values')
       - ref('int_communities')
       - ref('int_indices_published')
       - ref('int_observation_counts')

@@ -47,7 +47,9 @@ def build_office(work):
     ]
     folder = work / "input"
     write_csv(folder / "sales.csv", sales())
-    write_config(folder, synthetic=True, indices=indices)
+    publisher = {"name": "Office <i> of Prices", "contact": "prices@example.org"}
+    labels = {"region": {"south": "The South"}, "regoin": {"North": "The North"}}
+    write_config(folder, synthetic=True, indices=indices, publisher=publisher, labels=labels)
     official = [
         {"index_id": "hpi", "segment": "all", "name": "Official <b>", "value": 50 * 1.02**step}
         | {"date": f"{year}-Q{quarter}"}

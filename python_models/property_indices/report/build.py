@@ -1,12 +1,18 @@
 """A finished build, as publishing and the report see it."""
 
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import duckdb
 
 from property_indices.definitions.settings import Settings
+
+# The report names strata, and the cells of places and categories, which may have no series.
+_LABELS = """
+    select distinct field, value, label from {int_cell_values}
+    where label != value and (role = 'stratum' or field in ('region', 'city', 'category'))
+"""
 
 
 @dataclass(frozen=True)
@@ -34,6 +40,10 @@ class Build:
     is_synthetic: bool
     # Its index tables are those of `public/`, and nothing else of it may be shown.
     is_public: bool = False
+    # Its `name` and `contact`.
+    publisher: dict[str, Any] | None = None
+    # By column and value.
+    labels: dict[tuple[str, str], str] = field(default_factory=dict)
 
     @classmethod
     def from_request(
@@ -47,7 +57,16 @@ class Build:
             replace(warning, message=_without_folders(warning.message, settings))
             for warning in request["warnings"]
         ]
-        return cls(connection, relations, request["exports"], warnings, settings, is_synthetic)
+        build = cls(connection, relations, request["exports"], warnings, settings, is_synthetic)
+        return replace(
+            build,
+            publisher=next(iter(build.rows("select * from {loaded_publisher}")), None),
+            labels={(row["field"], row["value"]): row["label"] for row in build.rows(_LABELS)},
+        )
+
+    @property
+    def is_rounded(self) -> bool:
+        return self.is_public and self.settings.min_public_records > 1
 
     def rows(self, query: str) -> list[dict[str, Any]]:
         """Run a query that names tables as `{index_values}`."""

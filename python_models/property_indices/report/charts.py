@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable
 from typing import Any
 
-from property_indices.report import wording
+from property_indices.report import formats, wording
 from property_indices.report.details import Details
 from property_indices.report.indices import Index
 
@@ -30,7 +30,7 @@ def chart_data(index: Index, details: Details, is_synthetic: bool) -> dict[str, 
         packed.append(
             {
                 "label": series.label,
-                "base": series.about["base_period"],
+                "base": formats.period(series.about["base_period"] or ""),
                 "first": places[periods[0]] if periods else 0,
                 "observations": columns["observations"],
                 "state": [states.setdefault(mark, len(states)) for mark in marks],
@@ -49,9 +49,13 @@ def chart_data(index: Index, details: Details, is_synthetic: bool) -> dict[str, 
         "id": index.id,
         "caveat": " (synthetic data)" if is_synthetic else "",
         "periods": index.periods,
+        "names": list(map(formats.period, index.periods)),
         "counted": index.counted,
         "series": packed,
-        "states": [(status, wording.STATUSES[status], *rest) for status, *rest in states],
+        "states": [
+            (status, wording.STATUSES[status], is_provisional, index.in_words(note), quality)
+            for status, is_provisional, note, quality in states
+        ],
         "formulas": {name: _steps(fit.get(name) for fit in fits) for name in _FORMULAS},
         "r_squared": _steps((fit.get("r_squared") for fit in fits), places=2),
     }

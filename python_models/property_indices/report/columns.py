@@ -1,6 +1,7 @@
 """The plain words that the report uses for the names of columns and keys."""
 
 import re
+from collections.abc import Iterable
 
 _COLUMNS = {
     "area_sqm": "area",
@@ -18,6 +19,14 @@ _COLUMNS = {
     "mall_km": "distance to a mall",
     "metro_km": "distance to the metro",
     "extreme_ratio": "the allowed multiple",
+}
+# A flag as it reads after "by".
+_SPLITS = {
+    "is_new": "property status",
+    "is_off_plan": "stage of building",
+    "is_freehold": "tenure",
+    "is_part_sale": "extent of sale",
+    "is_renewal": "kind of lease",
 }
 # Why a row is out of scope, by the column whose condition it fails.
 _SCOPES = {
@@ -41,6 +50,12 @@ def plain(text: str) -> str:
     """Names of columns within a text, as words. A logarithm is named for its column."""
     text = re.sub(r"\bln\((.*?)\)", r"\1", text)
     return re.sub(r"\w+", lambda name: _COLUMNS.get(name[0], name[0].replace("_", " ")), text)
+
+
+def split_by(columns: Iterable[str]) -> str:
+    """The columns of a grouping, as words."""
+    names = (_SPLITS.get(name) or plain(re.sub("^(is|has)_", "", name)) for name in columns)
+    return " and ".join(names)
 
 
 def audit_detail(detail: str | None) -> str:

@@ -40,18 +40,22 @@ _QUERIES = {
         qualify period = max(period) over (partition by index_id)
         order by city != 'all', city, category
     """,
+    "headline_revisions": """
+        select * from {index_revisions} where segment = 'all' order by period desc
+    """,
     "revisions": """
         select *, count(*) over (partition by index_id) as revised_count
-        from {index_revisions}
+        from {index_revisions} where segment != 'all'
         qualify row_number() over (
-            partition by index_id
-            order by abs(revision_pct) desc nulls last, segment != 'all', period desc, segment
+            partition by index_id order by abs(revision_pct) desc nulls last, period desc, segment
         ) <= 5000
-        order by abs(revision_pct) desc nulls last, segment != 'all', period desc, segment
+        order by abs(revision_pct) desc nulls last, period desc, segment
     """,
     "announcements": """
         select * from {announcements}
-        order by as_of desc, kind = 'thin_sample', kind, segment != 'all' nulls first, text
+        order by
+            as_of desc, kind in ('thin_sample', 'large_revision', 'trend_change'),
+            kind = 'thin_sample', kind, segment != 'all' nulls first, text
     """,
     "calendar": "select * from {release_calendar} order by release_date, period",
     "quality": """
@@ -115,8 +119,12 @@ class Details:
     coefficients: list[Row]
     contributions: list[Row]
     panel: list[Row]
+    headline_revisions: list[Row]
+    # Of the segments.
     revisions: list[Row]
     announcements: list[Notice]
+    # The kinds that this edition announces of the whole index, or of its headline.
+    announced_today: set[str]
     next_release: Row | None
     quality: list[Row]
     weights: list[Row]
@@ -136,13 +144,22 @@ def read_details(build: Build, indices: list[Index]) -> dict[str, Details]:
         audit, calendar = rows.pop("audit"), rows.pop("calendar")
         announcements, currencies = rows.pop("announcements"), rows.pop("currency")
         read = sum(row["record_count"] for row in audit)
-        coming = (row for row in calendar if row["release_date"] > build.settings.as_of)
+        today = build.settings.as_of
+        # A period that is over, and is in this edition, has had its release, if ahead of time.
+        out = {period for period in index.periods if index.days_of(period)[1] < today}
+        coming = (row for row in calendar if row["release_date"] > today)
+        coming = (row for row in coming if row["period"] not in out)
         details[index.id] = Details(
             rows_read=read,
             rows_used=sum(row["record_count"] for row in audit if row["reason"] is None),
             steps=_steps(audit, read),
             next_release=next(coming, None),
             announcements=_notices(announcements),
+            announced_today={
+                row["kind"]
+                for row in announcements
+                if row["as_of"] == today and row["segment"] in (None, "all")
+            },
             currency=currencies[0]["currency"] if currencies else None,
             **rows,
         )

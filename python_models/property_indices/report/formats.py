@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from datetime import date
+from functools import cache
 from typing import Any
 
 import yaml
@@ -12,6 +13,7 @@ _MONTHS = (
     *("January", "February", "March", "April", "May", "June"),
     *("July", "August", "September", "October", "November", "December"),
 )
+_ORDINALS = ("first", "second", "third", "fourth")
 
 
 def number(value: float | None, places: int = 0, sign: str = "") -> str:
@@ -38,14 +40,32 @@ def significant(value: float | None, digits: int = 3) -> str:
     return number(value, min(max(digits - 1 - math.floor(math.log10(abs(value))), 0), 8))
 
 
-def movement(percent: float) -> str:
-    if round(percent, 1) == 0:
-        return "unchanged"
-    return f"{'up' if percent > 0 else 'down'} {number(abs(percent), 1)}%"
-
-
 def day(value: date) -> str:
     return f"{value.day} {_MONTHS[value.month - 1]} {value.year}"
+
+
+@cache
+def period(label: str) -> str:
+    """For a table or a chart: `March 2024`, `Q1 2024` or `H1 2024`."""
+    year, _, part = label.partition("-")
+    name = _MONTHS[int(part) - 1] if part.isdecimal() else part.replace("S", "H")
+    return f"{name} {year}".strip()
+
+
+def period_in_prose(label: str) -> str:
+    """`March 2024`, `the first quarter of 2024` or `the first half of 2024`."""
+    year, _, part = label.partition("-")
+    if noun := {"Q": "quarter", "S": "half"}.get(part[:1]):
+        return f"the {_ORDINALS[int(part[1]) - 1]} {noun} of {year}"
+    return period(label)
+
+
+def listed(items: list[str], conjunction: str = "and") -> str:
+    return f" {conjunction} ".join(filter(None, (", ".join(items[:-1]), *items[-1:])))
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def words(name: str) -> str:
@@ -91,7 +111,7 @@ def _given(keys: dict[str, Any]) -> dict[str, Any]:
 FILTERS: dict[str, Callable[..., str]] = {
     function.__name__: function
     for function in (
-        *(number, signed, change, significant, movement, day),
+        *(number, signed, change, significant, day, period, period_in_prose, counted),
         *(words, share, money, heading, sentence, as_yaml),
     )
 }

@@ -2,19 +2,21 @@
 
 import json
 import math
-from collections.abc import Iterator
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
 from typing import Any
 
-from property_indices.common.periods import MONTHS, parse_period, period_start
+from property_indices.common.periods import MONTHS, parse_period, period_label, period_start
 from property_indices.common.segments import segment_parts
 from property_indices.definitions.common import Definition
 from property_indices.definitions.registry import methods
-from property_indices.report import wording
+from property_indices.report import formats, wording
 from property_indices.report.build import Build
-from property_indices.report.columns import plain
+from property_indices.report.columns import plain, split_by
 from property_indices.report.values import NO_COLUMNS, Columns, read_columns
 
 Row = dict[str, Any]
@@ -22,6 +24,10 @@ Row = dict[str, Any]
 _NORMAL_95 = 1.959963984540054
 # How the methods that have cells of their own name them.
 _CELLS = (("city", "category"), ("region", "city", "category"))
+_SPANS = {"change": "period", "change_year": "year"}
+_PLACES = {"region", "city", "community"}
+# A period or a day in a note or an announcement, but not in a file's name.
+_DATED = r"(?<![\w/.-])\d{4}-(?:Q[1-4]|S[12]|(?:0[1-9]|1[0-2])(?:-\d\d)?)(?![\w/-]|\.\w)"
 
 
 @dataclass(frozen=True)
@@ -34,16 +40,27 @@ class Series:
     parts: dict[str, str]
     # Its columns of `index_values`, in order of period.
     columns: Columns
+    # Its figures are those of `public/`.
+    is_rounded: bool
 
     def row(self, place: int) -> Row:
-        """A period's row, with the margins of error of its changes, in percentage points."""
+        """A period's row, with the 95% intervals of its changes, and whether they hold zero."""
         row = self.columns.row(place)
         for name in ("change", "change_year"):
-            percent, margin = row[f"{name}_pct"], _margin(row, f"{name}_standard_error")
-            is_known = percent is not None and percent > -100 and margin is not None
-            row[f"{name}_is_noise"] = is_known and abs(math.log1p(percent / 100)) < (margin or 0)
-            row[f"{name}_margin"] = (100 + percent) * (margin or 0) if is_known else None
+            percent, error = row[f"{name}_pct"], row[f"{name}_standard_error"]
+            row[f"{name}_interval"], row[f"{name}_is_noise"] = None, False
+            if percent is not None and percent > -100 and error is not None:
+                margin = _margin(row, error)
+                ends = [(100 + percent) * math.exp(side * margin) - 100 for side in (-1, 1)]
+                row[f"{name}_interval"] = ends
+                # Rounding must not turn a change within its margin into one beyond it.
+                widest = _margin(row, error, 0.00005) if self.is_rounded else margin
+                row[f"{name}_is_noise"] = abs(math.log1p(percent / 100)) < widest
         return row
+
+    def period_before(self, period: str, span: str = "period") -> str:
+        frequency, number = parse_period(period) or ("annual", 0)
+        return period_label(number - (12 // MONTHS[frequency] if span == "year" else 1), frequency)
 
     def row_of(self, period: str) -> Row | None:
         periods = self.columns["period"]
@@ -84,26 +101,11 @@ class Series:
         latest, lead = self.latest, self.lead
         return latest if latest and lead and latest["period"] > lead["period"] else None
 
-    def across_gap(self, row: Row) -> Row | None:
-        """The last value before a row's, and the change since, if the period before has none."""
-        before = next((one for one in self._valued() if one["period"] < row["period"]), None)
-        if before and before["index_value"] and row["change_pct"] is None:
-            change = 100 * (row["index_value"] / before["index_value"] - 1)
-            return before | {"change_since": change}
-        return None
-
-    def poor_comparisons(self, row: Row) -> list[Row]:
+    def poor_comparisons(self, row: Row, names: Iterable[str] = _SPANS) -> list[Row]:
         """The periods of poor quality that a row's changes are measured against."""
-        place = self.columns["period"].index(row["period"])
-        steps = {
-            1: row["change_pct"],
-            12 // MONTHS[self.about["frequency"]]: row["change_year_pct"],
-        }
-        places = [place - step for step, change in steps.items() if change is not None]
-        rows = [self.row(at) for at in places if at >= 0]
-        if gap := self.across_gap(row):
-            rows.insert(0, gap)
-        return [one for one in rows if one["quality"] == "poor"]
+        spans = [_SPANS[name] for name in names if row[f"{name}_pct"] is not None]
+        periods = dict.fromkeys(self.period_before(row["period"], span) for span in spans)
+        return [one for one in map(self.row_of, periods) if one and one["quality"] == "poor"]
 
     @property
     def seasonal_note(self) -> str | None:
@@ -119,20 +121,44 @@ class Series:
         """The page has its own label for synthetic data."""
         return str(self.about["note"] or "").removeprefix("Synthetic data.").strip()
 
-    @property
-    def is_community(self) -> bool:
-        """Split by community, and by nothing narrower than where that lies."""
-        return "community" in self.parts and self.parts.keys() <= {"region", "city", "community"}
 
+def _margin(row: Row, error: float, rounding: float = 0) -> float:
+    """Half of a 95% interval, in logs, with the quantile of the value's own interval.
 
-def _margin(row: Row, error: str) -> float | None:
-    """Half of a 95% interval, in logs, with the quantile of the value's own interval."""
-    if row[error] is None:
-        return None
+    With the most that `rounding` can have moved an error or a change, it is the widest possible.
+    """
     quantile = _NORMAL_95
     if row["standard_error"] and row["ci_high"] and row["index_value"]:
-        quantile = math.log(row["ci_high"] / row["index_value"]) / row["standard_error"]
-    return float(max(quantile, _NORMAL_95) * row[error])
+        high, value = row["ci_high"] + 100 * rounding, row["index_value"] - 100 * rounding
+        quantile = math.log(high / value) / (row["standard_error"] - rounding)
+    return float(max(quantile, _NORMAL_95) * (error + rounding) + rounding)
+
+
+@dataclass(frozen=True)
+class Grouping:
+    """The segments that split an index by the same columns."""
+
+    columns: tuple[str, ...]
+    series: list[Series]
+    # In which they are compared.
+    period: str
+
+    @property
+    def title(self) -> str:
+        return split_by(self.columns) or "segment"
+
+    @property
+    def is_of_places(self) -> bool:
+        return bool(self.columns) and _PLACES.issuperset(self.columns)
+
+    @cached_property
+    def rows(self) -> list[Row]:
+        """A row of each series that has a value: first those of the period, then the newest."""
+        found = ((one, one.as_of_period(self.period)) for one in self.series)
+        rows = [row | {"series": series} for series, row in found if row]
+        return sorted(
+            rows, key=lambda row: (row["period"] == self.period, row["period"]), reverse=True
+        )
 
 
 @dataclass(frozen=True)
@@ -140,6 +166,7 @@ class Index:
     id: str
     # The headline comes first.
     series: list[Series]
+    labels: dict[tuple[str, str], str]
 
     @property
     def headline(self) -> Series:
@@ -201,7 +228,7 @@ class Index:
         """What a lay reader is told of how it is computed."""
         if not self.strata:
             return self._parsed.description
-        columns = " and ".join(map(plain, self.strata))
+        columns = split_by(self.strata)
         return (
             f"It is a weighted mean of strata by {columns}, with new weights each year. Each "
             f"stratum has an index of its own. {self._parsed.description}"
@@ -213,9 +240,25 @@ class Index:
 
     def name_of(self, segment: str) -> str:
         """`city=Lagos|category=office` as `Lagos, office`. It may be a stratum, or a cell."""
+        if segment in self._labels_of_segments:
+            return self._labels_of_segments[segment]
         parts = segment_parts(segment, [*self.definition["by"], self.strata, *_CELLS]) or {}
-        names = (value or f"no {plain(name)}" for name, value in parts.items())
-        return ", ".join(names) or ("All" if segment == "all" else segment)
+        names = (self.labels.get(part, part[1]) or f"no {plain(part[0])}" for part in parts.items())
+        return ", ".join(names) or segment
+
+    @cached_property
+    def _labels_of_segments(self) -> dict[str, str]:
+        return {series.about["segment"]: series.label for series in self.series}
+
+    def in_words(self, text: str | None) -> str | None:
+        """A note or an announcement with its periods and days in words. Names stay as they are."""
+        return text and self._dates.sub(lambda found: found["name"] or _dated(found[0]), text)
+
+    @cached_property
+    def _dates(self) -> re.Pattern[str]:
+        names = {series.about["name"] for series in self.series}
+        kept = sorted((name for name in names if re.search(_DATED, name)), key=len, reverse=True)
+        return re.compile(f"(?P<name>{'|'.join(map(re.escape, kept)) or '(?!)'})|{_DATED}")
 
     @property
     def period_noun(self) -> str:
@@ -228,17 +271,46 @@ class Index:
         has_opinions = not evidence or bool({"listing", "valuation", "off_market"} & set(evidence))
         return self.method.counted or ("records" if has_opinions else "deals")
 
-    @property
-    def communities(self) -> list[Series]:
-        return [series for series in self.series if series.is_community]
+    @cached_property
+    def is_of_rents(self) -> bool:
+        deals = self.definition.get("where", {}).get("deal", {}).get("in", [])
+        return deals == ["rent"] or self.definition.get("measure") == "rent"
 
     @property
-    def other_segments(self) -> list[Series]:
-        return [series for series in self.series[1:] if not series.is_community]
+    def subject(self) -> str:
+        """What rises and falls."""
+        if self.method.input == "appraisals":
+            return "The index"
+        return (
+            "Rents" if self.is_of_rents else "Values" if self.method.input == "panel" else "Prices"
+        )
+
+    @property
+    def dealings(self) -> str:
+        """What `sales_volumes` counts."""
+        return "records" if self.counted == "records" else "leases" if self.is_of_rents else "sales"
+
+    @cached_property
+    def groupings(self) -> list[Grouping]:
+        """In the order of `by`, but that single columns come before combinations."""
+        found: dict[tuple[str, ...], list[Series]] = {
+            tuple(one): [] for one in self.definition["by"]
+        }
+        for series in self.series[1:]:
+            found.setdefault(tuple(series.parts), []).append(series)
+        groupings = [Grouping(*item, self.lead_period) for item in found.items() if item[1]]
+        return sorted(groupings, key=lambda one: len(one.columns))
 
     def has(self, column: str) -> bool:
         """Whether any series has a figure in a column of `index_values`."""
-        return any(value is not None for series in self.series for value in series.columns[column])
+        return any(series.columns.has(column) for series in self.series)
+
+
+def _dated(code: str) -> str:
+    try:
+        return formats.day(date.fromisoformat(code))
+    except ValueError:
+        return formats.period(code) if parse_period(code) else code
 
 
 def read_indices(build: Build) -> list[Index]:
@@ -252,17 +324,16 @@ def read_indices(build: Build) -> list[Index]:
         groupings = json.loads(rows[0]["definition"])["by"]
         parts = {row["segment"]: segment_parts(row["segment"], groupings) or {} for row in rows}
         rows.sort(key=lambda row: (row["segment"] != "all", len(parts[row["segment"]])))
-        series = [
-            Series(
-                row,
-                position,
-                row["name"].removeprefix(f"{rows[0]['name']}: ") if position else "All",
-                parts[row["segment"]],
-                columns.get((index_id, row["segment"]), NO_COLUMNS),
-            )
-            for position, row in enumerate(rows)
-        ]
-        indices.append(Index(index_id, series))
+        uses = Counter(row["label"] for row in rows)
+        series = []
+        for position, row in enumerate(rows):
+            own, label = parts[row["segment"]], row["label"]
+            # A city may be named like its region.
+            if uses[label] > 1 and own:
+                label += f" ({split_by(own)})"
+            values = columns.get((index_id, row["segment"]), NO_COLUMNS)
+            series.append(Series(row, position, label, own, values, build.is_rounded))
+        indices.append(Index(index_id, series, build.labels))
     return sorted(indices, key=lambda index: index.headline.latest is None)
 
 

@@ -1,4 +1,4 @@
-"""Shade the communities of each index on a map."""
+"""Shade the places of each index on a map."""
 
 from bisect import bisect_right
 from collections.abc import Callable
@@ -6,35 +6,55 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from property_indices.common.periods import MONTHS
-from property_indices.common.text import fold
-from property_indices.report import formats
+from property_indices.common.text import sql_caseless
+from property_indices.report import formats, wording
 from property_indices.report.build import Build
-from property_indices.report.indices import Index, Row, by_index
+from property_indices.report.indices import Grouping, Index, Row, Series, by_index
 from property_indices.report.outlines import Outline, draw_outlines, frame
 
 _BLUES = ("#cfe0ee", "#9dc0dc", "#689bc4", "#3a72a3", "#17466f")
 _RED_TO_BLUE = ("#b5483a", "#e5a99c", "#e3dcc6", "#8fb6d6", "#24598a")
 _CHANGE_BREAKS = (-10.0, -2.0, 2.0, 10.0)
+_NO_FIGURE, _WITHHELD = "no recent figure", "withheld"
+_GREYS = {_NO_FIGURE: "#eef0f2", _WITHHELD: "#a4abb4"}
 
-_USED = """
-    select indices.index_id, profiles.market_key, profiles.community,
-        cast(sum(counts.record_count) as bigint) as record_count
-    from {int_observation_counts} as counts
-    inner join {int_indices_published} as indices using (index_key)
-    inner join {int_profiles_cleansed} as profiles using (profile_key)
-    where counts.exclusion is null and profiles.community is not null
-    group by indices.index_id, profiles.market_key, profiles.community
-    order by 4 desc, profiles.community, profiles.market_key
+_PLACES = "select index_id, segment, other_names, outline from {index_places} order by all"
+# Where two cities have a community of one name, its outline could be either's.
+_USED = f"""
+    with used as (
+        select
+            index_id, counts.record_count, market_key, community,
+            if(min(city) over namesakes < max(city) over namesakes, city, null) as city
+        from {{int_observation_counts}} as counts
+        inner join {{int_indices_published}} using (index_key)
+        inner join {{int_profiles_cleansed}} using (profile_key)
+        where counts.exclusion is null and community is not null
+        window namesakes as (partition by index_id, market_key, community)
+    )
+    select index_id, concat_ws(', ', city, community) as name, record_count, geometries as outline
+    from (
+        select * exclude (record_count), cast(sum(record_count) as bigint) as record_count
+        from used group by all
+    ) as counts
+    left join {{int_communities}} as communities
+        on counts.market_key = communities.market_key and city is null
+        and {sql_caseless("community")} = community_key
+    order by record_count desc, name, counts.market_key
 """
-_OUTLINES = "select * from {int_communities} order by market_key, community_key"
+# Every outline is drawn in grey, behind those that have a figure.
+_LAND = "select distinct geometries as outline from {int_communities} order by all"
+_PUBLIC_LAND = "select distinct outline from {community_outlines} order by all"
 
 
 @dataclass(frozen=True)
 class Area:
     outline: Outline | None
     name: str
-    value: float
+    # Its figure, or why it has none.
+    value: float | str
     caption: str
+    other_names: str | None = None
+    is_doubtful: bool = False
 
 
 @dataclass(frozen=True)
@@ -42,8 +62,8 @@ class Map:
     title: str
     view_box: str
     beyond_frame: int
-    # The communities that have a figure, but no outline to show it in.
-    unmapped: list[str]
+    # The places that have a figure, but no outline to show it in.
+    unmapped: list[Area]
     # Each area with its colour, and each colour with its meaning.
     areas: list[tuple[Area, str]]
     legend: list[tuple[str, str]]
@@ -51,108 +71,128 @@ class Map:
 
 @dataclass(frozen=True)
 class Atlas:
+    land: list[Outline]
     outlines: list[Outline]
-    # By index: its maps, and the records that it uses in each community.
-    maps: dict[str, list[Map]]
+    # By index and the columns of a grouping. With no columns, it is the map of the records used.
+    maps: dict[tuple[str, tuple[str, ...]], list[Map]]
+    # By index: the records that it uses in each community.
     used: dict[str, list[Row]]
 
 
 def read_atlas(build: Build, indices: list[Index]) -> Atlas:
-    used = {} if build.is_public else by_index(build.rows(_USED))
-    rows = _public_outlines(build) if build.is_public else build.rows(_OUTLINES)
-    # Every market is offered every outline, so most are repeats.
-    distinct = list(dict.fromkeys(tuple(row["geometries"]) for row in rows))
-    drawn = dict(zip(distinct, draw_outlines(distinct), strict=True))
-    maps = {}
+    land = build.rows(_PUBLIC_LAND if build.is_public else _LAND)
+    places = build.rows(_PLACES)
+    used = [] if build.is_public else build.rows(_USED)
+    rows = [*land, *places, *used]
+    for row, outline in zip(rows, draw_outlines([row["outline"] for row in rows]), strict=True):
+        row["outline"] = outline
+    placed = {(row["index_id"], row["segment"]): row for row in places}
+    counted = by_index(used)
+    maps: dict[tuple[str, tuple[str, ...]], list[Map]] = {}
     for index in indices:
-        markets = {row["market_key"] for row in used.get(index.id, [])}
-        outlines = {
-            row["community_key"]: drawn[tuple(row["geometries"])]
-            for row in rows
-            if row.get("index_id", index.id) == index.id
-            if not markets or row["market_key"] in markets
-        }
-        maps[index.id] = _maps(index, outlines, used.get(index.id, []))
-    return Atlas(list(drawn.values()) if any(maps.values()) else [], maps, used)
+        groupings = [one for one in index.groupings if one.is_of_places]
+        maps |= {(index.id, one.columns): _maps(index, one, placed) for one in groupings}
+        if any("community" in one.columns for one in groupings):
+            counted.pop(index.id, None)
+        counts = [
+            Area(row["outline"], row["name"], row["record_count"], f"{row['record_count']:,}")
+            for row in counted.get(index.id, [])
+        ]
+        maps[index.id, ()] = _map("Records used, all periods", counts, formats.number)
+    backdrop = [row["outline"] for row in land] if any(maps.values()) else []
+    shaded = (area.outline for some in maps.values() for one in some for area, _ in one.areas)
+    outlines = [one for one in dict.fromkeys(shaded) if one]
+    return Atlas(backdrop, outlines, maps, counted)
 
 
-def _public_outlines(build: Build) -> list[Row]:
-    rows = build.rows("select * from {community_outlines} order by all")
-    for row in rows:
-        import shapely
+def _maps(index: Index, grouping: Grouping, places: dict[tuple[str, str], Row]) -> list[Map]:
+    """Bases differ, so index values are not mapped."""
+    found = [places.get((index.id, one.about["segment"]), {}) for one in grouping.series]
+    if not any(place.get("outline") for place in found):
+        return []
+    # A figure from before the last twelve months would mislead.
+    earlier = [period for period in index.periods if period <= index.lead_period]
+    recent = earlier[-12 // MONTHS[index.about["frequency"]] :]
+    rows = {row["series"].position: row for row in grouping.rows if row["period"] in recent}
+    is_all_modelled = all(row["status"] == "modelled" for row in rows.values())
 
-        row["geometries"] = shapely.to_wkb(shapely.get_parts(shapely.from_wkt(row["outline"])))
-    return rows
+    def areas(column: str, write: Callable[[float], str]) -> list[Area]:
+        made = []
+        for series, place in zip(grouping.series, found, strict=True):
+            row, is_doubtful = rows.get(series.position), False
+            if row is None or row[column] is None:
+                value = caption = _blank(series, row, column, recent)
+            else:
+                value, caption = row[column], f"{write(row[column])} ({_marks(row, column)})"
+                is_thin = row["status"] != "ok" and not is_all_modelled
+                is_doubtful = is_thin or row["quality"] == "poor" or row["period"] != recent[-1]
+            outline, names = place.get("outline"), place.get("other_names")
+            made.append(Area(outline, series.label, value, caption, names, is_doubtful))
+        return made
 
-
-def _maps(index: Index, outlines: dict[str, Outline], used: list[Row]) -> list[Map]:
-    """The first two that have something to show. Bases differ, so index values are not mapped."""
-    counts = [
-        Area(outlines.get(fold(name)), name, count, f"{name}: {count:,}")
-        for name, count in ((row["community"], row["record_count"]) for row in used)
+    when = formats.period(index.lead_period)
+    levels = areas("level", formats.significant)
+    changes = areas("change_year_pct", formats.change)
+    return [
+        *_map(f"Level in {when}, {index.about['unit']}", levels, formats.significant),
+        *_map(f"Change in the year to {when}", changes, formats.change, is_change=True),
     ]
-    levels = _latest(index, outlines, "level", formats.significant)
-    changes = _latest(index, outlines, "change_year_pct", formats.change)
-    maps = []
-    if _can_draw(levels):
-        maps.append(_map(f"Latest level, {index.about['unit']}", levels, formats.significant))
-    if _can_draw(changes):
-        maps.append(_map("Latest change on the year", changes, formats.change, is_change=True))
-    if _can_draw(counts):
-        maps.append(_map("Records used, all periods", counts, formats.number))
-    return maps[:2]
 
 
-def _can_draw(areas: list[Area]) -> bool:
-    return any(area.outline for area in areas)
+def _marks(row: Row, column: str) -> str:
+    marks = (
+        formats.period(row["period"]),
+        wording.STATUSES[row["status"]],
+        row["is_provisional"] and "provisional",
+        row["quality"] == "poor" and "poor quality",
+        column != "level" and row["change_year_is_noise"] and "within its margin of error",
+    )
+    return ", ".join(mark for mark in marks if mark)
 
 
-def _latest(
-    index: Index, outlines: dict[str, Outline], column: str, write: Callable[[float], str]
-) -> list[Area]:
-    """Each community's latest figure. One from before the last twelve months would mislead."""
-    lead = index.lead_period
-    recent = [one for one in index.periods if one <= lead][
-        -12 // MONTHS[index.about["frequency"]] :
-    ]
-    areas = []
-    for series in index.communities:
-        row, outline = series.as_of_period(lead), outlines.get(fold(series.parts["community"]))
-        if row and row["period"] >= recent[0] and row[column] is not None:
-            caveats = {
-                "provisional": row["is_provisional"],
-                "poor quality": row["quality"] == "poor",
-                "within its margin of error": column != "level" and row["change_year_is_noise"],
-            }
-            told = ", ".join([row["period"], *(text for text, holds in caveats.items() if holds)])
-            caption = f"{series.label}: {write(row[column])} ({told})"
-            areas.append(Area(outline, series.label, row[column], caption))
-    return areas
+def _blank(series: Series, row: Row | None, column: str, recent: list[str]) -> str:
+    """A figure is withheld with the value that it needs, and a level may be so by itself."""
+    if row and column == "level":
+        return _WITHHELD if series.is_rounded else _NO_FIGURE
+    needed = [series.period_before(row["period"], "year")] if row else recent
+    is_withheld = any((series.row_of(period) or {}).get("is_withheld") for period in needed)
+    return _WITHHELD if is_withheld else _NO_FIGURE
 
 
 def _map(
     title: str, every: list[Area], write: Callable[[float], str], *, is_change: bool = False
-) -> Map:
-    areas = [area for area in every if area.outline]
-    breaks = list(_CHANGE_BREAKS) if is_change else _fifths([area.value for area in areas])
+) -> list[Map]:
+    """None, if there is nothing to show."""
+    drawn = [area for area in every if area.outline]
+    values = sorted(area.value for area in drawn if not isinstance(area.value, str))
+    if not values:
+        return []
+    breaks = list(_CHANGE_BREAKS) if is_change else _fifths(values)
     colours = _RED_TO_BLUE if is_change else _BLUES[-len(breaks) - 1 :]
     edges = [write(edge).replace(".0%", "%") for edge in breaks]
     if edges:
         between = (f"{low} to under {high}" for low, high in pairwise(edges))
         labels = [f"under {edges[0]}", *between, f"{edges[-1]} or more"]
     else:
-        labels = [" to ".join(dict.fromkeys(map(write, sorted(area.value for area in areas))))]
-    return Map(
+        labels = [" to ".join(dict.fromkeys(map(write, (values[0], values[-1]))))]
+    legend = list(zip(colours, labels, strict=True))
+    legend += [(_GREYS[_WITHHELD], _WITHHELD)] * any(area.value == _WITHHELD for area in drawn)
+
+    def colour(value: float | str) -> str:
+        return _GREYS[value] if isinstance(value, str) else colours[bisect_right(breaks, value)]
+
+    framed = [area.outline for area in drawn if area.outline and area.value != _NO_FIGURE]
+    made = Map(
         title,
-        *frame([area.outline for area in areas if area.outline]),
-        unmapped=[area.name for area in every if not area.outline],
-        areas=[(area, colours[bisect_right(breaks, area.value)]) for area in areas],
-        legend=list(zip(colours, labels, strict=True)),
+        *frame(framed),
+        unmapped=[area for area in every if not area.outline and area.value != _NO_FIGURE],
+        areas=[(area, colour(area.value)) for area in drawn],
+        legend=[*legend, (_GREYS[_NO_FIGURE], _NO_FIGURE)],
     )
+    return [made]
 
 
-def _fifths(values: list[float]) -> list[float]:
+def _fifths(ordered: list[float]) -> list[float]:
     """Round numbers that cut the values into up to five groups of about equal size."""
-    ordered = sorted(values)
     cuts = {float(f"{ordered[len(ordered) * fifth // 5]:.2g}") for fifth in range(1, 5)}
     return sorted(cut for cut in cuts if ordered[0] < cut <= ordered[-1])

@@ -1,4 +1,4 @@
-"""Turn community outlines into small SVG paths."""
+"""Turn the outlines of places into small SVG paths."""
 
 import math
 from dataclasses import dataclass
@@ -26,23 +26,30 @@ class Outline:
         return (left + right) / 2, (top + bottom) / 2
 
 
-def draw_outlines(communities: list[tuple[bytes, ...]]) -> list[Outline]:
-    """Each community is its parts, as WKB in degrees. The projection is Mercator's."""
-    if not communities:
-        return []
+def draw_outlines(given: list[str | list[bytes] | None]) -> list[Outline | None]:
+    """Each is in degrees: GeoJSON, WKT, or its parts as WKB. The projection is Mercator's."""
+    keys = [tuple(one) if isinstance(one, list) else one for one in given]
+    distinct = [key for key in dict.fromkeys(keys) if key]
+    if not distinct:
+        return [None] * len(given)
     import shapely
 
-    shapes = [
-        shapely.transform(shapely.geometrycollections(shapely.from_wkb(list(parts))), _project)
-        for parts in communities
-    ]
+    shapes = [shapely.transform(_read(key), _project) for key in distinct]
     scale = _STEPS / median(map(_size, shapes))
-    outlines = []
-    for number, shape in enumerate(shapes):
+    outlines: dict[object, Outline] = {}
+    for number, (key, shape) in enumerate(zip(distinct, shapes, strict=True)):
         scaled = shapely.transform(shape, lambda points: points * scale)
         simple = scaled.simplify(max(1, _size(scaled) * _TOLERANCE))
-        outlines.append(Outline(number, "".join(map(_path, _rings(simple))), scaled.bounds))
-    return outlines
+        outlines[key] = Outline(number, "".join(map(_path, _rings(simple))), scaled.bounds)
+    return [outlines.get(key) for key in keys]
+
+
+def _read(outline: str | tuple[bytes, ...]) -> Any:
+    import shapely
+
+    if isinstance(outline, tuple):
+        return shapely.geometrycollections(shapely.from_wkb(list(outline)))
+    return (shapely.from_geojson if outline.startswith("{") else shapely.from_wkt)(outline)
 
 
 def frame(outlines: list[Outline]) -> tuple[str, int]:

@@ -16,6 +16,8 @@ from property_indices.report.columns import audit_detail, plain
 from property_indices.report.details import read_details, read_discontinued
 from property_indices.report.indices import read_indices
 from property_indices.report.maps import read_atlas
+from property_indices.report.points import main_points
+from property_indices.report.prose import definition_in_prose
 
 _SCRIPTS = ("charts.js", "tables.js", "readouts.js", "page.js")
 _FILES = "select * from {input_files} order by kind = 'reference', file"
@@ -28,6 +30,7 @@ def write_report(build: Build, path: Path) -> None:
     template = _environment().get_template("report.html.jinja")
     page = template.render(
         as_of=build.settings.as_of,
+        publisher=build.publisher,
         is_synthetic=build.is_synthetic,
         is_public=build.is_public,
         min_public_records=build.settings.min_public_records,
@@ -56,7 +59,9 @@ def _environment() -> Environment:
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     environment.filters.update(formats.FILTERS)
     environment.filters.update(plain=plain, audit_detail=audit_detail)
-    environment.globals["wording"] = wording
+    environment.globals.update(
+        wording=wording, main_points=main_points, definition_in_prose=definition_in_prose
+    )
     return environment
 
 

@@ -13,6 +13,7 @@ _NAMES = (
     *("is_provisional", "note", "change_pct", "change_year_pct"),
     *("index_value_sa", "index_value_real", "standard_error", "quality"),
     *("change_standard_error", "change_year_standard_error", "imputed_share", "average_price"),
+    *("is_withheld", "held_since"),
 )
 
 
@@ -35,6 +36,10 @@ class Columns(Mapping[str, list[Any]]):
     def __len__(self) -> int:
         return len(self._arrays)
 
+    def has(self, name: str) -> bool:
+        """Whether a column of doubles has any figure."""
+        return not np.isnan(self._arrays[name][self._rows]).all()
+
     def row(self, place: int) -> dict[str, Any]:
         cells = {name: array.item(self._rows.start + place) for name, array in self._arrays.items()}
         # NaN, which stands for null here, is not equal to itself.
@@ -46,9 +51,11 @@ NO_COLUMNS = Columns({name: np.empty(0) for name in _NAMES}, slice(0, 0))
 
 def read_columns(build: Build) -> dict[tuple[str, str], Columns]:
     """By index and segment."""
+    table_name = build.relations["index_values"]
+    if not build.is_public:
+        table_name = f"(select *, false as is_withheld, null::date as held_since from {table_name})"
     table = build.connection.sql(
-        f"select {', '.join(_NAMES)} from {build.relations['index_values']} "
-        "order by index_id, segment, period_start"
+        f"select {', '.join(_NAMES)} from {table_name} order by index_id, segment, period_start"
     ).to_arrow_table()
     arrays = {name: _array(table[name].combine_chunks()) for name in _NAMES}
     found, start = {}, 0

@@ -39,3 +39,52 @@ METRICS = {
     "volatility": "Volatility of the changes",
     "mean_absolute_revision": "Mean absolute revision",
 }
+
+ANNOUNCEMENTS = {
+    "trend_change": "change of direction",
+    "methodology_change": "change of method",
+    "suspended": "suspension",
+}
+# Announcements of the whole index, or its headline, that belong among the main points.
+MAIN_NOTICES = {
+    "restatement": "The index is restated in this edition. The announcements give the reason.",
+    "methodology_change": "The method has changed in this edition. The announcements say how.",
+    "correction": "Some records have been corrected or withdrawn since the last release.",
+    "suspended": "The index is suspended in some periods. The announcements give the reason.",
+}
+
+INPUTS = {"panel": "the returns of a panel of valuers", "appraisals": "appraisals of properties"}
+
+FLAGS = {"arms_length": "at arm's length", "is_part_sale": "a sale of a part"}
+
+EVIDENCE = {
+    "closed": "a completed deal",
+    "title_deed": "a title deed",
+    "oqood": "an off-plan registration",
+    "pending": "a pending deal",
+    "valuation": "a valuation",
+    "listing": "a listing",
+    "off_market": "an off-market offer",
+}
+
+FORMULAS = {
+    "fisher": "Fisher's",
+    "laspeyres": "Laspeyres's",
+    "paasche": "Paasche's",
+    "characteristics": "that of average characteristics",
+    "time_dummy": "the time dummy",
+    "rolling_time_dummy": "the time dummy, in rolling windows",
+    "repricing": "repricing",
+    "geks": "GEKS",
+    "case_shiller": "Case and Shiller's",
+    "bmn": "Bailey, Muth and Nourse's",
+    "arithmetic": "Shiller's arithmetic one",
+}
+
+REMEDIES = {
+    "suppress": "not published",
+    "carry": "replaced by the last value",
+    "widen": "pooled with earlier periods",
+    "combine": "combined with similar ones",
+    "model": "drawn from a statistical model",
+}

@@ -19,7 +19,7 @@ def test_an_index_has_a_sheet_of_numbers_and_dates_under_frozen_headers(book, of
 
     assert book.sheetnames == ["Contents", "brokers_ 1_2", "hpi", "loose", "measured", "Notes"]
     assert book["hpi"].freeze_panes == "B2"
-    assert header[-1] == "South (synthetic data)\n2020-Q1 = 100"
+    assert header[-1] == "The South (synthetic data)\n2020-Q1 = 100"
     assert rows[1][:3] == ("2020-Q2", datetime(2020, 4, 1), datetime(2020, 6, 30))
     assert [row[-1] for row in rows] == pytest.approx(list(expected.index_value), rel=1e-14)
     assert book["Contents"]["F5"].value == "2021-Q4"

@@ -5,17 +5,17 @@ import sys
 from datetime import date
 
 import pytest
-import shapely
 import yaml
 
 from builds import ROOT
 from property_indices.report import formats
 from property_indices.report.outlines import draw_outlines, frame
+from report.pages import square
 
 
 def test_the_same_results_in_another_order_give_the_same_bytes(write):
     names = ["index_values", "index_series", "audit_summary", "hedonic_coefficients"]
-    names += ["input_files", "int_communities", "int_observation_counts"]
+    names += ["input_files", "int_communities", "int_observation_counts", "index_places"]
     schemas = {name: "main_work" if name.startswith("int_") else "main" for name in names}
     shuffled = {
         name: f"select * from {schema}.{name} as t order by hash(t)"
@@ -56,8 +56,10 @@ def test_importing_the_report_loads_no_heavy_library():
         (formats.number(float("inf")), "–"),
         (formats.significant(1234567.8), "1,234,568"),
         (formats.significant(-0.00012345), "−0.000123"),
-        (formats.movement(-0.04), "unchanged"),
-        (formats.movement(-2.5), "down 2.5%"),
+        (formats.period("2024-03"), "March 2024"),
+        (formats.period("2024-S2"), "H2 2024"),
+        (formats.period_in_prose("2024-Q3"), "the third quarter of 2024"),
+        (formats.period_in_prose("2024"), "2024"),
         (formats.day(date(2024, 3, 1)), "1 March 2024"),
     ],
 )
@@ -74,10 +76,6 @@ def test_a_definition_is_shown_as_a_user_would_write_it():
 
     short = {"category": ["house"], "age": {"min": 0}}
     assert yaml.safe_load(shown) == {**names, "chained": False, "where": short}
-
-
-def square(longitude, latitude):
-    return (shapely.box(longitude, latitude, longitude + 0.01, latitude + 0.01).wkb,)
 
 
 def test_north_is_up_and_a_degree_of_longitude_shrinks_with_latitude():

@@ -7,7 +7,15 @@ import pytest
 import yaml
 
 from office import ODD, sales
-from report.pages import CUT_CELLS, assert_all_drawn, cells, drawn, serious_faults, traces
+from report.pages import (
+    CUT_CELLS,
+    assert_all_drawn,
+    assert_fits_paper,
+    cells,
+    drawn,
+    serious_faults,
+    traces,
+)
 
 
 @pytest.fixture(scope="module")
@@ -133,27 +141,34 @@ def test_an_aggregate_shows_its_weights_strata_volumes_and_benchmark(visit, offi
     with visit(office_build.output_dir / "current" / "public" / "report.html") as page:
         homes = section(page, office_build, "hpi")
         weights = cells(homes.locator(".weights"))
-        assert {row[0] for row in weights} == {"North", "South", ODD}
+        assert {row[0] for row in weights} == {"North", "The South", ODD}
         assert [figure(row[1]) for row in weights] == pytest.approx(sum(shares, ()), abs=0.051)
         *strata, total = cells(homes.locator(".causes"))
-        assert {row[0] for row in strata} == {"North", "South", ODD}
+        assert {row[0] for row in strata} == {"North", "The South", ODD}
         change = 100 * math.log(values.index_value["2021-Q4"] / values.index_value["2021-Q3"])
         # A public contribution is rounded to a tenth of a log point.
         assert (total[0], figure(total[-1])) == ("Index", round(change, 1))
-        recent = {row[0].split()[0]: row for row in cells(homes.locator(".recent"))}
+        recent = {row[0][:7]: row for row in cells(homes.locator(".recent"))}
         imputed = 100 * values.imputed_share["2021-Q2"]
-        assert figure(recent["2021-Q2"][-2]) == pytest.approx(imputed, abs=0.051)
+        assert figure(recent["Q2 2021"][-2]) == pytest.approx(imputed, abs=0.051)
         assert imputed > 10
         volumes = cells(homes.locator(".volumes"))[1]
-        assert volumes[:3] == ["2021-Q4", "50", f"{sum(prices) / 1e6:.2f}m"]
+        assert volumes[:3] == ["Q4 2021", "50", f"{sum(prices) / 1e6:.2f}m"]
         assert figure(volumes[-1]) == round(values.average_price["2021-Q4"], -3)
         [official] = traces(homes.locator("[data-chart=compare]"), "benchmark")
         assert official["y"][4] / official["y"][0] == pytest.approx(1.02**4, abs=0.002)
         assert homes.locator(".chosen .benchmark bdi").inner_text() == "Official <b>"
+        homes.locator("[data-chart=compare]").press("End")
+        readout = homes.locator("figure .readout").inner_text()
+        assert "Official <b>, rescaled to this index (not its own figure): 11" in readout
+        assert "Office <i> of Prices" in page.locator(".masthead").inner_text()
+        assert "prices@example.org" in page.locator(".masthead").inner_text()
+        for link in page.locator(".contents a").all():
+            assert page.locator(link.get_attribute("href")).count() == 1
         assert "weighted mean of strata by region" in homes.inner_text()
 
 
-def test_printing_draws_every_chart_and_opens_the_definitions(visit, report):
+def test_printing_draws_every_chart_and_no_table_passes_its_column(visit, report):
     record = """addEventListener("beforeprint", () => window.onPaper = {
         widths: [...document.querySelectorAll(".chart")].map(chart => chart.layout?.width),
         closed: document.querySelectorAll("details:not([open], .stays-folded)").length,
@@ -162,10 +177,11 @@ def test_printing_draws_every_chart_and_opens_the_definitions(visit, report):
         page.evaluate(record)
         pdf = page.pdf(format="A4")
         on_paper = page.evaluate("onPaper")
-        assert set(on_paper["widths"]) == {325, 680}
+        assert set(on_paper["widths"]) == {260, 325, 680}
         assert on_paper["closed"] == 0
         assert len(re.findall(rb"/Type /Page\b", pdf)) > page.locator("section.index").count()
         assert page.locator("details[open]").count() == 0
+        assert_fits_paper(page)
 
 
 def test_the_real_dubai_files_get_charts_and_a_map(visit, dubai_build):

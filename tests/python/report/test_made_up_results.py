@@ -4,7 +4,7 @@ import pytest
 
 from property_indices.common.text import sql_text
 from property_indices.report.build import GateWarning
-from report.pages import cells, drawn, one_index, traces
+from report.pages import cells, drawn, main_points, one_index, square, traces
 
 HEADLINE = "select 'all' as segment, 'Homes' as name, '2020' as base_period, 'annual' as frequency"
 YEARS = """
@@ -19,7 +19,11 @@ YEARS = """
 
 
 def test_thin_modelled_and_provisional_periods_are_marked_and_gaps_stay_gaps(visit, write):
-    with visit(write(tables=one_index(HEADLINE, YEARS))) as page:
+    report = write(tables=one_index(HEADLINE, YEARS))
+    assert "The index for 2025 is provisional: 150.0 so far" in " ".join(
+        main_points(report)["Homes"]
+    )
+    with visit(report) as page:
         for chart in page.locator("[data-chart=headline], [data-chart=compare]").all():
             places = {trace["meta"]: trace["x"] for trace in drawn(chart)}
             assert (places["thin"], places["modelled"], places["gap"]) == ([1, 3], [2], [4])
@@ -34,9 +38,8 @@ def test_thin_modelled_and_provisional_periods_are_marked_and_gaps_stay_gaps(vis
         ]
         lead = page.locator(".lead").inner_text()
         assert lead.startswith("The index stood at 120.0 in 2023")
-        assert "2025 is provisional: 150.0 so far, up 25.0% since 2023" in lead
         assert page.locator(".card .value dd").inner_text() == "120.0"
-        assert page.locator(".card .running").inner_text().startswith("2025 so far: 150.0")
+        assert page.locator(".card .key li:visible").count() == 5
 
         page.locator(".measure").select_option(label="In real terms")
         assert traces(chart, "line")[0]["y"] == [50, 50, 55, 60, None, 75]
@@ -45,7 +48,7 @@ def test_thin_modelled_and_provisional_periods_are_marked_and_gaps_stay_gaps(vis
 
 def test_an_index_with_no_rows_says_so(visit, write):
     with visit(write(tables=one_index(HEADLINE, f"{YEARS} where false"))) as page:
-        assert "No value" in page.locator(".card").inner_text()
+        assert "no published value" in page.locator(".card").inner_text()
         assert "no value in any year" in page.locator(".lead").inner_text()
 
 
@@ -60,9 +63,15 @@ def test_communities_sort_by_their_figures_and_recent_ones_are_mapped(visit, wri
         from {given}"""
     values = f"""{YEARS} union all by name
         select 'community=' || community as segment, cast(year as varchar) as period, index_value,
-            level, change_year_pct, 'ok' as status, false as is_provisional
+            level, change_year_pct, if(level = 900, 'carried', 'ok') as status,
+            false as is_provisional
         from {given}"""
-    with visit(write(tables=one_index(series, values))) as page:
+    places = f"""select 'dubai_office' as index_id, * from (values
+        ('community=Business Bay', null, '{square(55.1, 25)}'),
+        ('community=Marsa Dubai', 'Dubaï Marina; JBR', '{square(55.2, 25)}'),
+        ('community=Nowhere', null, null), ('community=Palm Jumeirah', null, '{square(55.3, 25)}')
+    ) as given (segment, other_names, outline)"""
+    with visit(write(tables=one_index(series, values) | {"index_places": places})) as page:
         table = page.locator(".communities table")
 
         def sorted_by(heading):
@@ -74,17 +83,30 @@ def test_communities_sort_by_their_figures_and_recent_ones_are_mapped(visit, wri
         assert sorted_by("On the year") == ["Business", "Marsa", "Nowhere", "Palm"]
         assert sorted_by("Community") == ["Business", "Marsa", "Nowhere", "Palm"]
         assert page.locator(".map title").all_text_contents() == [
-            *("Business Bay: 900 (2023)", "Marsa Dubai: 2,500 (2023)"),
-            *("Business Bay: −12.0% (2023)", "Marsa Dubai: +3.0% (2023)"),
+            "Business Bay: 900 (2023, thin: carried forward)",
+            *("Marsa Dubai: 2,500 (2023)", "Palm Jumeirah: no recent figure"),
+            "Business Bay: −12.0% (2023, thin: carried forward)",
+            *("Marsa Dubai: +3.0% (2023)", "Palm Jumeirah: no recent figure"),
         ]
+        [hatched] = page.locator(".map").first.locator(".doubtful use").all()
+        assert hatched.get_attribute("href") == page.locator("use[fill]").first.get_attribute(
+            "href"
+        )
         assert cells(table)[-1][0] == "Palm Jumeirah in 2021"
-        assert "1 community has no outline" in page.locator(".unmapped").first.inner_text()
+        assert "1 place with no outline" in page.locator(".unmapped").first.inner_text()
         assert "Nowhere" in page.locator(".unmapped").first.text_content()
         area = page.locator(".map svg").first
         area.press("ArrowRight")
-        assert page.locator(".map .readout").first.inner_text() == "Business Bay: 900 (2023)"
-        area.locator("use[fill]").last.dispatch_event("pointerdown")
+        assert page.locator(".map .readout").first.inner_text().startswith("Business Bay: 900")
+        area.locator("use[fill]").nth(1).dispatch_event("pointerdown")
         assert page.locator(".map .readout").first.inner_text() == "Marsa Dubai: 2,500 (2023)"
+        for typed, found in {
+            "dubai marina": "Marsa Dubai: 2,500 (2023)",
+            "now": "Nowhere: 700 (2023) · not on the map",
+            "xyz": "No place of that name has a figure here.",
+        }.items():
+            page.locator(".find").fill(typed)
+            assert page.locator(".map .readout").first.inner_text() == found
         legend = page.locator(".map").last.locator("li", has_text="under −10%").first
         colour = page.locator(".map").last.locator("use[fill]").first.get_attribute("fill")
         assert legend.locator("i").get_attribute("style") == f"background:{colour}"
@@ -97,11 +119,14 @@ def test_causes_revisions_announcements_and_the_next_release_are_shown(visit, wr
             ('2025', 'price', 0.5::double), ('2023', 'grade', -0.01), ('2023', 'price', 0.04)
         ) as given (period, factor, log_change)""",
         "index_revisions": f"""select {office}, '2023' as period, 125 as previous_value,
-            120 as index_value, -4 as revision_pct, date '2024-02-01' as previous_as_of""",
+            120 as index_value, -4 as revision_pct, date '2024-02-01' as previous_as_of,
+            true as was_provisional""",
         "announcements": f"""select {office}, date '2024-02-01' as as_of,
             'restatement' as kind, 'A source was corrected.' as text""",
         "release_calendar": f"""select {office}, * from (values
-            ('2000', date '2001-01-31'), ('2999', date '3000-01-31'), ('2998', date '2999-01-30')
+            ('2000', date '2001-01-31'), ('2999', date '3000-01-31'), ('2998', date '2999-01-30'),
+            -- This edition has 2023, ahead of its day.
+            ('2023', date '2998-01-30')
         ) as given (period, release_date)""",
         "index_quality": f"select {office}, 'volatility' as metric, 0.023::double as value",
     }
@@ -112,7 +137,7 @@ def test_causes_revisions_announcements_and_the_next_release_are_shown(visit, wr
             ("Average price paid", "+3.00"),
         ]
         releases = page.locator(".releases")
-        assert cells(releases) == [["2023", "125.0", "120.0", "−4.00%"]]
+        assert cells(releases) == [["2023 was provisional", "125.00", "120.00", "−4.00%"]]
         assert "for 2998, is due on 30 January 2999" in releases.inner_text()
         assert "A source was corrected." in releases.inner_text()
         assert cells(page.locator(".block", has_text="Back-test"))[0][1] == "2.3"
@@ -132,14 +157,16 @@ def test_text_that_looks_like_markup_stays_text(visit, write):
     tables = one_index(series, values) | {
         "input_files": f"select * replace ({quoted} as file) from input_files",
         "audit_summary": f"select * replace ({quoted} as detail) from audit_summary",
-        "int_communities": f"""select * replace (lower({quoted}) as community_key)
-            from main_work.int_communities where community_key = 'business bay'""",
+        "index_places": f"""select 'dubai_office' as index_id, 'community=' || {quoted} as segment,
+            {quoted} as other_names, '{square(55, 25)}' as outline""",
+        "loaded_publisher": f"select {quoted} as name, {quoted} as contact",
     }
     with visit(
         write(tables=tables, warnings=[GateWarning(text, "key", "gate", None, None, None, False)])
     ) as page:
         page.locator(".add").select_option(label=text)
-        for place in [".card h3", ".index h2", ".warnings li", ".chosen bdi", ".communities bdi"]:
+        masthead = ["h1", ".publisher bdi", ".facts bdi"]
+        for place in [*masthead, ".warnings li", ".chosen bdi", ".segments bdi"]:
             assert page.locator(place).last.inner_text() == text
         assert text in page.locator(".map title").first.text_content()
 

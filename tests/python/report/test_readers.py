@@ -6,7 +6,7 @@ import io
 import pytest
 from pypdf import PdfReader
 
-from report.pages import CUT_CELLS, cells, drawn, one_index, traces
+from report.pages import CUT_CELLS, assert_fits_paper, cells, drawn, one_index, traces
 
 PLACES = 120
 SERIES = f"""
@@ -40,7 +40,7 @@ def report(write):
     ) from ({tables["index_series"]})"""
     tables["index_revisions"] = f"""
         select 'dubai_office' as index_id, segment, '2021' as period, 100 as previous_value,
-            200 as index_value, date '2024-02-01' as previous_as_of,
+            200 as index_value, date '2024-02-01' as previous_as_of, false as was_provisional,
             if(community = 'Meadows', -90, row_number() over (order by segment)) as revision_pct
         from ({SERIES} order by n limit 75)"""
     tables["announcements"] = f"""
@@ -63,9 +63,9 @@ def test_an_uncertain_value_and_a_change_within_its_margin_say_so(opened):
     recent = cells(opened.locator(".recent"))
     meadows = next(row for row in cells(opened.locator(".segments")) if row[0] == "Meadows")
 
-    # Two standard errors of 0.2, on 106.2.
-    assert "The change on the year is within its margin of error (±42.5 points)." in card
-    assert "2021, which it is compared with, is of poor quality (deals: 3)" in card
+    # Two standard errors of 0.2: 1.062 over and times e to the 0.4.
+    assert "+6.2%, is within its margin of error (95% interval −28.8% to +58.4%)." in card
+    assert "The comparison with 2021 rests on a value of poor quality." in card
     assert [(row[0], row[3]) for row in recent[:2]] == [
         ("2022", "+6.2%†"),
         ("2021 poor quality", "+100.0%"),
@@ -82,17 +82,20 @@ def test_every_revision_and_announcement_is_there(opened):
     ]
 
     assert len(sizes) == 75
-    assert sizes == sorted(sizes, reverse=True)
-    assert "Meadows" in revisions.first.inner_text()
+    assert sizes[1:] == sorted(sizes[1:], reverse=True)
+    assert cells(opened.locator(".revisions").first) == [["2021", "100.00", "200.00", "+1.00%"]]
+    assert "Meadows" in revisions.nth(1).inner_text()
     assert not revisions.last.is_visible()
     assert "=1|x=2" in opened.locator(".revisions bdi").all_text_contents()
     assert opened.locator(".releases").text_content().count("has a thin sample") == PLACES + 1
     assert "Shops is discontinued." in opened.locator("#discontinued").inner_text()
 
 
-def test_a_chart_gives_its_values_to_the_keyboard(opened):
+def test_a_chart_gives_its_values_to_the_keyboard_within_the_screen(opened):
     chart = opened.locator("[data-chart=compare]")
+    opened.set_viewport_size({"width": 1280, "height": 800})
     drawn(chart)
+    chart.evaluate("chart => chart.scrollIntoView({block: 'end'})")
 
     chart.press("End")
     chart.press("ArrowLeft")
@@ -100,6 +103,8 @@ def test_a_chart_gives_its_values_to_the_keyboard(opened):
     assert opened.locator("figure .readout").first.inner_text() == (
         "2021 · All: 200.0 · 95% interval 134.1 to 298.4 · deals: 3 · poor quality"
     )
+    box = opened.locator("figure .readout").first.bounding_box()
+    assert 0 < box["y"] + box["height"] <= 800
 
 
 def test_any_series_is_a_table_and_a_file(opened):
@@ -123,6 +128,7 @@ def test_the_picker_adds_only_what_was_chosen_and_drops_nothing(visit, report):
         picker.press("Enter")
         chosen.nth(1).wait_for()
         assert chosen.all_inner_texts() == ["All", "Marsa Dubai"]
+        assert page.locator(".tabled option:checked").text_content() == "Marsa Dubai"
 
         for number in range(10, 17):
             picker.select_option(label=f"Place {number}")
@@ -141,13 +147,14 @@ def test_a_phone_cuts_no_figure_and_reads_a_chart_by_touch(visit, report):
 
         assert page.locator("figure .readout").first.inner_text().startswith("2020 · All: 100.0")
         assert page.evaluate(f"{CUT_CELLS}.length") == 0
-        assert cells(page.locator(".recent"))[0][1] == "212.4 208.2 to 216.7"
+        assert page.locator(".segments td:not(:visible), .recent td:not(:visible)").count() == 0
         assert cells(page.locator(".recent"))[-1][-1] == "1,391"
 
 
 def test_on_paper_a_table_keeps_its_headings_and_like_announcements_are_one(visit, report):
     with visit(report) as page:
         pdf = PdfReader(io.BytesIO(page.pdf(format="A4")))
+        assert_fits_paper(page)
 
     pages = [" ".join(one.extract_text().split()) for one in pdf.pages]
     with_rows = [text for text in pages if text.count("208.2 to 216.7") > 3]

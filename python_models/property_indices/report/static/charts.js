@@ -51,7 +51,7 @@ const Charts = (() => {
   function hoverText(index, series, point) {
     return [
       index.series.length > 1 && wrapped(series.label),
-      `${index.periods[point.x]}${known(point.y) ? `: <b>${fixed(point.y, 1)}</b>` : ""}`,
+      `${index.names[point.x]}${known(point.y) ? `: <b>${fixed(point.y, 1)}</b>` : ""}`,
       known(point.low) && known(point.high) &&
         `95% interval ${fixed(point.low, 1)} to ${fixed(point.high, 1)}`,
       known(point.count) && `${index.counted}: ${fixed(point.count, 0)}`,
@@ -100,7 +100,7 @@ const Charts = (() => {
     };
   }
 
-  function ticks(periods, from, width) {
+  function ticks({ periods, names }, from, width) {
     const room = Math.max(2, Math.floor(width / 75));
     const all = periods.map((label, x) => ({ x, label })).slice(from);
     const years = all.filter(({ label }) => /^\d{4}(-01|-Q1|-S1)?$/.test(label))
@@ -108,7 +108,8 @@ const Charts = (() => {
     const step = [1, 2, 5, 10, 20, 50, 100].find((size) => years.length / size <= room * 1.3);
     const shown = years.length >= 3
       ? years.filter(({ label }) => label % step === 0)
-      : all.filter((_, i) => i % Math.ceil(all.length / room) === 0);
+      : all.filter((_, i) => i % Math.ceil(all.length / room) === 0)
+        .map(({ x }) => ({ x, label: names[x].replace(/^(\p{L}{3})\p{L}+/u, "$1") }));
     return { tickvals: shown.map(({ x }) => x), ticktext: shown.map(({ label }) => label) };
   }
 
@@ -123,7 +124,7 @@ const Charts = (() => {
       font: { family: getComputedStyle(document.body).fontFamily, size: 11, color: SOFT },
       hoverlabel: { bgcolor: "#fff", bordercolor: "#b4bbc4", align: "left", font: { color: "#1d2733", size: 11 } },
       xaxis: {
-        ...ticks(index.periods, from, size.width), tickangle: 0,
+        ...ticks(index, from, size.width), tickangle: 0,
         range: [from - pad, index.periods.length - 1 + pad],
         fixedrange: true, showgrid: false, zeroline: false, linecolor: "#b4bbc4", ticks: "outside",
         ticklen: 3, tickcolor: "#b4bbc4",
@@ -197,7 +198,8 @@ const Charts = (() => {
   function compare(index, size, { chosen, measure }) {
     const benchmarks = chosen.flatMap(({ position, colour }) =>
       benchmarksOf(index.series[position], measure).map(({ name, values, dash }) => ({
-        ...periodLine(index, name, unpack(values), 1, colour, { dash, width: 1.3 }), meta: "benchmark",
+        ...periodLine(index, `${name}, rescaled to this index (not its own figure)`, unpack(values), 1, colour, { dash, width: 1.3 }),
+        meta: "benchmark",
       })));
     const { data, layout, drawn, read } = seriesFigure(index, chosen, measure, size, benchmarks);
     for (const { points, texts, colour } of drawn) {
@@ -219,7 +221,7 @@ const Charts = (() => {
   }
 
   function periodLine(index, name, values, places, colour, style) {
-    const texts = values.map((y, x) => (known(y) ? `${plain(name)}, ${index.periods[x]}: ${fixed(y, places)}` : ""));
+    const texts = values.map((y, x) => (known(y) ? `${wrapped(name)}, ${index.names[x]}: ${fixed(y, places)}` : ""));
     return { ...line(values.map((_, x) => x), values, texts, colour, style), customdata: [name, places] };
   }
 

@@ -9,7 +9,7 @@
   const charts = [...document.querySelectorAll(".chart")];
   // These fit the print rules of report.css.
   const PAPER = {
-    headline: { width: 325, height: 130 },
+    headline: { width: 260, height: 130 },
     compare: { width: 680, height: 300 },
     formulas: { width: 325, height: 160 },
     fit: { width: 325, height: 160 },
@@ -24,8 +24,10 @@
     const { data, layout, read } = Charts.figures[kind](indices[number], size, views[number]);
     if (printing) layout.font.size = 9;
     const [first, last] = [Math.max(0, Math.ceil(layout.xaxis.range[0])), indices[number].periods.length - 1];
-    const span = { first, last, range: [...layout.xaxis.range], periods: indices[number].periods, read };
+    const span = { first, last, range: [...layout.xaxis.range], periods: indices[number].names, read };
     Plotly.react(chart, data, layout, { displayModeBar: false });
+    const marks = [...data.map(({ meta }) => meta), ...(layout.shapes ?? []).map(({ name }) => name)];
+    for (const mark of chart.parentElement.querySelectorAll(".key i")) mark.parentElement.hidden = !marks.includes(mark.className);
     Readouts.follow(chart, span);
   }
 
@@ -47,6 +49,7 @@
       }
       const colour = Charts.COLOURS.find((free) => view.chosen.every((item) => item.colour !== free));
       view.chosen.push({ position, colour });
+      tabulate(position);
     }
 
     function chip(item) {
@@ -80,6 +83,7 @@
     }
 
     const offered = [...index.series.keys()].filter((position) => index.series[position].index_value.length);
+    const tabulate = Tables.offerFigures(section.querySelector(".numbers"), index, offered);
     choose(offered[0]);
     list.replaceChildren(...view.chosen.flatMap(chip));
     add?.append(...offered.map((position) => new Option(index.series[position].label, position)));
@@ -103,7 +107,6 @@
         add.focus();
       });
     }
-    Tables.offerFigures(section.querySelector(".numbers"), index, offered);
     measure?.addEventListener("change", () => update(() => (view.measure = measure.value)));
   }
 
@@ -123,7 +126,7 @@
   addEventListener("resize", refresh);
   // The keyboard can reach a chart before the screen does.
   charts.forEach((chart) => chart.addEventListener("focus", () => chart.layout || draw(chart)));
-  document.querySelectorAll(".map svg").forEach(Readouts.followMap);
+  document.querySelectorAll(".places").forEach(Readouts.followMaps);
 
   let opened = [];
   addEventListener("beforeprint", () => {

@@ -11,6 +11,7 @@ const Readouts = (() => {
       if (!(event.key in STEPS) || event.altKey || event.ctrlKey || event.metaKey) return;
       event.preventDefault();
       move(STEPS[event.key]);
+      target.parentElement.querySelector(".readout").scrollIntoView({ block: "nearest" });
     });
   }
 
@@ -46,20 +47,40 @@ const Readouts = (() => {
     }, true);
   }
 
-  function followMap(map) {
-    const readout = map.parentElement.querySelector(".readout");
-    const collator = new Intl.Collator("en", { numeric: true });
-    const areas = [...map.querySelectorAll("use[fill]")].sort((a, b) => collator.compare(a.textContent, b.textContent));
-    let place = -1;
-    function show(next) {
-      areas[place]?.classList.remove("picked");
-      place = within(next, 0, areas.length - 1);
-      areas[place].classList.add("picked");
-      readout.textContent = areas[place].textContent;
+  const collator = new Intl.Collator("en", { numeric: true });
+  const folded = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().trim();
+
+  // Returns a function that shows the place that a text names best.
+  function followMap(figure) {
+    const [map, readout, picked] = ["svg", ".readout", ".picked"].map((selector) => figure.querySelector(selector));
+    const places = [...figure.querySelectorAll("[data-name]")].sort((a, b) => collator.compare(a.dataset.name, b.dataset.name));
+    const areas = places.filter((place) => place.ownerSVGElement);
+    let at = -1;
+    function show(place, otherwise = "") {
+      at = areas.indexOf(place);
+      picked.setAttribute("href", place?.getAttribute("href") ?? "");
+      readout.textContent = place ? place.textContent + (at < 0 ? " · not on the map" : "") : otherwise;
     }
-    onKeys(map, (step) => show(place + step));
-    areas.forEach((area, at) => area.addEventListener("pointerdown", () => show(at)));
+    onKeys(map, (step) => show(areas[within(at + step, 0, areas.length - 1)]));
+    areas.forEach((area) => area.addEventListener("pointerdown", () => show(area)));
+    return (text) => {
+      const namesOf = ({ dataset }) => [dataset.name, ...(dataset.also?.split("; ") ?? [])].map(folded);
+      const found = (fits) => places.find((place) => namesOf(place).some(fits));
+      if (!text) show();
+      else show(found((name) => name === text) ?? found((name) => name.includes(text)), "No place of that name has a figure here.");
+    };
   }
 
-  return { follow, followMap };
+  function followMaps(group) {
+    const finders = [...group.querySelectorAll(".map")].map(followMap);
+    const search = group.querySelector(".find");
+    const names = new Set([...group.querySelectorAll("[data-name]")].map(({ dataset }) => dataset.name));
+    for (const name of [...names].sort(collator.compare)) search.list.append(new Option(name));
+    search.addEventListener("input", () => {
+      finders.forEach((find) => find(folded(search.value)));
+      group.querySelector(".readout").scrollIntoView({ block: "nearest" });
+    });
+  }
+
+  return { follow, followMaps };
 })();

@@ -43,11 +43,11 @@ const Tables = (() => {
   }
 
   // Newest first. A column with nothing in it is left out.
-  function figuresOf(index, series) {
+  function figuresOf(index, series, periods) {
     const points = Charts.pointsOf(index, series, "index_value");
     const other = (measure) => Charts.pointsOf(index, series, measure).map((point) => point.y);
     const columns = [
-      { name: "Period", values: points.map((point) => index.periods[point.x]) },
+      { name: "Period", values: points.map((point) => periods[point.x]) },
       { name: `Index (${series.base} = 100)`, places: 1, values: points.map((point) => point.y) },
       { name: "95% low", places: 1, values: points.map((point) => point.low) },
       { name: "95% high", places: 1, values: points.map((point) => point.high) },
@@ -74,7 +74,7 @@ const Tables = (() => {
     // A spreadsheet would run a text that starts as a formula does.
     const text = (value) => `"${value.replace(/^(\s*[=+\-@]|[\t\r])/, "'$1").replaceAll('"', '""')}"`;
     const cell = (value) => (typeof value === "string" ? text(value) : value ?? "");
-    const columns = figuresOf(index, series);
+    const columns = figuresOf(index, series, index.periods);
     const label = series.label + index.caveat;
     const lines = [
       ["Index id", "Series", ...columns.map(({ name }) => name)],
@@ -86,17 +86,21 @@ const Tables = (() => {
     setTimeout(() => URL.revokeObjectURL(href), 60_000);
   }
 
-  // `offered` lists the positions of the series that have a value.
+  // `offered` lists the positions of the series that have a value. Returns a function that chooses one.
   function offerFigures(details, index, offered) {
     const [choice, place] = [".tabled", ".scroll"].map((selector) => details.querySelector(selector));
     const show = () => {
-      place.replaceChildren(tableOf(figuresOf(index, index.series[choice.value])));
+      place.replaceChildren(tableOf(figuresOf(index, index.series[choice.value], index.names)));
       fit();
     };
     choice.append(...offered.map((position) => new Option(index.series[position].label, position)));
     choice.addEventListener("change", show);
     details.addEventListener("toggle", () => details.open && show());
     details.querySelector(".download").addEventListener("click", () => download(index, index.series[choice.value]));
+    return (position) => {
+      choice.value = position;
+      if (details.open) show();
+    };
   }
 
   function start() {
