@@ -91,7 +91,7 @@ def test_derive_follows_a_correction_and_the_audit_says_where_it_fails(built):
 
 def test_each_misleading_index_is_warned_of_and_no_other(built):
     path = built.output_dir / "current" / "warnings.parquet"
-    warnings = [message for (message,) in built.rows("from read_parquet(?)", str(path))]
+    warnings = [message for message, *_ in built.rows("from read_parquet(?)", str(path))]
 
     def warned(words):
         return [message.split(":")[0] for message in warnings if words in message]
