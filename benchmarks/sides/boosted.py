@@ -8,7 +8,7 @@ import lightgbm
 import numpy as np
 import pandas as pd
 
-from property_indices.methods.boosted.quality import FOLDS, TREES, parameters
+from property_indices.engine.trees import FOLDS, TREES, parameters
 
 FEATURES = ["area_sqm", "floor_number", "age", "metro_km", "bedrooms", "community"]
 ROUNDS = 2

@@ -15,6 +15,7 @@ with deals as (
     where
         (
             {{ any_variant("screen and (method = 'repeat_sales' or supersede_days is not null)") }}
+            or {{ any_variant('has_avm') }}
             or {{ any_row(source('loaded', 'holding_kinds')) }}
         )
         and records.exclusion is null

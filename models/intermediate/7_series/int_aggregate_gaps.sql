@@ -1,5 +1,7 @@
 -- One row per aggregated variant, segment and period with observations: how many it has, how many
 -- of them are in strata with no weight, and the weight of its strata that are lost.
+{{ config(materialized='ephemeral') }}
+
 with variants as (
     select * from {{ source('loaded', 'variants') }}
 ),

@@ -212,6 +212,7 @@ select
     wanted.kind_key,
     wanted.period_no,
     chosen.segment,
+    {{ series_key('kinds.index_id', 'chosen.segment') }} as series_key,
     coalesce(kinds.has_value and wanted.period_no > kinds.period_no, false) as is_later,
     {{ period_label('greatest(wanted.period_no, kinds.period_no)', 'kinds.period_months') }}
         as period,
@@ -237,16 +238,14 @@ select
                     || ', the period that the others are carried to.'
             when chosen.margin is null then 'No interval: the index has no standard error here.'
             else 'The interval covers the index''s error, not this property''s.'
-        end,
-        case
-            when dispersion.is_resale is null then 'No range: too few sales to measure one.'
-            when not dispersion.is_resale then 'Its range is wide: it is from like properties.'
         end
     ) as note,
     case
+        when dispersion.is_resale is null then 'No range: too few sales to measure one.'
+        when not dispersion.is_resale then 'Its range is wide: it is from like properties.'
+    end as range_note,
+    case
         when chosen.segment is not null or is_later then null
-        when not kinds.has_value
-            then 'the index has no value' || coalesce(' in ' || kinds.period, '')
         else
             'none of its series has a value in both '
             || {{ period_label('wanted.period_no', 'kinds.period_months') }}

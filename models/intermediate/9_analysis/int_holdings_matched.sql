@@ -1,6 +1,5 @@
 -- One row per kind of holding and segment that its values ask for, the headline among them.
--- `segment` is null if the index has no such series. `period` is the one that it is carried to:
--- that of `revalue_to`, or else the last with a value that isn't provisional, or else with any.
+-- `segment` is null if the index has no such series. `period` is the one that it is carried to.
 with indices as (
     select * from {{ ref('int_indices_published') }}
 ),
@@ -79,24 +78,7 @@ candidates as (
 ),
 
 targets as (
-    select
-        indices.index_key,
-        indices.index_id,
-        indices.period_months,
-        settings.revalue_to is not null as is_chosen,
-        {{ period_no('settings.revalue_to', 'indices.period_months') }} as chosen_no,
-        coalesce(
-            chosen_no,
-            max(linked.period_no) filter (where not linked.is_provisional),
-            max(linked.period_no)
-        ) as target_no,
-        coalesce(bool_or(linked.period_no = coalesce(chosen_no, linked.period_no)), false)
-            as has_value
-    from indices
-    cross join {{ source('loaded', 'settings') }} as settings
-    left join {{ ref('int_values_linked') }} as linked
-        on indices.index_id = linked.index_id and linked.index_value is not null
-    group by indices.index_key, indices.index_id, indices.period_months, settings.revalue_to
+    {{ revaluation_targets() }}
 )
 
 select

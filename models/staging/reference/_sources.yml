@@ -103,6 +103,23 @@ sources:
           - {name: attributes, data_type: "map(varchar, varchar)"}
           - {name: labels, data_type: "varchar[]"}
           - {name: kind_key, data_type: ubigint}
+          # The rest is filled only for `valuation`. The lists follow `fields`.
+          - {name: area_sqm, data_type: double}
+          - {name: area_sqft, data_type: double}
+          - {name: latitude, data_type: double}
+          - {name: longitude, data_type: double}
+          - {name: numbers, data_type: "double[]"}
+          - {name: traits, data_type: "varchar[]"}
+      - name: scenarios
+        description: One row per change of price in `reference/scenarios.csv`.
+        columns:
+          - {name: file, data_type: varchar}
+          - {name: line, data_type: bigint}
+          - {name: scenario, data_type: varchar}
+          - {name: index_id, data_type: varchar}
+          - {name: segment, data_type: varchar}
+          - {name: segment_key, data_type: varchar}
+          - {name: change_pct, data_type: double}
       - name: holding_kinds
         description: >-
           One row per kind of holding: those with the same index, and values in the columns under

@@ -21,6 +21,7 @@ from property_indices.definitions.parts import (
     Condition,
     Strict,
     Text,
+    Traits,
     Trim,
     Variable,
     Where,
@@ -205,6 +206,11 @@ class Definition(Publication, Analysis):
     def variables(self) -> list[Variable]:
         """The numbers that the method takes from each record. One that lacks any is incomplete."""
         return []
+
+    @property
+    def avm(self) -> Traits | None:
+        """What the key `valuation` values a home from, if it is set."""
+        return None
 
     @property
     def reach(self) -> int:

@@ -55,6 +55,12 @@ def uses(definition: Definition, limit_keys: Mapping[str, list[str]]) -> Iterato
     for variable in definition.variables:
         key = _key_naming(definition, variable.term)
         yield Use(key, variable.column, "number", variable.is_optional)
+    if avm := definition.avm:
+        named = {*definition.levels, *(variable.column for variable in definition.variables)}
+        for one in avm.numbers:
+            yield Use("valuation", one.column, "number", one.column in named)
+        yield from (Use("valuation", column, "label", column in named) for column in avm.labels)
+        yield from (Use("valuation", column, "label", True) for column in avm.scope)
     if isinstance(definition, RecordsDefinition):
         if definition.trim:
             yield from (Use("trim", column, "number") for column in definition.trim.columns)

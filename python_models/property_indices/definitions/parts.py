@@ -176,6 +176,18 @@ class Variable:
         return f"missing({term})" if self.is_indicator else term
 
 
+@dataclass(frozen=True)
+class Traits:
+    """The columns that describe a home to the automated valuation model, beside its coordinates."""
+
+    numbers: list[Variable]
+    labels: list[str]
+    # Those of the labels that are each taken within the ones after it.
+    places: list[str]
+    # Labels that a holding need not have. One that does must agree with some sales.
+    scope: list[str]
+
+
 Terms = Annotated[
     list[Annotated[Text, AfterValidator(lambda term: Variable.parse(term).term)]], one_or_more(str)
 ]

@@ -34,6 +34,7 @@ class _Derived:
     bulk_min_rows: int | None
     priced_per: str | None
     is_aggregated: bool
+    has_avm: bool
     unit: str | None
     has_zones: bool
     grid_km: float | None
@@ -73,6 +74,7 @@ def definition_row(definition: Definition) -> dict[str, Any]:
         bulk_min_rows=bulk.min_rows if bulk else None,
         priced_per=getattr(definition, "priced_per", None),
         is_aggregated=bool(definition.strata_columns),
+        has_avm=bool(definition.avm),
         unit=None if definition.strata_columns else definition.unit,
         has_zones=bool(definition.zones),
         grid_km=definition.zones.grid_km if definition.zones else None,

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import reduce
 
 from property_indices.common.errors import InputError, suggest
-from property_indices.common.text import fold, sql_name
+from property_indices.common.text import fold
 from property_indices.definitions.document import Join
 from property_indices.definitions.expressions.compiler import Expression
 from property_indices.loading.context import Load
@@ -144,5 +144,8 @@ class Enrichment:
                     f"({share:.1%}) found a row{dated}, by {', '.join(table.join.keys) or 'date'}. "
                     "The join leaves the others as they are."
                 )
+        self.drop_tables()
+
+    def drop_tables(self) -> None:
         for table in (*self.tables, *self._of_layouts.values()):
-            load.connection.execute(f"drop table {sql_name(load.schema)}.{sql_name(table.name)}")
+            self._load.connection.execute(f"drop table {table.table}")

@@ -23,6 +23,7 @@ from property_indices.loading.corrections import (
 from property_indices.loading.editions import settle_editions
 from property_indices.loading.enrichment import Enrichment
 from property_indices.loading.folder import InputFile
+from property_indices.loading.holdings import load_holdings
 from property_indices.loading.layouts import Laid, LayoutFile
 from property_indices.loading.on_spark import SparkTable, send_records
 from property_indices.loading.recognition import Opened, Recogniser
@@ -67,7 +68,7 @@ class _Planned:
 
 
 def load_records(load: Load) -> set[str]:
-    """Make `records`, and return the names of the input's columns."""
+    """Make `records` and `holdings`, and return the names of the input's columns."""
     enrichment = Enrichment(load)
     recogniser = Recogniser(load.folder.files, load.catalogue.derive, enrichment.joined_names)
     tables = enrichment.files | {
@@ -118,6 +119,7 @@ def load_records(load: Load) -> set[str]:
     _write_derivations(load, dict(zip(file_keys, opened, strict=True)))
     for layout in recogniser.own_layouts:
         _log_layout(load, layout)
+    load_holdings(load, selections, available)
     return available
 
 

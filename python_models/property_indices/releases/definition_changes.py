@@ -10,7 +10,7 @@ from property_indices.definitions.registry import methods
 # These keys can't move a figure.
 _INCIDENTAL = {
     *("name", "release", "backtest", "large_revision", "yield_against", "market_size"),
-    *("validation_size", "validation_seed", "large_jump", "stale_days"),
+    *("validation_size", "validation_seed", "large_jump", "stale_days", "valuation"),
     *("max_deviation", "max_bias", "stale_after", "min_yield", "max_yield"),
 }
 

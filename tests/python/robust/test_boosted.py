@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from property_indices.methods.boosted.quality import FOLDS, Quality, Records, learn
+from property_indices.engine.trees import FOLDS
+from property_indices.methods.boosted.quality import Quality, Records, learn
 
 
 def misses(built, index_id, segment="all"):
@@ -40,11 +41,12 @@ def test_no_record_is_scored_by_trees_that_saw_it():
     random = np.random.default_rng(1)
     noise = random.normal(size=500)
     sample = Records(np.zeros(500, int), np.arange(500) % FOLDS, noise, random.random((500, 3)))
-    models = learn(sample, 0, 1).models
+    trees = learn(sample, 0, 1).trees
+    models = trees.models
 
     own = np.choose(sample.folds, [model.predict(sample.features) for model in models])
     others = np.choose((sample.folds + 1) % FOLDS, [one.predict(sample.features) for one in models])
 
     assert np.corrcoef(others, noise)[0, 1] > 0.5
     assert abs(np.corrcoef(own, noise)[0, 1]) < 0.15
-    assert Quality(models).of(sample) == pytest.approx(own)
+    assert Quality(trees).of(sample) == pytest.approx(own)

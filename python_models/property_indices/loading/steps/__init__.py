@@ -8,8 +8,8 @@ from property_indices.loading.steps import (
     cleansing,
     deflators,
     geography,
-    holdings,
     releases,
+    scenarios,
     suspensions,
     valuations,
     weights,
@@ -19,7 +19,7 @@ from property_indices.loading.steps import (
 
 def run_steps(load: Load) -> None:
     """No step reads another's tables. The order decides only which fault is told first."""
-    first = (cleansing, deflators, geography, holdings, releases)
+    first = (cleansing, deflators, geography, releases, scenarios)
     for step in (*first, *input_modules(), suspensions, valuations, weights, benchmarks, wording):
         step.load(load)
     load_lookup(load, "acknowledged", required=("warning_key",))

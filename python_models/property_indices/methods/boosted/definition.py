@@ -1,16 +1,13 @@
 """The keys of `method: boosted`."""
 
 from dataclasses import replace
-from importlib import import_module
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, PositiveInt, model_validator
 
 from property_indices.definitions.common import AggregableDefinition
 from property_indices.definitions.parts import Columns, Terms, Variable
-
-# With fewer records, trees find next to nothing, and the index would be a plain mean.
-FEWEST_RECORDS = 200
+from property_indices.engine.trees import FEWEST_RECORDS, require_learnable
 
 
 class Boosted(AggregableDefinition):
@@ -45,16 +42,7 @@ class Boosted(AggregableDefinition):
         columns = [*(Variable.parse(term).column for term in self.numeric), *self.categorical]
         if not columns:
             raise ValueError("it has no variable to learn from. List some under numeric")
-        for column in columns:
-            if column in ("price", "price_per_sqm", "price_per_sqft", "date", "reported_date"):
-                raise ValueError(f"'{column}' is no part of quality. Take it off the variables")
-        try:
-            import_module("lightgbm")
-        except (ImportError, OSError) as error:
-            raise ValueError(
-                f"boosted needs LightGBM, which doesn't load: {error}. Install lightgbm, and the"
-                " OpenMP library: libgomp1 on Debian, libomp with Homebrew"
-            ) from None
+        require_learnable("boosted", columns)
         return self
 
     @property

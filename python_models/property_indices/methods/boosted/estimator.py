@@ -10,8 +10,9 @@ import pyarrow as pa
 from property_indices.engine.covariance import welch
 from property_indices.engine.series import Estimate, Plan, Series, estimates_table
 from property_indices.engine.tables import ByIndex, Rows
-from property_indices.methods.boosted.definition import FEWEST_RECORDS, Boosted
-from property_indices.methods.boosted.quality import FOLDS, learn
+from property_indices.engine.trees import FEWEST_RECORDS, can_learn
+from property_indices.methods.boosted.definition import Boosted
+from property_indices.methods.boosted.quality import learn
 from property_indices.methods.boosted.row_passes import Observations, Residuals
 
 
@@ -32,10 +33,7 @@ def _segments(plan: Plan[Boosted], observations: Observations) -> Iterator[Serie
     sample = observations.sample()
     if not len(sample.folds):
         return
-    # The fold with most records leaves the fewest to learn from. One id on every record fills it.
-    fewest = len(sample.folds) - np.bincount(sample.folds).max()
-    is_enough = len(sample.folds) >= FEWEST_RECORDS and fewest >= FEWEST_RECORDS // FOLDS
-    definition = plan.definition
+    definition, is_enough = plan.definition, can_learn(sample.folds)
     quality = learn(sample, len(definition.levels), definition.rounds) if is_enough else None
     for residuals in observations.residuals(quality, float(sample.log_prices.mean())):
         yield _series(plan, residuals) if quality else _unlearnt(plan, residuals)

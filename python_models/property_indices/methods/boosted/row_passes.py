@@ -11,8 +11,9 @@ from scipy.sparse import csr_array
 from property_indices.engine.arrays import Floats, Integers, coded
 from property_indices.engine.series import Plan
 from property_indices.engine.tables import Rows
+from property_indices.engine.trees import FOLDS
 from property_indices.methods.boosted.definition import Boosted
-from property_indices.methods.boosted.quality import FOLDS, Quality, Records
+from property_indices.methods.boosted.quality import Quality, Records
 
 # Integers add up to the same total in any order. Residuals, and their squares, count these steps.
 _STEPS = 2.0**30

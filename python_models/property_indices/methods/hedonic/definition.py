@@ -3,12 +3,13 @@
 from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PositiveFloat, PositiveInt, model_validator
+from pydantic import BeforeValidator, Field, PositiveFloat, PositiveInt, model_validator
 
 from property_indices.common.columns import column_name
 from property_indices.common.errors import suggest
 from property_indices.definitions.common import ZonedDefinition
-from property_indices.definitions.parts import ColumnName, Columns, Strict, Terms, Variable
+from property_indices.definitions.parts import ColumnName, Columns, Strict, Terms, Traits, Variable
+from property_indices.engine.trees import require_learnable
 
 MAX_NUMERIC = 30
 
@@ -38,6 +39,21 @@ class Outliers(Strict):
         if self.residual is None and self.cooks is None:
             raise ValueError("it is empty. Give residual: 3, or cooks: 4")
         return self
+
+
+class MoreVariables(Strict):
+    """What a home is valued from, beside the index's variables and any coordinates."""
+
+    numeric: Annotated[Terms, Field(max_length=MAX_NUMERIC)] = []
+    """Numeric variables: a column, or `ln(column)`."""
+    categorical: Columns = []
+    """Columns whose values have no order."""
+
+
+def _as_variables(value: Any) -> Any:
+    if not isinstance(value, bool | dict | MoreVariables | None):
+        raise ValueError("give true, or more variables, as in {numeric: [beds]}")
+    return {} if value is True else None if value is False else value
 
 
 class Hedonic(ZonedDefinition):
@@ -87,6 +103,11 @@ class Hedonic(ZonedDefinition):
     """Let the errors of records that share this column's value, such as a building, be related."""
     min_observations: PositiveInt = 30
     """With fewer records than this, a period is thin. Under `aggregate` the default is 10."""
+    valuation: Annotated[
+        MoreVariables | None,
+        BeforeValidator(_as_variables, json_schema_input_type=bool | MoreVariables | None),
+    ] = None
+    """Value each holding from its characteristics too: `true`, or more variables to use."""
 
     @model_validator(mode="before")
     @classmethod
@@ -126,6 +147,8 @@ class Hedonic(ZonedDefinition):
             raise ValueError("estimator: repricing takes a plain mean of prices. Use paasche")
         if self.cluster_by and self.is_robust:
             raise ValueError("cluster_by: its errors are robust already. Remove standard_errors")
+        if avm := self.avm:
+            require_learnable("valuation", [*(one.column for one in avm.numbers), *avm.labels])
         return self
 
     @property
@@ -156,6 +179,21 @@ class Hedonic(ZonedDefinition):
             for column in dict.fromkeys([*self.categorical, *self.stand_ins])
             if self.is_optional(column) or column not in self.categorical
         ]
+
+    @property
+    def avm(self) -> Traits | None:
+        """In order of name, since trees break ties by position."""
+        if not (more := self.valuation):
+            return None
+        terms = sorted({*self.numeric, *more.numeric} - {"latitude", "longitude"})
+        labels = {*self.levels, *more.categorical, *self.strata_columns}.union(*self.by)
+        scope = {column for column, one in self.where.items() if one.among or one.excluded}
+        return Traits(
+            list(map(Variable.parse, terms)),
+            sorted(labels),
+            list(getattr(self, "places", [])),
+            sorted((scope | {"currency"}) - labels),
+        )
 
     @property
     def variables(self) -> list[Variable]:

@@ -1,0 +1,1 @@
+"""The automated valuation model (AVM) behind the key `valuation`."""
