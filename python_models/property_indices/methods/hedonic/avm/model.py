@@ -58,6 +58,15 @@ class Homes:
         )
 
 
+def _trend(periods: Integers, values: Floats, length: int, months: int) -> Floats:
+    """Each period's mean, drawn towards its neighbours' as far as it has few values."""
+    band = np.outer([-1, 2], np.full(length, _STIFFNESS / months))
+    band[1, [0, -1]] /= 2
+    band[1] += np.bincount(periods, minlength=length)
+    trend: Floats = solveh_banded(band, np.bincount(periods, values, length))
+    return trend
+
+
 class _Fit:
     """A trend, slopes and an effect for each level, with what those miss in the nearest sales."""
 
@@ -75,14 +84,11 @@ class _Fit:
             for own, every in zip(sales.levels.T, shape.levels.T, strict=True)
         ]
         self._effects = [np.zeros(len(counts)) for counts in self._counts]
-        band = np.outer([-1, 2], np.full(len(self._trend), _STIFFNESS / months))
-        band[1, [0, -1]] /= 2
-        band[1] += np.bincount(sales.periods_ago, minlength=len(self._trend))
 
         misses = log_prices.copy()
         for sweep in range(_SWEEPS):
             misses += self._trend[sales.periods_ago]
-            self._trend = solveh_banded(band, np.bincount(sales.periods_ago, misses, band.shape[1]))
+            self._trend = _trend(sales.periods_ago, misses, len(self._trend), months)
             misses -= self._trend[sales.periods_ago]
             step = np.linalg.solve(products, np.einsum("ij,i", design, misses))
             self._slopes += step
@@ -150,6 +156,16 @@ class Model:
         )
         self._trees = grown(misses, objective="huber", alpha=2 * typical)
         held_out = guesses + self._trees.predict(features, sales.folds)
+        # The first trend has in it what the fit didn't know of each period's mix.
+        left, length = (
+            np.clip(log_prices - held_out, -4 * typical, 4 * typical),
+            sales.periods_ago.max() + 2,
+        )
+        others = (sales.folds != fold for fold in range(UNSOLD + 1))
+        self._trends = np.array(
+            [_trend(sales.periods_ago[of], left[of], length, months) for of in others]
+        )
+        held_out += self._trends[sales.folds, sales.periods_ago]
         sizes = np.clip(abs(log_prices - held_out), typical / 100, 8 * typical)
         self._spreads = grown(
             sizes, objective="gamma", num_iterations=40, num_leaves=8, min_data_in_leaf=100
@@ -158,9 +174,9 @@ class Model:
         self.held_out = held_out, self._spreads.predict(features, sales.folds)
 
     def value(self, homes: Homes) -> tuple[Floats, Floats]:
-        """ln(price), and the mean size of its error among like homes."""
+        """ln(price) in the last period, and the mean size of its error among like homes."""
         guesses, features = self._described(homes)
-        misses = self._trees.predict(features, homes.folds)
+        misses = self._trees.predict(features, homes.folds) + self._trends[homes.folds, 0]
         return guesses + misses, self._spreads.predict(features, homes.folds)
 
     def _described(self, homes: Homes) -> tuple[Floats, Floats]:
