@@ -170,6 +170,10 @@ class Model:
         self._spreads = grown(
             sizes, objective="gamma", num_iterations=40, num_leaves=8, min_data_in_leaf=100
         )
+        # All values share the error of the last period's level. This is its 95% margin.
+        self.margin = (
+            1.96 * left.std() / np.sqrt((sales.periods_ago == 0).sum() + _STIFFNESS / months)
+        )
         # For each of the latest sales, what `value` gives.
         self.held_out = held_out, self._spreads.predict(features, sales.folds)
 

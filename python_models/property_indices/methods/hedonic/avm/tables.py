@@ -45,7 +45,7 @@ _SALES = """
 """
 _HOLDINGS = """
     select
-        sheet, line, property_id, date, value, {traits},
+        sheet, line, property_id, date, value, margin, {traits},
         case when problem is null and value > 0 then value * factor end as indexed_value,
         (kinds.period_no - carried.period_no) * period_months as months
     from holdings

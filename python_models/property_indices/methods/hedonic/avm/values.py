@@ -52,7 +52,7 @@ def value_homes(
         own = np.flatnonzero(is_own)
         for batch in (own[start : start + _BATCH] for start in range(0, len(own), _BATCH)):
             opinions = _opinions(valuer.model.value(held[batch]), holdings.iloc[batch])
-            figures[batch] = valuer.figures(opinions)
+            figures[batch] = valuer.figures(opinions, holdings["margin"].to_numpy(float)[batch])
             is_blended[batch], is_at_odds[batch] = opinions.can_blend, opinions.is_at_odds
     rows[_FIGURES] = figures
     rows["is_blended"] = is_blended
@@ -81,8 +81,12 @@ class _Valuer:
         self.held_out = _opinions(self.model.held_out, sales[:MOST_LEARNT])
         self.blend = Blend(self.held_out, log_prices[:MOST_LEARNT])
 
-    def figures(self, homes: Opinions) -> Floats:
-        return np.exp(np.column_stack([homes.modelled, self.blend.best(homes)]))
+    def figures(self, homes: Opinions, index_margins: Floats | float = 0) -> Floats:
+        """A thin last period adds an error that the held-out sales, of many periods, don't show."""
+        margins = np.fmax(self.model.margin, homes.can_blend * index_margins)
+        best, low, high = self.blend.best(homes).T
+        ends = best - np.hypot(best - low, margins), best + np.hypot(high - best, margins)
+        return np.exp(np.column_stack([homes.modelled, best, *ends]))
 
 
 def _opinions(modelled: tuple[Floats, Floats], homes: pd.DataFrame) -> Opinions:
