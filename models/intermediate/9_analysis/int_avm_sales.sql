@@ -1,5 +1,5 @@
 -- One row per index with `valuation` and sale that its model learns from: the latest, in whole
--- days, up to the day that homes are valued on. They are untrimmed, as the homes of a loan book are.
+-- days, up to the day that homes are valued on. They are untrimmed, as a loan book's homes are.
 -- `indexed_value` is the property's previous price, carried along the headline for `months`.
 {% set most_sales = 500000 %}
 

@@ -187,11 +187,14 @@ class Hedonic(ZonedDefinition):
             return None
         terms = sorted({*self.numeric, *more.numeric} - {"latitude", "longitude"})
         labels = {*self.levels, *more.categorical, *self.strata_columns}.union(*self.by)
+        labels |= (
+            {self.local.column, *self.local.within} if self.local and self.local.column else set()
+        )
         scope = {column for column, one in self.where.items() if one.among or one.excluded}
         return Traits(
             list(map(Variable.parse, terms)),
             sorted(labels),
-            list(getattr(self, "places", [])),
+            self.places,
             sorted((scope | {"currency"}) - labels),
         )
 

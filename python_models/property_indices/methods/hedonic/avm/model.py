@@ -107,8 +107,8 @@ class _Fit:
         self._map = KDTree(sales.points[is_placed]) if is_placed.sum() > _NEIGHBOURS else None
 
     def _standardised(self, homes: Homes) -> Floats:
-        scores: Floats = (homes.numbers - self._centre) / self._scale
-        return np.nan_to_num(scores.clip(-4, 4))
+        scores: Floats = np.nan_to_num((homes.numbers - self._centre) / self._scale).clip(-4, 4)
+        return scores
 
     def describe(self, homes: Homes) -> Floats:
         """Its own guess at each price, and then what it can tell the trees."""

@@ -86,7 +86,8 @@ class _Valuer:
         margins = np.fmax(self.model.margin, homes.can_blend * index_margins)
         best, low, high = self.blend.best(homes).T
         ends = best - np.hypot(best - low, margins), best + np.hypot(high - best, margins)
-        return np.exp(np.column_stack([homes.modelled, best, *ends]))
+        figures: Floats = np.exp(np.column_stack([homes.modelled, best, *ends]))
+        return figures
 
 
 def _opinions(modelled: tuple[Floats, Floats], homes: pd.DataFrame) -> Opinions:
