@@ -26,8 +26,13 @@ def methods() -> dict[str, type[Definition]]:
 
 def input_modules() -> list[ModuleType]:
     """The `inputs.py` of each method that has one, in the list's order."""
-    names = (f"property_indices.methods.{method}.inputs" for method in methods())
-    return [import_module(name) for name in names if find_spec(name)]
+    return [module for method in methods() if (module := method_module(method, "inputs"))]
+
+
+def method_module(method: str, name: str) -> ModuleType | None:
+    """One that a method may have."""
+    path = f"property_indices.methods.{method}.{name}"
+    return import_module(path) if find_spec(path) else None
 
 
 def _definition(method: str) -> type[Definition]:

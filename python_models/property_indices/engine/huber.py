@@ -20,7 +20,7 @@ from property_indices.engine.tables import Rows
 # Residuals beyond this many scales pull no harder than one on it.
 BEND = 1.345
 # The median absolute value of a standard normal variable.
-_QUARTILE = 0.6744897501960817
+QUARTILE = 0.6744897501960817
 # In ln(price): the iterations end when neither the fitted values nor the scale move by this much.
 _SETTLED = 1e-7
 _LEAST_SCALE = 1e-9
@@ -111,8 +111,8 @@ def fit_huber(rows: Rows, source: str, problems: Sequence[Problem]) -> None:
         passes = _Passes(
             partial(rows.query, **held), source, [problem.fitted() for problem, _ in active]
         )
-        medians = passes.medians([_QUARTILE * scale for _, scale in active])
-        scales = np.maximum(medians / _QUARTILE, [_LEAST_SCALE * one.unit for one, _ in active])
+        medians = passes.medians([QUARTILE * scale for _, scale in active])
+        scales = np.maximum(medians / QUARTILE, [_LEAST_SCALE * one.unit for one, _ in active])
         moving = []
         for (problem, before), scale, sums in zip(active, scales, passes.sums(scales), strict=True):
             step = max(problem.move(sums.weighted()), abs(scale - before))

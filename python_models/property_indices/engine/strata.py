@@ -87,7 +87,7 @@ def fill_all(
     for plan in plans:
         if plan.definition.aggregate and (own := valued(plan.index_key)).num_rows:
             grid = Grid.of(plan, strata(plan.index_key), own)
-            columns = _fill(grid, grid.spread(own, "index_value"), weights(plan.index_key))
+            columns = fill(grid, grid.spread(own, "index_value"), weights(plan.index_key))
             times, places = np.nonzero(~np.isnan(columns["value"]))
             keys = {
                 "index_key": np.full(len(times), plan.index_key),
@@ -99,7 +99,7 @@ def fill_all(
     return pa.concat_tables(tables)
 
 
-def _fill(grid: Grid, own: Floats, given: pa.Table) -> dict[str, Any]:
+def fill(grid: Grid, own: Floats, given: pa.Table) -> dict[str, Any]:
     filled = own.copy()
     links, weights, next_weights = np.zeros((3, *own.shape))
     link, weight = filled[0], np.zeros(own.shape[1])

@@ -38,6 +38,7 @@ class _Derived:
     unit: str | None
     has_zones: bool
     grid_km: float | None
+    jump_limit: float
     definition: str
 
 
@@ -78,6 +79,7 @@ def definition_row(definition: Definition) -> dict[str, Any]:
         unit=None if definition.strata_columns else definition.unit,
         has_zones=bool(definition.zones),
         grid_km=definition.zones.grid_km if definition.zones else None,
+        jump_limit=definition.large_jump or (0.3 if definition.frequency == "annual" else 0.2),
         definition=definition.model_dump_json(),
     )
     row = {}

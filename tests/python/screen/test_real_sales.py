@@ -59,6 +59,7 @@ def built(tmp_path_factory):
         ("lost", "hedonic", METHODS["hedonic"]),
         ("clean", "fewer", METHODS["hedonic"] | {"numeric": NUMERIC}),
         ("ireland", "hedonic", irish),
+        ("ireland", "textbook", irish | {"screen": False}),
     ]
     indices = [
         keys | {"id": f"{market}_{name}", "where": {"market": market}}
@@ -96,3 +97,10 @@ def test_seattles_repeat_sales_end_near_its_hedonic_index(built):
 
 def test_irelands_bulk_sales_do_not_move_december_2013(built):
     assert abs(built.series("ireland_hedonic").change_pct["2013-12"]) < 5
+
+
+def test_without_the_screen_the_review_puts_irelands_bulk_sale_first(built):
+    assert built.rows(
+        "select kind, label, records from index_movers "
+        "where index_id = 'ireland_textbook' and period = '2013-12' and rank = 1"
+    ) == [("date_and_price", "9,080 on 2013-12-20", 268)]

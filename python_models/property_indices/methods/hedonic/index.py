@@ -67,7 +67,7 @@ def hedonic_series(
     errors = Errors(formula, base, _scatter(plan, formula, base, find_scatter))
     clusters = Clusters(formula, base) if plan.definition.cluster_by else None
     moves: dict[int, tuple[float, Mix]] = {}
-    for period, change, other in _changes(formula, base):
+    for period, change, other in changes(formula, base):
         estimate = estimates[period]
         if change is None or change.is_wild:
             reason = _WILD if change else formula.no_comparison
@@ -139,7 +139,7 @@ def _without_value(plan: Plan[Hedonic], formula: Formula, period: int) -> Estima
     return Estimate(period, int(fit.size), status="widened", is_thin=True, note=note, extras=extras)
 
 
-def _changes(formula: Formula, base: int) -> Iterator[tuple[int, Change | None, int]]:
+def changes(formula: Formula, base: int) -> Iterator[tuple[int, Change | None, int]]:
     """Each period's change from the base, and the period that it was compared with."""
     periods = sorted(formula.fits)
     yield base, formula.no_change(), base

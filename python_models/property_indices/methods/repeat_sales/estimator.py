@@ -67,7 +67,7 @@ def _readings(plan: Plan[RepeatSales], linked: Pairs, base: int, groups: pa.Tabl
         plan.index_key,
         Estimator(linked, base, is_robust=False),
         plan.definition.formula,
-        _pairs(groups),
+        Pairs.of(groups),
         names.indices.to_numpy(),
         names.dictionary.to_pylist(),
     )
@@ -77,7 +77,7 @@ def _segments(
     plan: Plan[RepeatSales], groups: pa.Table, periods: pa.Table, rows: Rows
 ) -> list[_Segment]:
     groups = groups.sort_by([(name, "ascending") for name in _ORDER])
-    pairs = _pairs(groups)
+    pairs = Pairs.of(groups)
     names = groups["segment"].combine_chunks().dictionary_encode()
     codes = {name: code for code, name in enumerate(names.dictionary.to_pylist())}
     segments = []
@@ -147,21 +147,4 @@ def _series(plan: Plan[RepeatSales], own: _Segment, index_note: str | None) -> S
     (effects, rest), places = fit.clusters, list(valued.values())
     return with_clusters(
         series, definition.cluster_by, effects[places], rest[np.ix_(places, places)]
-    )
-
-
-def _pairs(groups: pa.Table) -> Pairs:
-    means, packed = (
-        groups[name].combine_chunks().flatten().to_numpy() for name in ("means", "comoments")
-    )
-    rows, columns = np.triu_indices(3)
-    comoments = np.zeros((groups.num_rows, 3, 3))
-    comoments[:, rows, columns] = comoments[:, columns, rows] = packed.reshape(-1, len(rows))
-    return Pairs(
-        groups["first_period_no"].to_numpy().astype(np.int64),
-        groups["second_period_no"].to_numpy().astype(np.int64),
-        groups["cluster_key"].to_numpy(),
-        groups["record_count"].to_numpy().astype(np.float64),
-        means.reshape(-1, 3),
-        comoments,
     )

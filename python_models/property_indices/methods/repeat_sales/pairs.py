@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from property_indices.engine.arrays import Flags, Floats, Integers
@@ -25,7 +26,22 @@ class Pairs:
     # For each group, the matrix of the variables' sums of products about their means.
     comoments: Floats
 
-    def subset(self, groups: Flags) -> "Pairs":
+    @classmethod
+    def of(cls, groups: pa.Table) -> "Pairs":
+        """From rows of `int_repeat_sales_sums`."""
+        means, packed = (
+            groups[name].combine_chunks().flatten().to_numpy() for name in ("means", "comoments")
+        )
+        return cls(
+            groups["first_period_no"].to_numpy().astype(np.int64),
+            groups["second_period_no"].to_numpy().astype(np.int64),
+            groups["cluster_key"].to_numpy(),
+            groups["record_count"].to_numpy().astype(np.float64),
+            means.reshape(-1, 3),
+            unpacked(packed),
+        )
+
+    def subset(self, groups: Flags | slice) -> "Pairs":
         return Pairs(*(values[groups] for values in vars(self).values()))
 
     def counts_by_period(self) -> dict[int, int]:
@@ -43,3 +59,12 @@ class Pairs:
             if len(wider) <= len(reached):
                 return self.subset(touched)
             reached = wider
+
+
+def unpacked(triangles: Floats) -> Floats:
+    """Each group's matrix of co-moments, from its upper triangle by row."""
+    rows, columns = np.triu_indices(3)
+    triangles = triangles.reshape(-1, len(rows))
+    comoments = np.zeros((len(triangles), 3, 3))
+    comoments[:, rows, columns] = comoments[:, columns, rows] = triangles
+    return comoments
