@@ -158,7 +158,14 @@ chosen as (
                 when strays.squared_gap > 9 * strays.noise then strays.squared_gap - strays.noise
             end,
             -- The model has already weighed the segment against the headline.
-            case when strays.is_modelled and matches.column_count > 0 then strays.variance end
+            case when strays.is_modelled and matches.column_count > 0 then strays.variance end,
+            -- A zone's gap is what the model has kept as real, so its noise is paid for.
+            case
+                when matches.is_zone
+                    then
+                        strays.variance
+                        + greatest(strays.squared_gap, power(strays.drift, 2) * strays.months / 12)
+            end
         ) as expected_error
     from wanted
     inner join matches on wanted.kind_key = matches.kind_key
@@ -175,8 +182,8 @@ chosen as (
     qualify row_number() over (
         partition by wanted.kind_key, wanted.period_no
         order by
-            strays.is_poor asc, expected_error asc nulls last, matches.column_count desc,
-            strays.series_size asc, strays.segment asc
+            strays.is_poor and not matches.is_zone asc, expected_error asc nulls last,
+            matches.column_count desc, strays.series_size asc, strays.segment asc
     ) = 1
 ),
 

@@ -58,6 +58,7 @@ candidates as (
         index_key,
         0 as grouping_no,
         0 as column_count,
+        false as is_zone,
         'all' as asked_segment,
         'all' as segment_key
     from holdings
@@ -68,8 +69,9 @@ candidates as (
             index_key,
             grouping_no,
             column_count,
-            string_agg(field || '=' || label, '|' order by position) as asked_segment,
-            {{ segment_key("string_agg(field || '=' || " ~ value ~ ", '|' order by position)") }}
+            bool_or(is_zone) as is_zone,
+            string_agg(name || '=' || label, '|' order by position) as asked_segment,
+            {{ segment_key("string_agg(name || '=' || " ~ value ~ ", '|' order by position)") }}
                 as segment_key
         from spelled
         group by kind_key, index_key, grouping_no, column_count
@@ -85,6 +87,7 @@ select
     candidates.kind_key,
     candidates.index_key,
     candidates.column_count,
+    candidates.is_zone,
     candidates.asked_segment,
     series.segment,
     targets.index_id,

@@ -5,7 +5,7 @@ from property_indices.loading.context import Load
 from property_indices.loading.enrichment import Enrichment
 from property_indices.loading.holding_traits import as_a_sale, note_lacking, trait_columns
 from property_indices.loading.lookups import open_with
-from property_indices.loading.scopes import Scope
+from property_indices.loading.scopes import Scope, with_squares
 from property_indices.loading.selection import Selection
 from property_indices.reading.model import Kind
 
@@ -34,7 +34,8 @@ def load_holdings(load: Load, records: list[Selection], available: set[str]) -> 
             f"{file.name} has no column {' or '.join(absent)}, so no earlier value is used. "
             "Add empty columns if that is meant."
         )
-    split_by = {column for one in definitions for grouping in one.by for column in grouping}
+    scope = with_squares(scope, load.fields.squares)
+    split_by = {column for one in definitions for grouping in one.groupings for column in grouping}
     fields = sorted(filter(scope.has, split_by))
     day, value = selection.value("date", Kind.DATE), selection.value("value", Kind.NUMBER)
     balance = selection.value("balance", Kind.NUMBER)

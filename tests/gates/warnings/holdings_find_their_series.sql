@@ -31,7 +31,11 @@ files as (
 ),
 
 splits as (
-    select * from {{ source('loaded', 'index_labels') }}
+    select
+        index_key,
+        field,
+        if(name = field, field, 'latitude and longitude') as wanted
+    from {{ source('loaded', 'index_labels') }}
     where role = 'by'
 )
 
@@ -47,12 +51,25 @@ select
 from unknown
 inner join kinds on unknown.kind_key = kinds.kind_key
 inner join targets on unknown.index_key = targets.index_key
+where not unknown.is_zone
 group by kinds.file, targets.index_id, unknown.asked_segment
+union all
+-- There may be thousands of these.
+select
+    {{ about(kind="'zone'", index_id='unknown.index_id', subject='kinds.file') }},
+    kinds.file || ': ' || {{ counted('sum(kinds.holding_count)', 'holding is', 'holdings are') }}
+    || ' in a zone where index ' || unknown.index_id || ' has no records, and so on a wider series.'
+    || ' The first is on line ' || min(kinds.first_line) || ', in '
+    || arg_min(unknown.asked_segment, kinds.first_line) || '.' as message
+from unknown
+inner join kinds on unknown.kind_key = kinds.kind_key
+where unknown.is_zone
+group by kinds.file, unknown.index_id
 union all
 select
     {{ about(kind="'columns'", index_id='targets.index_id', subject='files.file') }},
     files.file || ' has none of the columns that index ' || targets.index_id || ' is split by ('
-    || string_agg(distinct splits.field, ', ' order by splits.field)
+    || string_agg(distinct splits.wanted, ', ' order by splits.wanted)
     || '), so its holdings follow the headline.' as message
 from targets
 inner join splits on targets.index_key = splits.index_key

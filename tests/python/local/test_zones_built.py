@@ -152,6 +152,22 @@ def test_frozen_zones_stay_and_no_zone_is_announced_but_for_its_suspension(relea
     assert told.groupby(["index_id", "kind", "as_of"]).size().max() == 1
 
 
+def test_a_holding_finds_its_zone_by_its_coordinates_or_its_column(built):
+    found = built.frame("from revaluations").set_index("property_id")
+    warnings = pd.read_parquet(built.output_dir / "current" / "warnings.parquet")
+    told = warnings.message[warnings.gate == "holdings_find_their_series"].tolist()
+
+    assert found.segment.to_dict() == {
+        **{"east": corner(2, 6), "west": "tract=zone 21", "empty": "all", "empty too": "all"}
+    }
+    for name, east in (("east", 5), ("west", 0)):
+        assert found.ci_low[name] < 1000 * np.exp(truth(east, 15)) < found.ci_high[name]
+    series = built.series("squares", corner(2, 6)).iloc[-1]
+    assert found.ci_high["east"] == pytest.approx(10 * series.ci_high, rel=1e-3)
+    assert len(told) == 1
+    assert "2 holdings" in told[0]
+
+
 def test_the_public_has_a_thin_zones_values_and_none_of_its_prices(built):
     def public(table):
         rows = pd.read_parquet(built.output_dir / "current" / "public" / f"{table}.parquet")
