@@ -9,6 +9,7 @@ from benchmarks import data
 from benchmarks.bench import FEWEST_ROWS, ROOT, Bench, Run
 from benchmarks.data import FISHER, MILLION, TIME_DUMMY
 from benchmarks.everyday import factors, fisher_10m, fisher_30m, releases, small
+from benchmarks.from_database import database
 from benchmarks.official import strata, zones
 from benchmarks.on_spark import spark
 from benchmarks.results import (
@@ -246,6 +247,6 @@ SCENARIOS: dict[str, Callable[[Bench], Iterator[Result]]] = {
     for scenario in (
         *(million, small, fisher_10m, fisher_1m, robust_1m, robust_10m, hpipy, register, sample),
         *(scaling, fisher_30m, buildings, derive, strata, loans, factors, reader, releases, spark),
-        zones,
+        *(zones, database),
     )
 }

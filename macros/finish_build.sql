@@ -72,6 +72,7 @@
 
 {% macro publishing_request(results, warnings) %}
     {%- set request = {'target': target.name, 'relations': {}, 'exports': [], 'gates': [], 'disabled': []} -%}
+    {%- do request.update({'descriptions': {}}) -%}
     {%- for folder in var('property_indices_methods') | list + ['valuations'] if not property_indices.is_enabled(folder) -%}
         {%- do request.disabled.append(folder) -%}
     {%- endfor -%}
@@ -86,6 +87,13 @@
         {%- endif -%}
         {%- if node.resource_type == 'model' and 'mart' in node.tags and 'warehouse_only' not in node.tags -%}
             {%- do request.exports.append(node.name) -%}
+        {%- endif -%}
+        {%- if node.resource_type == 'model' and 'mart' in node.tags -%}
+            {%- set described = {'': node.description} -%}
+            {%- for column in node.columns.values() -%}
+                {%- do described.update({column.name: column.description}) -%}
+            {%- endfor -%}
+            {%- do request.descriptions.update({node.name: described}) -%}
         {%- endif -%}
     {%- endfor -%}
     {%- for table in graph.sources.values() if table.package_name == 'property_indices' -%}

@@ -27,7 +27,7 @@
     {%- for name in [
         'data_dir', 'config', 'definitions', 'methods', 'output_dir', 'as_of', 'publish', 'strict', 'export_records',
         'records_model', 'max_unreadable', 'restate', 'memory_limit', 'rules_version', 'forget_releases', 'revalue_to',
-        'bases_from', 'min_public_records', 'spark', 'spark_dir', 'records_table'
+        'bases_from', 'databases_from', 'min_public_records', 'spark', 'spark_dir', 'records_table'
     ] + given.keys() | list -%}
         {%- set value = given[name] if name in given else var(name, none) -%}
         {%- if name == 'restate' and value is mapping -%}

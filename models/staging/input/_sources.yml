@@ -148,6 +148,7 @@ sources:
             description: The build publishes, is strict, or states its `as_of`.
           - {name: is_synthetic, data_type: boolean}
           - {name: product_version, data_type: varchar}
+          - {name: publish_to, data_type: varchar}
           - {name: settings, data_type: varchar}
           - {name: table_files, data_type: "varchar[]"}
       - name: notices

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from property_indices.cli.terminal import say, say_table
+from property_indices.common.databases import address_of
 from property_indices.common.errors import InputError
 from property_indices.common.text import command_line
 from property_indices.loading.check import Checked, check_input
@@ -41,6 +42,8 @@ def run_check(data_dir: Path, variables: dict[str, Any]) -> None:
 def check_before_building(variables: dict[str, Any]) -> None:
     """Stop only for what is sure to stop the build. The rest of a file may outweigh its start."""
     checked = _check(variables)
+    if to := checked.publish_to:
+        address_of(to.connection, to.driver, "publish_to")
     doubtful = [file for file in checked.files if file.fault]
     if certain := [str(file.fault) for file in doubtful if file.is_whole]:
         raise InputError("\n".join(certain))

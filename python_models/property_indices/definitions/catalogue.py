@@ -11,6 +11,7 @@ from property_indices.common.errors import InputError, suggest
 from property_indices.common.periods import MONTHS, parse_period, period_label
 from property_indices.common.resources import project_dir
 from property_indices.definitions.common import Definition
+from property_indices.definitions.databases import PublishTo
 from property_indices.definitions.document import Document, Join, Publisher, Source
 from property_indices.definitions.mistakes import validate
 from property_indices.definitions.parts import Variable
@@ -45,6 +46,7 @@ class Catalogue:
     # Of the file, or the var, as it was read.
     sha256: str | None = None
     min_public_records: int | None = None
+    publish_to: PublishTo | None = None
     publisher: Publisher | None = None
     labels: dict[str, dict[Any, str]] = field(default_factory=dict)
     # As it was written.
@@ -104,6 +106,7 @@ def resolve(content: object, file: str) -> Catalogue:
         document.joins,
         document.derive,
         min_public_records=document.min_public_records,
+        publish_to=document.publish_to,
         publisher=document.publisher,
         labels=document.labels,
         document=content,

@@ -4,6 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
+from property_indices.common.databases import POSTGRESQL
+from property_indices.definitions.databases import Driver, PublishTo, TableName, VariableName
 from property_indices.definitions.expressions.compiler import Expression
 from property_indices.definitions.expressions.sizes import check_together
 from property_indices.definitions.parts import (
@@ -104,12 +106,32 @@ class Description(Strict):
 
 
 class Source(Description):
-    """Some input files, and how to read them."""
+    """Some input files, or a table of a database, and how to read them."""
 
-    files: Annotated[list[InnerPath], one_or_more(str)]
+    files: Annotated[list[InnerPath], one_or_more(str)] = []
     """A glob or a file's name, relative to `data_dir`."""
+    connection: VariableName | None = None
+    """In place of `files`: the environment variable that holds a database's address."""
+    table: TableName | None = None
+    """The database's table or view, named as in SQL."""
+    query: Text | None = None
+    """In place of `table`: a select, in the database's own SQL."""
+    driver: Driver = POSTGRESQL
+    """The database's ADBC driver, which must be installed."""
     layout: Text | None = None
     """The name of a shipped layout, or of one in `layouts/`, where the content doesn't tell."""
+
+    @model_validator(mode="after")
+    def _names_its_rows(self) -> Self:
+        given = self.model_fields_set
+        if not given & {"connection", "table", "query", "driver"}:
+            if "files" not in given:
+                raise ValueError("the key 'files' is missing. Add it, or a database's `connection`")
+        elif self.files or not self.connection or bool(self.table) == bool(self.query):
+            raise ValueError(
+                "a database needs `connection`, either `table` or `query`, and no `files`"
+            )
+        return self
 
 
 class Publisher(Strict):
@@ -125,7 +147,7 @@ class Document(Strict):
     """Sources and index definitions."""
 
     sources: Annotated[list[Source], one_or_more(Source)] = []
-    """The files to read as records. The default is every table that is recognised."""
+    """The files and tables to read as records. The default is every table that is recognised."""
     joins: Annotated[list[Join], one_or_more(Join), Field(max_length=30)] = []
     """Tables whose columns are added to every file's records, after corrections."""
     derive: Formulas = {}
@@ -136,6 +158,8 @@ class Document(Strict):
     """Index definitions. One with a shipped id changes only the keys that it gives."""
     min_public_records: Annotated[int, Field(ge=1)] | None = None
     """The fewest records that a figure in `public/` may rest on. The default is 5."""
+    publish_to: PublishTo | None = None
+    """A database that gets the tables of each build that passes its gates."""
     publisher: Publisher | None = None
     """The name and contact at the head of the report."""
     labels: dict[ColumnName, dict[Scalar, Text]] = {}

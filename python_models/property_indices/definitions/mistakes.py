@@ -24,6 +24,8 @@ def validate(model: type[Model], given: object, place: str) -> Model:
 
 def _describe(model: type[BaseModel], path: list[str], error: dict[str, Any]) -> str:
     kind, value = error["type"], error["input"]
+    if re.search(r"(?i)://.*@|password\W*[=:]", str(value)):
+        value = "an address"
     if kind == "extra_forbidden":
         inside = f" under {'.'.join(path[:-1])}" if path[1:] else ""
         return f"unknown key '{path[-1]}'{inside}. {suggest(path[-1], _keys(model, path[:-1]))}"

@@ -38,6 +38,8 @@ class Settings(Strict):
     forget_releases: list[date] = []
     # The release that `verify` replays, whose series have the bases that they had then.
     bases_from: Path | None = None
+    # The rows that it read from databases, so that a replay opens no connection.
+    databases_from: Path | None = None
     memory_limit: str | None = None
     revalue_to: date | None = None
     min_public_records: Annotated[int, Field(ge=1)] = 5

@@ -1,10 +1,12 @@
 """Hold the definitions against the files' headers and first rows: the loader, without dbt."""
 
 from dataclasses import dataclass
+from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import duckdb
 
+from property_indices.definitions.databases import PublishTo
 from property_indices.loading.context import Load
 from property_indices.loading.record_query import ESSENTIAL
 from property_indices.loading.run import load_tables
@@ -42,6 +44,7 @@ class Checked:
     # The ids of the indices that were asked for.
     indices: list[str]
     notices: list[str]
+    publish_to: PublishTo | None
 
 
 def check_input(given: str) -> Checked:
@@ -53,7 +56,7 @@ def check_input(given: str) -> Checked:
         ) as db,
         first_rows_only() as cut_short,
     ):
-        load = load_tables(db, "main", given, is_check=True)
+        load = load_tables(db, "main", given, check_in=Path(spill))
         faults = _faults(load, cut_short)
     return Checked(
         [
@@ -74,6 +77,7 @@ def check_input(given: str) -> Checked:
             for text in load.notices
             if not text.startswith(tuple(f"{name}:" for name in cut_short))
         ],
+        load.catalogue.publish_to,
     )
 
 

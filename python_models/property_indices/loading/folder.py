@@ -14,6 +14,7 @@ from property_indices.definitions.catalogue import Catalogue
 from property_indices.definitions.document import Source
 from property_indices.definitions.parts import spellings
 from property_indices.definitions.settings import Settings
+from property_indices.loading.database_tables import FETCHED, KEPT, DatabaseTable, database_tables
 from property_indices.reading.archives import Member, is_zip_name, members
 from property_indices.reading.content import chunks
 from property_indices.reading.formats import is_table_file
@@ -29,7 +30,7 @@ NO_SOURCE = Source(files=[])
 _LITTER = ("thumbs.db", "desktop.ini", "_success", "_metadata", "_common_metadata", "readme.md")
 _MOST_NAMES = 200
 
-Place = Path | Member | LakeTable
+Place = Path | Member | LakeTable | DatabaseTable
 
 
 @dataclass(frozen=True)
@@ -48,12 +49,14 @@ class InputFile:
 
     @property
     def kept_as(self) -> str:
-        """Where a release keeps it, below `input/`."""
-        return f"{self.name}/{SNAPSHOT}" if isinstance(self.place, LakeTable) else self.name
+        """Where a release keeps it."""
+        if isinstance(self.place, DatabaseTable):
+            return f"{KEPT}/{self.path.name}"
+        return f"input/{self.name}" + f"/{SNAPSHOT}" * isinstance(self.place, LakeTable)
 
     @property
     def is_table(self) -> bool:
-        return isinstance(self.place, LakeTable) or is_table_file(Path(self.name))
+        return isinstance(self.place, LakeTable | DatabaseTable) or is_table_file(Path(self.name))
 
     @property
     def is_known_kind(self) -> bool:
@@ -67,12 +70,13 @@ class InputFile:
     @property
     def may_be_other(self) -> bool:
         """Whether it is of a kind that often lies among input without being any."""
-        return self.is_member or self.name.lower().endswith((".xlsb", ".ods"))
+        is_rare = self.name.lower().endswith((".xlsb", ".ods")) and not self.source.connection
+        return self.is_member or is_rare
 
     @property
     def folder(self) -> str | None:
         """The reserved folder that the file is in, if any."""
-        return _reserved_folder(self.kept_as)
+        return _reserved_folder(self.kept_as.partition("/")[2])
 
     @property
     def stem(self) -> str:
@@ -100,8 +104,14 @@ class InputFile:
 
 
 class InputFolder:
-    def __init__(self, settings: Settings, catalogue: Catalogue) -> None:
-        self.root = settings.input_dir
+    def __init__(
+        self, settings: Settings, catalogue: Catalogue, scratch: Path | None = None
+    ) -> None:
+        """`scratch` takes the place of the output folder, for the rows from databases."""
+        self.fetched = settings.databases_from or (scratch or settings.output_dir) / FETCHED
+        self.databases = database_tables(catalogue, self.fetched)
+        # Real records must not meet the sample's reference tables.
+        self.root = settings.data_dir if self.databases else settings.input_dir
         self._output_dir = settings.output_dir.resolve()
         self._catalogue, self._settings = catalogue, settings
         # Why a file is not read, where the reason is its own.
@@ -173,11 +183,13 @@ class InputFolder:
 
     def unread(self, read: Container[str]) -> list[str]:
         """Sentences that name every file that is not among those read, and say why."""
-        config = self._settings.config_file
+        # SQLite's address is a file, which may lie among the input.
+        addresses = (os.environ.get(str(one.source.connection)) for one in self.databases)
+        known = [Path(one) for one in (self._settings.config_file, *addresses) if one]
         by_reason: dict[str, list[str]] = {}
         for file in self.files:
-            is_config = config and isinstance(file.place, Path) and _same(file.place, config)
-            if not (file.name in read or is_config or Path(file.name).name.lower() in _LITTER):
+            is_known = isinstance(file.place, Path) and any(_same(file.path, one) for one in known)
+            if not (file.name in read or is_known or Path(file.name).name.lower() in _LITTER):
                 by_reason.setdefault(self._why_unread(file), []).append(file.name)
         if self._hidden:
             by_reason["a name that begins with a dot hides a file"] = self._hidden
@@ -248,11 +260,11 @@ class InputFolder:
     def _names_records(self) -> bool:
         joined = {join.file for join in self._catalogue.joins}
         patterns = {pattern for pattern, _ in self._patterns} - joined
-        return any(_reserved_folder(pattern) is None for pattern in patterns)
+        return bool(self.databases) or any(_reserved_folder(one) is None for one in patterns)
 
     @cached_property
     def files(self) -> list[InputFile]:
-        """Every file, with an archive's members in its place."""
+        """Every file, with an archive's members in its place, and then the databases' tables."""
         places = {name: place for name, place in self._places.items() if not _is_hidden(name)}
         sources: dict[str, Source] = {}
         for pattern, source in self._patterns:
@@ -264,7 +276,7 @@ class InputFolder:
                     )
         return [
             InputFile(place, name, sources.get(name, NO_SOURCE)) for name, place in places.items()
-        ]
+        ] + [InputFile(table, table.name, table.source) for table in self.databases]
 
     @property
     def _hidden(self) -> list[str]:

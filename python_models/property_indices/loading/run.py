@@ -14,6 +14,7 @@ from property_indices.definitions.catalogue import read_catalogue, require_enabl
 from property_indices.definitions.fields import Fields
 from property_indices.definitions.settings import Settings, parse_settings
 from property_indices.loading.context import FILES_SCHEMA, Load
+from property_indices.loading.database_tables import fetch_tables
 from property_indices.loading.definition_tables import write_definitions
 from property_indices.loading.folder import InputFolder
 from property_indices.loading.kept_bases import keep_bases
@@ -70,19 +71,24 @@ def load_tables(
     given: str,
     host: str | None = None,
     *,
-    is_check: bool = False,
+    check_in: Path | None = None,
     may_be_empty: bool = False,
 ) -> Load:
-    """Replace the input tables in `schema`. `given` is the vars, and `host` a query of records."""
+    """Replace the input tables in `schema`. `given` is the vars, and `host` a query of records.
+
+    A check gives `check_in`, a folder of its own: it writes nothing to the output folder.
+    """
     settings = parse_settings(given)
     catalogue = read_catalogue(settings)
     require_enabled(catalogue, settings.methods)
     if catalogue.min_public_records and "min_public_records" not in settings.model_fields_set:
         settings = settings.model_copy(update={"min_public_records": catalogue.min_public_records})
-    folder = InputFolder(settings, catalogue)
+    folder, is_check = InputFolder(settings, catalogue, check_in), check_in is not None
     fields, remote = Fields([], {}), running.current()
     load = Load(connection, schema, settings, catalogue, folder, fields, host, remote, is_check)
     refuse_methods(load)
+    if not settings.databases_from:
+        fetch_tables(folder.databases, folder.fetched)
     connection.execute(f"create schema if not exists {sql_name(schema)}")
     load.fields = Fields(catalogue.entries, load_limits(load))
     keep_windows(load)
@@ -107,6 +113,7 @@ def load_tables(
         "is_routine": settings.publish or settings.strict or "as_of" in settings.model_fields_set,
         "is_synthetic": catalogue.is_synthetic,
         "product_version": __version__,
+        "publish_to": catalogue.publish_to and catalogue.publish_to.model_dump_json(),
         "settings": settings.model_dump_json(),
         "table_files": [file.name for file in folder.files if file.is_table],
     }

@@ -10,9 +10,11 @@ from typing import Any
 import duckdb
 
 from property_indices.common.errors import InputError
+from property_indices.loading.database_tables import FETCHED
 from property_indices.publishing import release
 from property_indices.publishing.current import draft_current, recover_current, replace_current
-from property_indices.publishing.disk import fresh_folder
+from property_indices.publishing.disk import fresh_folder, remove
+from property_indices.publishing.landing import land
 from property_indices.publishing.lock import locked, removed_error
 from property_indices.publishing.outcome import require_acknowledged
 from property_indices.publishing.summary import summarise
@@ -31,7 +33,8 @@ def publish(connection: duckdb.DuckDBPyConnection, request: dict[str, Any]) -> s
     """Write the release, if asked to, and replace `current/`. Returns what to tell the user.
 
     The `finish_build` hook calls it. Everything is written to hidden drafts first, so that all
-    that can still fail afterwards is a rename.
+    that can still fail afterwards is a rename. The database comes between: were it after the
+    release, a failed landing could not be repeated that day once a record had changed.
     """
     build = Build.from_request(connection, request)
     require_acknowledged(build)
@@ -54,11 +57,14 @@ def publish(connection: duckdb.DuckDBPyConnection, request: dict[str, Any]) -> s
             if is_new:
                 draft = drafts.enter_context(fresh_folder(release.draft_path(output_dir)))
                 release.draft_release(build, current, draft)
+            told += land(build, current, request)
+            if is_new:
                 told.append(f"Released: {release.commit(build, draft)}")
             elif build.settings.publish:
                 told.append(f"{build.settings.as_of} is already released, with the same result.")
             replace_current(output_dir, current)
             note_in_warehouse(output_dir, connection, days)
+            remove(output_dir / FETCHED)
     except (OSError, duckdb.IOException) as error:
         raise InputError(
             f"{output_dir}: the results can't be written ({_cause(error)}). Free some disk space, "

@@ -49,7 +49,7 @@ def copy_inputs(build: Build, draft: Path) -> list[Input]:
             with file.path.open("rb") as stream:
                 is_plain = not stream.read(4).startswith(_ALREADY_PACKED)
             is_packed = is_plain and f"{name}.gz" not in files
-            place = f"input/{name}.gz" if is_packed else f"input/{file.kept_as}"
+            place = f"input/{name}.gz" if is_packed else file.kept_as
             inputs.append(_store(file.path, name, "data", draft, place, is_packed=is_packed))
             if inputs[-1].sha256 != read.get(name, inputs[-1].sha256):
                 raise _changed(name)

@@ -21,9 +21,17 @@ def first_rows_only() -> Iterator[set[str]]:
         _cut_short.reset(token)
 
 
+def most_rows() -> int | None:
+    """How many rows to take from a database."""
+    return None if _cut_short.get() is None else FIRST_ROWS
+
+
+def note_cut_short(name: str) -> None:
+    if (names := _cut_short.get()) is not None:
+        names.add(name)
+
+
 def is_cut_short(table: Table) -> bool:
-    names = _cut_short.get()
-    if names is None or table.path.stat().st_size <= _MOST_BYTES:
-        return False
-    names.add(table.name)
-    return True
+    if table.path.stat().st_size > _MOST_BYTES:
+        note_cut_short(table.name)
+    return table.name in (_cut_short.get() or ())

@@ -95,7 +95,13 @@ def stored_as_numbers(table: Table) -> set[str]:
 
 
 def _is_number(stored: Any) -> bool:
-    return bool(types.is_floating(stored) or types.is_decimal(stored) or types.is_integer(stored))
+    is_plain = types.is_floating(stored) or types.is_decimal(stored) or types.is_integer(stored)
+    return bool(is_plain or _is_numeric(stored))
+
+
+def _is_numeric(stored: Any) -> bool:
+    """PostgreSQL's `numeric` may have any number of digits, so Arrow holds it as text."""
+    return isinstance(stored, pa.OpaqueType) and stored.type_name == "numeric"
 
 
 def _zone(field: Any) -> str | None:
@@ -126,6 +132,8 @@ def _as_text(at: int, field: Any, column: Column, name: str, time_zone: str | No
         return f"{value}::varchar" if column.kind == Kind.TEXT else f"{value}::date::varchar"
     if types.is_binary(stored) or types.is_large_binary(stored):
         return f"decode({value}::blob)"
+    if _is_numeric(stored) and column.kind != Kind.NUMBER:
+        return rf"nullif(regexp_replace({value}, '\.0+$', ''), 'nan')"
     if (types.is_floating(stored) or types.is_decimal(stored)) and column.kind != Kind.NUMBER:
         whole = f"try_cast({value} as hugeint)"
         return (

@@ -52,6 +52,7 @@ def replay(
         "as_of": str(release.as_of),
         "max_unreadable": release.manifest.max_unreadable,
         "bases_from": str(release.path.resolve()),
+        "databases_from": "databases",
         # Only the releases that it is linked to are needed.
         "forget_releases": [
             str(one.manifest.previous.as_of) for one in earlier if one.manifest.previous
@@ -160,11 +161,11 @@ def _restore_definitions(release: Release, work: Path) -> None:
         hosts, replayed = [release.manifest.records_table], release.manifest.snapshots["input"].path
     sources = document.get("sources") or []
     for source in sources if isinstance(sources, list) else [sources]:
-        if isinstance(source["files"], list):
+        if isinstance(source.get("files"), list):
             source["files"] = [replayed if one in hosts else one for one in source["files"]]
-        elif source["files"] in hosts:
+        elif source.get("files") in hosts:
             source["files"] = replayed
-    write_yaml(config, document | {"include": [], "indices": requested})
+    write_yaml(config, document | {"publish_to": None, "include": [], "indices": requested})
 
 
 def _link(release: Path, place: Path) -> None:

@@ -27,7 +27,7 @@ RULE_FOLDERS = ("reference/", "layouts/")
 _CORRECTIONS = "corrections"
 # The sections of `indices.yml` that shape records, and the keys of a source that don't.
 _RULE_SECTIONS = ("sources", "joins", "derive")
-_READING_KEYS = ("files", "encoding", "sheet")
+_READING_KEYS = ("files", "encoding", "sheet", "connection", "driver", "table")
 _LARGEST_COMPARED = 20_000_000
 
 Keys = Mapping[str, Any]

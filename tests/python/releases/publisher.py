@@ -39,7 +39,8 @@ def request(connection):
         relations[f"loaded_{name}" if schema == "main_input" else name] = f"{schema}.{name}"
         if schema == "main" and kind != "VIEW" and name.startswith(("index_", "announcements")):
             exports.append(name)
-    return {"relations": relations, "exports": exports, "warnings": [], "target": "local"}
+    told = {"warnings": [], "target": "local", "descriptions": {}}
+    return {"relations": relations, "exports": exports, **told}
 
 
 def main():
