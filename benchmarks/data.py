@@ -235,14 +235,15 @@ def zones(bench: Bench, rows: int, count: int) -> Path:
     return bench.cached(f"zones_{rows}_{count}", write)
 
 
-def loan_book(bench: Bench, rows: int) -> Path:
+def loan_book(bench: Bench, rows: int, *, with_traits: bool = False) -> Path:
     """The same sales, and a loan on each of as many homes."""
     sold = only_file(sales(bench, rows))
-    query = """
+    traits = ", community, area_sqm, floor_number, age, metro_km, bedrooms" * with_traits
+    query = f"""
         select
             'LOAN-' || record_id as loan_no, property_id, 'homes' as index_id, date, price as value,
             round(price * (0.4 + 0.55 * uniform(hash(record_id) % 1000000007, 1)), 2) as balance,
-            city, category
+            city, category{traits}
         from read_csv($path)
     """
 
@@ -253,7 +254,7 @@ def loan_book(bench: Bench, rows: int) -> Path:
             loans = connection.sql(query, params={"path": str(sold)})
             loans.to_csv(str(folder / "reference" / "holdings.csv"))
 
-    return bench.cached(f"loan_book_{rows}", write)
+    return bench.cached(f"loan_book_{rows}" + "_with_traits" * with_traits, write)
 
 
 def sales_with_homes(bench: Bench, rows: int, homes: int) -> Path:

@@ -10,6 +10,7 @@ from benchmarks.bench import FEWEST_ROWS, ROOT, Bench, Run
 from benchmarks.data import FISHER, MILLION, TIME_DUMMY
 from benchmarks.everyday import factors, fisher_10m, fisher_30m, releases, small
 from benchmarks.from_database import database
+from benchmarks.lending import homes, loans
 from benchmarks.official import strata, zones
 from benchmarks.on_spark import spark
 from benchmarks.results import (
@@ -188,19 +189,6 @@ def buildings(bench: Bench) -> Iterator[Result]:
     yield Result(work, [ours, expert], [peak(ours, 2)], [same(ours, expert)])
 
 
-def loans(bench: Bench) -> Iterator[Result]:
-    """A million sales with a book of a million loans, beside the same with none."""
-    rows = bench.rows(MILLION)
-    index = FISHER | {"by": ["city", "category"]}
-    bench.warm_up(data.loan_book(bench, FEWEST_ROWS), [index])
-    sales, loans = data.sales(bench, rows), data.loan_book(bench, rows)
-    for way, with_dbt in (("dbt build", True), ("propindex build", False)):
-        without = bench.build(sales, [index], "no loans", with_dbt=with_dbt)
-        book = bench.build(loans, [index], f"{rows:,} loans", with_dbt=with_dbt)
-        targets, checks = [time_ratio(book, without, 1.5)], [same(book, without)]
-        yield Result(f"A loan book, by `{way}`", [without, book], targets, checks)
-
-
 def derive(bench: Bench) -> Iterator[Result]:
     """Five derived columns and a join to two million homes, beside the same index without."""
     rows = bench.rows(10 * MILLION)
@@ -248,5 +236,6 @@ SCENARIOS: dict[str, Callable[[Bench], Iterator[Result]]] = {
         *(million, small, fisher_10m, fisher_1m, robust_1m, robust_10m, hpipy, register, sample),
         *(scaling, fisher_30m, buildings, derive, strata, loans, factors, reader, releases, spark),
         *(zones, database),
+        homes,
     )
 }

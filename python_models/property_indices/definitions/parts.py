@@ -187,6 +187,11 @@ class Traits:
     # Labels that a holding need not have. One that does must agree with some sales.
     scope: list[str]
 
+    def without(self, terms: list[str]) -> "Traits":
+        numbers = [one for one in self.numbers if one.term not in terms]
+        labels = [one for one in self.labels if one not in terms]
+        return Traits(numbers, labels, [one for one in self.places if one in labels], self.scope)
+
 
 Terms = Annotated[
     list[Annotated[Text, AfterValidator(lambda term: Variable.parse(term).term)]], one_or_more(str)

@@ -9,6 +9,7 @@ from property_indices.common.columns import DATES, LABELS, NUMBERS, column_name
 from property_indices.common.text import fold
 from property_indices.definitions.expressions.compiler import Expression
 from property_indices.definitions.expressions.values import NO_TEXT, first_text
+from property_indices.definitions.layout import Layout
 from property_indices.loading.context import Load
 from property_indices.loading.folder import InputFile
 from property_indices.loading.joins import Joined, JoinTable
@@ -38,7 +39,8 @@ def as_a_sale(
     for keys in described.values():
         scope = Recoded(scope, keys.values, own.file.name)
         formulas = {name: text for name, text in keys.derive.items() if name not in settled}
-        scope = _derived(scope, formulas, own.file)
+        optional = keys.optional if isinstance(keys, Layout) else []
+        scope = _derived(scope, formulas, own.file, optional)
         settled |= {name for name in formulas if scope.has(name)}
     for table in joins:
         scope = Joined(scope, table)
@@ -62,12 +64,15 @@ def _last_day(load: Load) -> date:
     return last
 
 
-def _derived(scope: Scope, formulas: Mapping[str, str], file: InputFile) -> Scope:
-    """A formula needs all of its columns, and replaces no column that it doesn't read."""
+def _derived(
+    scope: Scope, formulas: Mapping[str, str], file: InputFile, optional: Sequence[str] = ()
+) -> Scope:
+    """A formula needs its columns, and replaces no column that it doesn't read."""
     for name, text in formulas.items():
         expression, known = Expression.parse(text), AsRecord(scope).names
-        is_wanted = name not in known or name in expression.columns
-        if is_wanted and known.issuperset(expression.columns) and name not in _OF_THE_DEAL:
+        columns = set(expression.columns)
+        is_possible = columns <= {name, *known, *optional} and (columns & known or not columns)
+        if is_possible and (name not in known or name in columns) and name not in _OF_THE_DEAL:
             place = f"{file.name}: derive"
             scope = Derived(scope, name, expression, place, from_here(name, formulas))
     return scope

@@ -4,11 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from property_indices.engine.arrays import Flags, Floats
+from property_indices.engine.arrays import Flags, Floats, Integers
 
 # Where each span of the earlier price's age begins, in months, as in `int_price_dispersion`.
 _SPANS = (0, 12, 36, 72)
 _FEWEST_RESALES, _FEWEST_OF_A_SPAN = 40, 200
+# Who sells changes with the market, so a range is from the latest sales, and at least this many.
+_FEWEST_LATEST = 500
 _TAILS = (0.025, 0.975)
 # Two values can't both be right if they are this many times apart, and this many mean errors.
 _MOST_APART, _MOST_SPREADS = 4, 8
@@ -48,24 +50,24 @@ class Opinions:
 
 
 class Blend:
-    """Learnt from held-out sales."""
+    """Learnt from held-out sales, the latest first."""
 
-    def __init__(self, sales: Opinions, log_prices: Floats) -> None:
-        self._tails = _tails(log_prices - sales.modelled, sales.spreads)
-        log_prices, resales = log_prices[sales.can_blend], sales[sales.can_blend]
+    def __init__(self, sales: Opinions, log_prices: Floats, is_recent: Flags) -> None:
+        self._tails = _tails((log_prices - sales.modelled) / sales.spreads, is_recent)
+        own = sales.can_blend
+        resales, log_prices, is_recent = sales[own], log_prices[own], is_recent[own]
         self.is_measured = len(log_prices) >= _FEWEST_RESALES
         if not self.is_measured:
             return
         spans = _span(resales.months)
-        is_own = [spans == span for span in range(len(_SPANS))]
-        groups = [own if own.sum() >= _FEWEST_OF_A_SPAN else spans >= 0 for own in is_own]
+        groups = [_nearest(abs(spans - span)) for span in range(len(_SPANS))]
         # A home that is soon sold again was often done up, unlike the rest of a loan book. So an
         # earlier price is never doubted more for being newer.
         doubts = [_best_doubt(resales[group], log_prices[group]) for group in groups]
         self._doubts = np.minimum.accumulate(doubts[::-1])[::-1]
         values, scales = resales.blended(self._doubts[spans])
-        errors = log_prices - values
-        self._span_tails = np.array([_tails(errors[group], scales[group]) for group in groups])
+        scores = (log_prices - values) / scales
+        self._span_tails = np.array([_tails(scores[group], is_recent[group]) for group in groups])
 
     def best(self, homes: Opinions) -> Floats:
         """Columns of each home's value, and the ends of its 95% range."""
@@ -81,13 +83,20 @@ class Blend:
         return best
 
 
-def _span(months: Floats) -> np.ndarray:
+def _span(months: Floats) -> Integers:
     return np.searchsorted(_SPANS, months, "right") - 1
 
 
-def _tails(errors: Floats, scales: Floats) -> Floats:
+def _nearest(distances: Integers) -> Flags:
+    """The resales of a span, and of as many of its neighbours as make enough."""
+    is_near: Flags = distances <= np.sort(distances)[:_FEWEST_OF_A_SPAN][-1]
+    return is_near
+
+
+def _tails(scores: Floats, is_recent: Flags) -> Floats:
     """Zero, and then the two ends. They allow for the luck of a small sample."""
-    low, high = np.quantile(errors / scales, _TAILS, method="weibull")
+    latest = scores[: max(is_recent.sum(), _FEWEST_LATEST)]
+    low, high = np.quantile(latest, _TAILS, method="weibull")
     return np.array([0, min(low, 0), max(high, 0)])
 
 

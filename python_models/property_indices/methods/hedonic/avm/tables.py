@@ -58,13 +58,16 @@ _HOLDINGS = """
 
 
 def value_all(definitions: dict[int, Hedonic], rows: Rows) -> pa.Table:
-    """`rows` has `sales`, `profiles`, `labels`, `holdings`, `kinds`, `carried` and `fields`."""
+    """`rows` has the tables that `int_avm_values` names."""
     parts = [SCHEMA.empty_table()]
     for index_key, definition in definitions.items():
-        if traits := definition.avm:
+        if definition.avm:
             # It takes time to load, which a build without the key is spared.
             from property_indices.methods.hedonic.avm.values import value_homes
 
+            # A variable that the input lost would skew the latest sales, and with them every value.
+            lost = rows.query(f"select term from lost where index_key = {index_key}")
+            traits = definition.avm.without(lost["term"].to_pylist())
             given = _Homes(rows, index_key, traits)
             months = MONTHS[definition.frequency]
             frames = value_homes(traits, months, given.sales(), given.holdings(), given.respelled())

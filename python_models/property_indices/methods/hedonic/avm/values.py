@@ -70,7 +70,7 @@ def value_homes(
     tested = sales[["cell_key", "price", "indexed_value"]][:MOST_LEARNT].copy()
     tested[_FIGURES] = whole.figures(whole.held_out)
     tested["is_blended"] = whole.held_out.can_blend
-    count = max((sold.periods_ago * months < 12).sum(), _FEWEST_TESTED)
+    count = max(whole.is_recent.sum(), _FEWEST_TESTED)
     return [rows, tested[:count]]
 
 
@@ -79,7 +79,8 @@ class _Valuer:
         log_prices = np.log(sales["price"].to_numpy())
         self.model = Model(homes, log_prices, months)
         self.held_out = _opinions(self.model.held_out, sales[:MOST_LEARNT])
-        self.blend = Blend(self.held_out, log_prices[:MOST_LEARNT])
+        self.is_recent = homes.periods_ago[:MOST_LEARNT] * months < 12
+        self.blend = Blend(self.held_out, log_prices[:MOST_LEARNT], self.is_recent)
 
     def figures(self, homes: Opinions, index_margins: Floats | float = 0) -> Floats:
         """A thin last period adds an error that the held-out sales, of many periods, don't show."""
