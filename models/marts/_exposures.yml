@@ -32,6 +32,8 @@ exposures:
       - ref('int_index_currencies')
       - ref('int_cell_values')
       - ref('int_communities')
+      - ref('index_movers')
+      - ref('int_reviews')
       - ref('int_indices_published')
       - ref('int_observation_counts')
       - ref('int_profiles_cleansed')

@@ -18,6 +18,7 @@ from property_indices.report.indices import read_indices
 from property_indices.report.maps import read_atlas
 from property_indices.report.points import main_points
 from property_indices.report.prose import definition_in_prose
+from property_indices.report.review import read_reviews
 
 _SCRIPTS = ("charts.js", "tables.js", "readouts.js", "page.js")
 _FILES = "select * from {input_files} order by kind = 'reference', file"
@@ -38,6 +39,7 @@ def write_report(build: Build, path: Path) -> None:
         discontinued=read_discontinued(build, indices),
         indices=indices,
         details=details,
+        reviews=read_reviews(build),
         atlas=read_atlas(build, indices),
         input_files=[] if build.is_public else build.rows(_FILES),
         chart_data=[chart_data(index, details[index.id], build.is_synthetic) for index in indices],

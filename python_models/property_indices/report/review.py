@@ -51,7 +51,7 @@ def read_reviews(build: Build) -> dict[str, list[Row]]:
     """Each index's, the latest first. The public report has none."""
     reviews = defaultdict(list)
     query = """
-        select reviews.*, index_value, change_pct
+        select reviews.*, index_value
         from {int_reviews} as reviews inner join {index_values} using (index_id, period)
         where segment = 'all' order by index_id, period desc
     """

@@ -39,7 +39,7 @@ counted as (
 )
 
 select
-    {{ about(subject='concat(files.file, counted.record_status, counted.is_ambiguous)') }},
+    {{ about(subject="concat_ws('', files.file, counted.record_status, counted.is_ambiguous)") }},
     files.file || ': ' || counted.row_count
     || case when counted.record_status = 'deleted' then ' deletion' else ' change' end
     || case when counted.row_count = 1 then ' matches ' else 's match ' end

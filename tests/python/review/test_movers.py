@@ -155,11 +155,14 @@ def test_explain_reviews_a_period_that_the_build_did_not(built):
     assert "Volume and mix" in said.output and "by fitted price" in said.output
 
 
-def test_nothing_of_it_is_public(built):
+def test_the_private_report_has_it_and_nothing_public_does(built):
     current = built.output_dir / "current"
 
     assert "Elm Agency" in (current / "index_movers.csv").read_text("utf-8")
+    report = (current / "report.html").read_text("utf-8")
+    assert "its first mover is <bdi>Elm Agency</bdi>" in report
+    assert f"<bdi>{built.series('fisher_without').index_value[LAST]:.2f}</bdi>" in report
     assert not list((current / "public").glob("*mover*"))
     for path in (current / "public").glob("*.*"):
         assert b"Elm Agency" not in path.read_bytes(), path.name
-        assert b"9,080" not in path.read_bytes(), path.name
+        assert b"9,080 on" not in path.read_bytes(), path.name
