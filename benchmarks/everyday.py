@@ -2,15 +2,16 @@
 
 import math
 import os
+import re
 import shutil
 from collections.abc import Iterator
 from datetime import date
 from pathlib import Path
 
 from benchmarks import data
-from benchmarks.bench import FEWEST_ROWS, Bench, Run
+from benchmarks.bench import FEWEST_ROWS, Bench, Run, SideFailed
 from benchmarks.data import FISHER, MILLION, WHOLE_TRIM
-from benchmarks.results import Result, compare, memory_ratio, peak, same, time_ratio
+from benchmarks.results import Result, Target, compare, memory_ratio, peak, same, time_ratio
 from property_indices.releases.folder import Release
 from property_indices.releases.manifest import write_manifest
 from property_indices.synthetic.paths import add_months
@@ -41,6 +42,20 @@ def fisher_10m(bench: Bench) -> Iterator[Result]:
     )
     checks = [compare(screened.figures, ours.figures, "the index with no screen", 1e-3)]
     yield Result("The same with the screen", [screened], [time_ratio(screened, ours, 1.3)], checks)
+
+
+def review(bench: Bench) -> Iterator[Result]:
+    """The share of the review's three models in a build of ten million sales."""
+    rows = bench.rows(10 * MILLION)
+    with bench.scratch() as output:
+        ours = bench.build(data.sales(bench, rows), [FISHER], output_dir=output)
+        log = (output / "logs" / "dbt.log").read_text("utf-8")
+    times = re.findall(r"OK created .*\.(?:int_review\w+|index_movers) .* in ([\d.]+)s", log)
+    if len(times) != 3:
+        raise SideFailed("dbt's log does not time the review's models.")
+    own = sum(map(float, times))
+    target = Target("time, the review / the rest", own / (ours.seconds - own), "at most", 0.1)
+    yield Result(f"The review, {rows:,} sales", [ours], [target])
 
 
 def fisher_30m(bench: Bench) -> Iterator[Result]:

@@ -8,7 +8,7 @@ from typing import Any
 from benchmarks import data
 from benchmarks.bench import FEWEST_ROWS, ROOT, Bench, Run
 from benchmarks.data import FISHER, MILLION, TIME_DUMMY
-from benchmarks.everyday import factors, fisher_10m, fisher_30m, releases, small
+from benchmarks.everyday import factors, fisher_10m, fisher_30m, releases, review, small
 from benchmarks.from_database import database
 from benchmarks.lending import homes, loans
 from benchmarks.official import strata, zones
@@ -235,6 +235,7 @@ SCENARIOS: dict[str, Callable[[Bench], Iterator[Result]]] = {
     for scenario in (
         *(million, small, fisher_10m, fisher_1m, robust_1m, robust_10m, hpipy, register, sample),
         *(scaling, fisher_30m, buildings, derive, strata, loans, factors, reader, releases, spark),
+        review,
         *(zones, database),
         homes,
     )
