@@ -1,7 +1,8 @@
 """How the report writes numbers and dates. None of it depends on the machine's locale."""
 
 import math
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Iterable
 from datetime import date
 from functools import cache
 from typing import Any
@@ -14,6 +15,8 @@ _MONTHS = (
     *("July", "August", "September", "October", "November", "December"),
 )
 _ORDINALS = ("first", "second", "third", "fourth")
+# A period or a day in a text, but not in a file's name.
+DATED = re.compile(r"(?<![\w/.-])\d{4}-(?:Q[1-4]|S[12]|(?:0[1-9]|1[0-2])(?:-\d\d)?)(?![\w/-]|\.\w)")
 
 
 def number(value: float | None, places: int = 0, sign: str = "") -> str:
@@ -58,6 +61,19 @@ def period_in_prose(label: str) -> str:
     if noun := {"Q": "quarter", "S": "half"}.get(part[:1]):
         return f"the {_ORDINALS[int(part[1]) - 1]} {noun} of {year}"
     return period(label)
+
+
+def in_words(text: str, names: Iterable[str] = ()) -> str:
+    """A text with its periods and days in words, but for those that are part of a name."""
+    kept = "|".join(map(re.escape, names)) or "(?!)"
+    return re.sub(f"({kept})|{DATED.pattern}", lambda found: found[1] or _dated(found[0]), text)
+
+
+def _dated(code: str) -> str:
+    try:
+        return day(date.fromisoformat(code))
+    except ValueError:
+        return period(code) if code.count("-") == 1 else code
 
 
 def listed(items: list[str], conjunction: str = "and") -> str:
@@ -111,7 +127,7 @@ def _given(keys: dict[str, Any]) -> dict[str, Any]:
 FILTERS: dict[str, Callable[..., str]] = {
     function.__name__: function
     for function in (
-        *(number, signed, change, significant, day, period, period_in_prose, counted),
+        *(number, signed, change, significant, day, period, period_in_prose, in_words, counted),
         *(words, share, money, heading, sentence, as_yaml),
     )
 }

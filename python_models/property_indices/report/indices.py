@@ -2,7 +2,6 @@
 
 import json
 import math
-import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -26,8 +25,6 @@ _NORMAL_95 = 1.959963984540054
 _CELLS = (("city", "category"), ("region", "city", "category"))
 _SPANS = {"change": "period", "change_year": "year"}
 _PLACES = {"region", "city", "community"}
-# A period or a day in a note or an announcement, but not in a file's name.
-_DATED = r"(?<![\w/.-])\d{4}-(?:Q[1-4]|S[12]|(?:0[1-9]|1[0-2])(?:-\d\d)?)(?![\w/-]|\.\w)"
 
 
 @dataclass(frozen=True)
@@ -252,13 +249,12 @@ class Index:
 
     def in_words(self, text: str | None) -> str | None:
         """A note or an announcement with its periods and days in words. Names stay as they are."""
-        return text and self._dates.sub(lambda found: found["name"] or _dated(found[0]), text)
+        return text and formats.in_words(text, self._dated_names)
 
     @cached_property
-    def _dates(self) -> re.Pattern[str]:
-        names = {series.about["name"] for series in self.series}
-        kept = sorted((name for name in names if re.search(_DATED, name)), key=len, reverse=True)
-        return re.compile(f"(?P<name>{'|'.join(map(re.escape, kept)) or '(?!)'})|{_DATED}")
+    def _dated_names(self) -> list[str]:
+        names = (series.about["name"] for series in self.series)
+        return sorted((name for name in names if formats.DATED.search(name)), key=len, reverse=True)
 
     @property
     def period_noun(self) -> str:
@@ -304,13 +300,6 @@ class Index:
     def has(self, column: str) -> bool:
         """Whether any series has a figure in a column of `index_values`."""
         return any(series.columns.has(column) for series in self.series)
-
-
-def _dated(code: str) -> str:
-    try:
-        return formats.day(date.fromisoformat(code))
-    except ValueError:
-        return formats.period(code) if parse_period(code) else code
 
 
 def read_indices(build: Build) -> list[Index]:

@@ -2,9 +2,10 @@
 
 import math
 from dataclasses import dataclass
-from itertools import pairwise
 from statistics import median
 from typing import Any
+
+import numpy as np
 
 # Coordinates are whole numbers, on a grid of this many steps across a typical outline.
 _STEPS = 120
@@ -34,13 +35,23 @@ def draw_outlines(given: list[str | list[bytes] | None]) -> list[Outline | None]
         return [None] * len(given)
     import shapely
 
-    shapes = [shapely.transform(_read(key), _project) for key in distinct]
-    scale = _STEPS / median(map(_size, shapes))
-    outlines: dict[object, Outline] = {}
-    for number, (key, shape) in enumerate(zip(distinct, shapes, strict=True)):
-        scaled = shapely.transform(shape, lambda points: points * scale)
-        simple = scaled.simplify(max(1, _size(scaled) * _TOLERANCE))
-        outlines[key] = Outline(number, "".join(map(_path, _rings(simple))), scaled.bounds)
+    shapes = shapely.transform(list(map(_read, distinct)), _project)
+    corners = shapely.bounds(shapes)
+    sizes = (corners[:, 2:] - corners[:, :2]).max(axis=1)
+    scale = _STEPS / np.median(sizes)
+    scaled = shapely.transform(shapes, lambda points: points * scale)
+    simple = shapely.simplify(scaled, np.maximum(1, sizes * scale * _TOLERANCE))
+    # Repairing a polygon can leave stray lines beside it, which have no rings.
+    parts, shape_of = shapely.get_parts(simple, return_index=True)
+    polygons, part_of = shapely.get_parts(parts, return_index=True)
+    rings, polygon_of = shapely.get_rings(polygons, return_index=True)
+    paths = [""] * len(distinct)
+    for ring, number in zip(rings, shape_of[part_of[polygon_of]], strict=True):
+        paths[number] += _path(shapely.get_coordinates(ring))
+    outlines: dict[object, Outline] = {
+        key: Outline(number, paths[number], tuple((corners[number] * scale).tolist()))
+        for number, key in enumerate(distinct)
+    }
     return [outlines.get(key) for key in keys]
 
 
@@ -69,25 +80,11 @@ def frame(outlines: list[Outline]) -> tuple[str, int]:
 
 
 def _project(points: Any) -> Any:
-    import numpy as np
-
     longitude, latitude = points[:, 0], points[:, 1].clip(-_MERCATOR_LIMIT, _MERCATOR_LIMIT)
     return np.column_stack([np.radians(longitude), -np.arcsinh(np.tan(np.radians(latitude)))])
 
 
-def _size(shape: Any) -> float:
-    left, top, right, bottom = shape.bounds
-    return float(max(right - left, bottom - top))
-
-
-def _rings(shape: Any) -> list[Any]:
-    """Repairing a polygon can leave stray lines beside it, which have no rings."""
-    if shape.geom_type == "Polygon":
-        return [] if shape.is_empty else [shape.exterior, *shape.interiors]
-    return [ring for part in getattr(shape, "geoms", []) for ring in _rings(part)]
-
-
 def _path(ring: Any) -> str:
-    points = [(round(x), round(y)) for x, y in ring.coords[:-1]]
-    moves = (f"{x - a} {y - b}" for (a, b), (x, y) in pairwise(points))
-    return f"M{points[0][0]} {points[0][1]}l{' '.join(moves)}z"
+    points = ring[:-1].round().astype(int)
+    moves = " ".join(map(str, np.diff(points, axis=0).ravel().tolist()))
+    return f"M{points[0, 0]} {points[0, 1]}l{moves}z"

@@ -180,9 +180,9 @@ def _later(index: Index, lead: Row) -> Iterator[str]:
 def _revisions(details: Details) -> Iterator[str]:
     own, others = details.headline_revisions, details.revisions
     count = others[0]["revised_count"] if others else 0
-    rest = f"{formats.counted(count, 'value')} of segments"
+    rest = f"The segments have {formats.counted(count, 'revision')}."
     if not own:
-        yield from [f"Revisions affect {rest}, and not the headline."] * bool(others)
+        yield from [f"The headline is not revised. {rest}"] * bool(others)
         return
     row = max(own, key=lambda row: abs(row["revision_pct"] or 0))
     was, now = (
@@ -194,7 +194,7 @@ def _revisions(details: Details) -> Iterator[str]:
     text = f"The index for {when}{provisional} is revised from {was} to {now}."
     if len(own) > 1:
         text += f" That is the largest of {len(own):,} revisions to the headline."
-    yield text + f" Revisions also affect {rest}." * bool(others)
+    yield text + f" {rest}" * bool(others)
 
 
 def _notices(details: Details) -> Iterator[str]:

@@ -104,8 +104,7 @@ def test_only_clear_changes_are_rises_and_falls(write):
         "was in Marsh and 1 other, at 5.0%. Larger changes in the table are too uncertain to rank. "
         "No change is available for 1 of the 8.",
         "The index for the first quarter of 2024, which was provisional, is revised from 100.00 to "
-        "102.00. That is the largest of 2 revisions to the headline. Revisions also affect 1 value "
-        "of segments.",
+        "102.00. That is the largest of 2 revisions to the headline. The segments have 1 revision.",
     ]
 
 
