@@ -148,6 +148,9 @@ class Grouping:
     def is_of_places(self) -> bool:
         return bool(self.columns) and _PLACES.issuperset(self.columns)
 
+    def has(self, column: str) -> bool:
+        return any(row[column] is not None for row in self.rows)
+
     @cached_property
     def rows(self) -> list[Row]:
         """A row of each series that has a value: first those of the period, then the newest."""
@@ -234,6 +237,21 @@ class Index:
     @property
     def explains_mix(self) -> bool:
         return self.method.explains_mix and not self.strata
+
+    def total_of(self, contributions: list[Row]) -> float:
+        """In logs. Many small parts, each rounded, can fall well short of the index's change."""
+        row = self.headline.row_of(contributions[0]["period"])
+        is_index = self.headline.is_rounded and not self.explains_mix
+        before = row and self.headline.row_of(self.headline.period_before(row["period"]))
+        if (
+            is_index
+            and row
+            and row["change_pct"] is not None
+            and before
+            and before["status"] == "ok"
+        ):
+            return math.log1p(row["change_pct"] / 100)
+        return float(sum(part["log_change"] for part in contributions))
 
     def name_of(self, segment: str) -> str:
         """`city=Lagos|category=office` as `Lagos, office`. It may be a stratum, or a cell."""

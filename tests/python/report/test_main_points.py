@@ -180,3 +180,12 @@ def test_a_flag_reads_as_words_unless_it_has_labels(tmp_path):
     assert labels.fetchall() == [
         *((["Lift", "No lift"],), (["New", "Not new"],), (["Sea view", "Inland"],))
     ]
+
+
+def test_rounded_contributions_add_up_to_the_published_change(sample_build):
+    page = (sample_build.output_dir / "current/public/report.html").read_text("utf-8")
+    section = page.partition("<h2><bdi>Nigerian property rents")[2]
+    change = sample_build.series("nigeria_rent").change_pct.iloc[-1]
+
+    # Twelve of its sixteen parts round to nothing.
+    assert re.search("<tfoot>.*?<td>(.*?)<", section)[1] == f"{100 * math.log1p(change / 100):+.1f}"
