@@ -59,7 +59,7 @@ def test_edited_records_and_definitions_are_told_apart(story):
 @pytest.mark.parametrize(("earlier", "later"), [(APRIL, MAY), (MAY, JUNE)])
 def test_no_part_of_a_frozen_row_moves(story, earlier, later):
     query = """
-        select * from index_values
+        select * exclude (is_latest) from index_values
         where index_id in ('frozen', 'open_base', 'carried', 'early', 'towns', 'flats')
     """
     released = story[earlier].rows(f"{query} and not is_provisional")
