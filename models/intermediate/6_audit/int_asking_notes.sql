@@ -1,5 +1,5 @@
 -- One row per index that leaves its asking prices out, or uses them with no discount.
-{{ config(materialized='view') }}
+{{ config(materialized='ephemeral') }}
 
 with indices as (
     select * from {{ ref('int_indices_published') }}

@@ -1,5 +1,7 @@
 -- One row per index. The window of a revision policy ends at the index's latest period, released
 -- or new, so that a quiet segment freezes with the rest.
+{{ config(materialized='ephemeral') }}
+
 with both_builds as (
     select
         released.index_id,

@@ -1,5 +1,7 @@
 -- One row per index whose last period is only partly there, and so is provisional. A few stray
 -- records after a period don't make it any less the last.
+{{ config(materialized='ephemeral') }}
+
 {% set recent = 12 %}
 {% set stray_share = 0.05 %}
 {% set by_chance = 0.01 %}

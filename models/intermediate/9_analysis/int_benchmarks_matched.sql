@@ -1,5 +1,5 @@
 -- One row per benchmark and period of its series that it covers, with the mean gap of their logs.
-{{ config(materialized='view') }}
+{{ config(materialized='ephemeral') }}
 
 with paired as (
     select

@@ -1,6 +1,6 @@
 -- One row per index with `yield_against`, and the index of prices that it names. With a `problem`,
 -- the two give no yields.
-{{ config(materialized='view') }}
+{{ config(materialized='ephemeral') }}
 
 with indices as (
     select * from {{ ref('int_indices_published') }}

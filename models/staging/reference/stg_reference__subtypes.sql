@@ -1,5 +1,7 @@
 -- One row per market, subtype, usage and property type. A null usage or type is any.
 -- depends_on: {{ ref('stg_input__files') }}
+{{ config(materialized='ephemeral') }}
+
 with subtypes as (
     {{ extended_seed(
         'subtypes', ['market', 'subtype', 'usage', 'property_type'], ['category', 'grade']

@@ -129,9 +129,7 @@ def test_a_warning_names_the_row_of_a_wild_value(built, sales):
         in built.log
     )
     assert "Index a_slip: old is 0 in slip.csv, line 92" in built.log
-    assert built.rows("select count(*) from main_work.int_wild_values where file = 'hard.csv'") == [
-        (0,)
-    ]
+    assert " in hard.csv, line " not in built.log
 
 
 def test_a_warning_names_a_variable_that_is_dropped(built):
