@@ -13,6 +13,8 @@ property_indices:
           config: {places_warehouse: true}
       config_options:
         autoinstall_known_extensions: false
+        # BI drivers have DuckDB 1.x. The formats before this one take a fifth longer to write.
+        storage_compatibility_version: v1.3.0
         # Each file is read once, and finished row groups can go to disk: both only hold memory.
         enable_external_file_cache: false
         write_buffer_row_group_count: 1

@@ -13,6 +13,8 @@ from property_indices.common.text import sql_name
 from property_indices.reading import first_rows
 
 _GROUP_ROWS = 60_000
+# A column of ids would fill a large dictionary before the writer gave that up.
+_QUICK = {"write_statistics": False, "dictionary_pagesize_limit": 1 << 16}
 _ADVICE = "Check its entry under `sources:`, and that the database is running and lets you read it."
 # Any other of PostgreSQL's types is read as its text.
 _NATIVE = {b"bool", b"int2", b"int4", b"int8", b"float4", b"float8", b"numeric", b"text", b"date"}
@@ -31,7 +33,7 @@ def fetch_rows(variable: str, driver: str, query: str, name: str, path: Path) ->
         cursor = connection.cursor()
         stream = read(cursor, rows)
         with (
-            pq.ParquetWriter(path, stream.schema, write_statistics=False) as writer,
+            pq.ParquetWriter(path, stream.schema, **_QUICK) as writer,
             ThreadPoolExecutor(1) as pool,
         ):
             # One group is written while the next arrives.

@@ -183,6 +183,19 @@ def test_a_public_landing_leaves_nothing_private(built, database, land):
     assert database.rows("select count(records_added) from index_revisions") == [(0,)]
 
 
+@pytest.mark.parametrize("database", ["sqlite"], indirect=True)
+@pytest.mark.parametrize("public", [False, True])
+def test_the_keys_hold_for_the_shipped_families(sample_build, database, land, public):
+    current = sample_build.output_dir / "current"
+    land(current, public=public)
+    assert sorted(database.rows(HEADLINES)) == exported(current / "public" if public else current)
+
+
+def test_the_warehouse_has_a_format_that_duckdb_1_opens(built):
+    query = "select tags['storage_version'] from duckdb_databases() where path is not null"
+    assert built.done.rows(query) == [("v1.3.0+",)]
+
+
 def test_the_rows_of_others_are_never_deleted(database, land):
     if database.driver == "postgresql":
         database.run("create schema indices")
