@@ -44,11 +44,8 @@ def connected(
     from adbc_driver_manager import Error, dbapi
 
     # SQLite would make an empty database of a misspelt path.
-    if (
-        must_exist
-        and driver == SQLITE
-        and not (address.startswith("file:") or Path(address).is_file())
-    ):
+    is_path = driver == SQLITE and not address.startswith(("file:", "sqlite:"))
+    if must_exist and is_path and not Path(address).is_file():
         raise InputError(f"{place}: {variable} names no file. Set it to the database's path.")
     is_package = find_spec(f"adbc_driver_{driver}")
     try:

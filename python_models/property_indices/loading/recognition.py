@@ -170,6 +170,11 @@ class Recogniser:
             f"{name}: {json.dumps(_nearest(name, cells) or 'COLUMN', ensure_ascii=False)}"
             for name in missing
         )
+        if file.source.connection:
+            return InputError(
+                f"{file.name}: it has no column {' and no column '.join(missing)}. It has: {shown}"
+                f"\nAdd this to its entry under `sources:`\n    columns: {{{guesses}}}"
+            )
         return InputError(
             f"{file.name}: this is not a file of records that can be recognised: it has no column "
             f"{' and no column '.join(missing)}.\nIts header is: {shown}\n"

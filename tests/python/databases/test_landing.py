@@ -13,16 +13,16 @@ import duckdb
 import pytest
 
 import warm
-from builds import ROOT, build, write_config, write_csv
+from builds import build, write_config, write_csv
 from office import sales
-from property_indices import releases
 from property_indices.common.errors import InputError
 from property_indices.publishing import landing
+from property_indices.releases import verify
 from property_indices.report.build import Build
+from releases import publisher
 from servers import Database, postgres
 
 AS_OF = "2022-02-15"
-PUBLISHER = ROOT / "tests" / "python" / "releases" / "publisher.py"
 PLACES = ("csv", "postgresql", "sqlite")
 HEADLINES = "select index_id, period, index_value from index_values where segment = 'all'"
 
@@ -116,7 +116,7 @@ def test_no_file_holds_the_password(built, server):
 def test_a_release_verifies_with_the_databases_gone(built):
     """No variable has an address now, so a connection would be an error."""
     assert not {"POSTGRESQL", "SQLITE", "BI_DB"} & os.environ.keys()
-    result = releases.verify(built.work / "output" / "releases" / AS_OF)
+    result = verify(built.work / "output" / "releases" / AS_OF)
     assert result.ok, result.problems
 
 
@@ -143,8 +143,7 @@ def land(built, database, work):
         to = json.dumps({"connection": "DB", "driver": database.driver, **keys})
         with duckdb.connect(work / "output" / "indices.duckdb") as connection:
             connection.execute("update main_input.settings set publish_to = ?", [to])
-            request = {"relations": {"loaded_settings": "main_input.settings"}, "target": target}
-            request |= {"exports": [], "warnings": [], "descriptions": {}}
+            request = publisher.request(connection) | {"target": target}
             return landing.land(Build.from_request(connection, request), folder, request)
 
     return land
@@ -221,7 +220,7 @@ def test_a_schema_may_have_any_name_and_no_other_is_taken_for_it(database, land)
 
 
 def publish(work, *options):
-    return warm.run([PUBLISHER, *options], work, stderr=subprocess.STDOUT)
+    return warm.run([publisher.__file__, *options], work, stderr=subprocess.STDOUT)
 
 
 def test_a_kill_in_mid_landing_changes_nothing_and_the_next_build_mends_it(

@@ -135,7 +135,7 @@ def test_without_data_dir_the_sample_is_not_read(database, tmp_path):
         ({"table": "sales; drop table sales"}, "is no table's name"),
         ({"table": "sales", "query": "select 1"}, "either `table` or `query`"),
         ({"table": "sales", "files": "a.csv"}, "no `files`"),
-        ({"query": "select 1 as one"}, "no column date"),
+        ({"query": "select 1 as one"}, "it has no column date"),
         ({"table": "sales", "connection": "UNSET_DB"}, "variable UNSET_DB is not set"),
         ({"table": "sales", "driver": "absent"}, "pip install adbc-driver-absent"),
     ],
