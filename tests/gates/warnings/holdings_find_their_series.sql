@@ -92,3 +92,26 @@ select
     || 'holdings are not revalued.' as message
 from targets
 where is_chosen and not has_value
+{% if is_enabled('hedonic') %}
+    union all
+    select
+        {{ about(kind="'model'", index_id='targets.index_id') }},
+        'Index ' || targets.index_id || ' has no modelled value for ' || sum(causes.size) filter (
+            where causes.obstacle is not null
+        ) || ' of its ' || sum(causes.size) || ' holdings. The commonest cause: '
+        || first(
+            causes.obstacle order by causes.obstacle is null asc, causes.size desc, causes.obstacle
+        ) || '. See the notes in revaluations.' as message
+    from (
+        select
+            index_key,
+            obstacle,
+            count(*) as size
+        from {{ ref('int_avm_values') }}
+        where line is not null
+        group by index_key, obstacle
+    ) as causes
+    inner join targets on causes.index_key = targets.index_key
+    group by targets.index_id
+    having 5 * sum(causes.size) filter (where causes.obstacle is not null) > sum(causes.size)
+{% endif %}

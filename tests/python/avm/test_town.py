@@ -1,5 +1,8 @@
 """One build of the synthetic town, with the loan book that a lender might have."""
 
+import shutil
+
+import duckdb
 import numpy as np
 import pandas as pd
 import pytest
@@ -204,3 +207,24 @@ def test_the_new_tables_are_exported_and_stay_private(built):
     assert (current / "valuation_accuracy.csv").exists()
     assert (current / "revaluation_scenarios.parquet").exists()
     assert not list((current / "public").glob("*valuation*"))
+
+
+def test_the_gates_find_a_stress_that_misses_and_a_book_that_is_unlike_the_sales(built, tmp_path):
+    shutil.copytree(built.output_dir, tmp_path / "output")
+    with duckdb.connect(tmp_path / "output" / "indices.duckdb") as warehouse:
+        warehouse.execute(
+            "update main_input.scenarios set segment = 'community=Wset', "
+            "segment_key = 'community=wset' where segment_key != 'all';"
+            "update main_work.int_avm_values set obstacle = 'it is odd' where index_key = 2"
+        )
+    gates = ("scenarios_name_real_segments", "holdings_find_their_series")
+
+    log = build(
+        tmp_path, "test", "--select", *gates, ok=False, data_dir=".", methods=["hedonic"]
+    ).log
+
+    assert "no modelled value" not in built.log
+    assert "scenarios.csv, line 3: index homes has no segment community=Wset." in log
+    assert (
+        "then has no modelled value for 3000 of its 3000 holdings. The commonest cause: it" in log
+    )

@@ -11,6 +11,8 @@ _SPANS = (0, 12, 36, 72)
 _FEWEST_RESALES, _FEWEST_OF_A_SPAN = 40, 200
 # Who sells changes with the market, so a range is from the latest sales, and at least this many.
 _FEWEST_LATEST = 500
+# The mean size of an indexed value's error, where no resales can measure it.
+_USUAL_DOUBT = 0.12
 _TAILS = (0.025, 0.975)
 # Two values can't both be right if they are this many times apart, and this many mean errors.
 _MOST_APART, _MOST_SPREADS = 4, 8
@@ -78,7 +80,7 @@ class Blend:
             values, scales = both.blended(self._doubts[spans])
             best[can_blend] = values[:, None] + scales[:, None] * self._span_tails[spans]
         else:
-            values, scales = both.blended(both.spreads)
+            values, scales = both.blended(np.fmin(both.spreads, _USUAL_DOUBT))
             best[can_blend] = values[:, None] + np.outer(np.fmax(scales, both.spreads), self._tails)
         return best
 

@@ -61,7 +61,7 @@ def value_homes(
             (is_at_odds, "Its indexed value is too far from the model's to be used. Check both."),
             (
                 is_blended & (not whole.blend.is_measured),
-                "Too few resales to weigh the two values, so each has half.",
+                "Too few resales to weigh the two values, so the earlier has half or more.",
             ),
         ]
     )
