@@ -24,6 +24,24 @@
 {% endmacro %}
 
 
+{# Joins `observations` to their `records`, `profiles`, `placeholders` and `screened` exclusions. #}
+{% macro join_property_and_screen() %}
+    inner join {{ ref('int_records_checked') }} as records
+        on observations.record_key = records.record_key
+    inner join {{ ref('int_profiles_cleansed') }} as profiles
+        on observations.profile_key = profiles.profile_key
+    left join {{ ref('int_placeholder_ids') }} as placeholders
+        on
+            profiles.market_key = placeholders.market_key
+            and profiles.deal = placeholders.deal
+            and records.property_id = placeholders.property_id
+    left join {{ ref('int_screen_exclusions') }} as screened
+        on
+            observations.index_key = screened.index_key
+            and observations.record_key = screened.record_key
+{% endmacro %}
+
+
 {#
     The totals of `holdings` for each index and band of loan to value, and for each value of the
     column `key`. A band holds its upper end, so a loan of exactly 80% is in `70% to 80%`.

@@ -43,23 +43,11 @@ sales as (
         case when placeholders.property_id is null then records.property_id end as property_id
     from {{ ref('int_observations_measured') }} as observations
     inner join indices on observations.index_key = indices.index_key
-    inner join {{ ref('int_records_checked') }} as records
-        on observations.record_key = records.record_key
-    inner join {{ ref('int_profiles_cleansed') }} as profiles
-        on observations.profile_key = profiles.profile_key
     left join headlines
         on
             observations.index_key = headlines.index_key
             and observations.period_no = headlines.period_no
-    left join {{ ref('int_placeholder_ids') }} as placeholders
-        on
-            profiles.market_key = placeholders.market_key
-            and profiles.deal = placeholders.deal
-            and records.property_id = placeholders.property_id
-    left join {{ ref('int_screen_exclusions') }} as screened
-        on
-            observations.index_key = screened.index_key
-            and observations.record_key = screened.record_key
+    {{ join_property_and_screen() }}
     where
         {{ any_variant('has_avm') }}
         -- A price that is only far from the fit may be true.

@@ -58,19 +58,7 @@ sales as (
             observations.index_key = headlines.index_key
             and observations.period_no = headlines.period_no
     inner join sampling on observations.index_key = sampling.index_key
-    inner join {{ ref('int_records_checked') }} as records
-        on observations.record_key = records.record_key
-    inner join {{ ref('int_profiles_cleansed') }} as profiles
-        on observations.profile_key = profiles.profile_key
-    left join {{ ref('int_placeholder_ids') }} as placeholders
-        on
-            profiles.market_key = placeholders.market_key
-            and profiles.deal = placeholders.deal
-            and records.property_id = placeholders.property_id
-    left join {{ ref('int_screen_exclusions') }} as screened
-        on
-            observations.index_key = screened.index_key
-            and observations.record_key = screened.record_key
+    {{ join_property_and_screen() }}
     where
         {{ has_holdings }}
         -- A price that is only far from the fit may be true, and is then part of the scatter.
