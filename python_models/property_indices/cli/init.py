@@ -5,10 +5,11 @@ from tempfile import TemporaryDirectory
 
 import duckdb
 
-from property_indices.cli.guessing.deals import Deals, losses
 from property_indices.cli.guessing.draft import Entry, comment, inline, section
 from property_indices.cli.guessing.dubai import fit_dubai
-from property_indices.cli.guessing.own_index import Columns, define_indices
+from property_indices.cli.guessing.indices import main_index, repeat_sales
+from property_indices.cli.guessing.model import Model
+from property_indices.cli.guessing.scope import Scope
 from property_indices.cli.guessing.sources import Sources
 from property_indices.cli.terminal import say
 from property_indices.common.errors import InputError
@@ -39,11 +40,19 @@ def write_first_config(data_dir: Path) -> None:
         duckdb.connect(Path(scratch, "init.duckdb"), config={"memory_limit": "1GB"}) as connection,
     ):
         sources = Sources(Load(connection, "main", settings, catalogue, folder, Fields([], {})))
-        sources.read(folder.records())
-        families = _families(sources, folder)
-        indices = _indices(sources, folder, families)
-        findings = (losses(connection) if sources.groups else []) + sources.warnings
-    passed_over = [f"Left out {name}: {why}." for name, why in sources.passed_over.items()]
+        sources.read()
+        families = ["cyprus"] if folder.tables_in("panel") else []
+        indices = _own_indices(sources, families) if sources.groups else []
+        indices += fit_dubai(connection) if sources.register.files else ()
+    if folder.tables_in("appraisals"):
+        entry = Entry()
+        entry.set("id", "portfolio", "The total return of the valuations in appraisals/.")
+        entry.set("method", "appraisal")
+        indices.append((entry, "portfolio: quarterly, total return"))
+    findings = sources.warnings
+    passed_over = [
+        f"Left out {name}: {why.removesuffix('.')}." for name, why in sources.passed_over.items()
+    ]
     seen = (file for file in folder.files if file.folder and file.is_known_kind)
     layouts = (layout.file for layout in own_layouts(folder.files))
     passed_over += folder.unread({file.name for file in (*folder.records(), *seen, *layouts)})
@@ -76,38 +85,40 @@ def write_first_config(data_dir: Path) -> None:
         say(text)
     if checks := sum("# Check:" in line for line in lines):
         say(f"Read the {checks} comment{'s' * (checks > 1)} marked Check in it.")
-    if doubts := [doubt for found in sources.doubts.values() for doubt in found]:
+    if doubts := [
+        doubt
+        for name, found in sources.doubts.items()
+        if name not in sources.passed_over
+        for doubt in found
+    ]:
         say("\nThe build will stop until you settle this, at CHOOSE ONE in the file:")
         for doubt in doubts:
             say(f"  {doubt}")
     say(f"Next: {command_line('build', data_dir)}")
 
 
-def _families(sources: Sources, folder: InputFolder) -> list[str]:
-    """The shipped families, other than Dubai's, whose own tables are in the folder."""
-    families = []
-    if sources.groups and folder.reference("stock"):
-        query = "select 1 from deals where market = 'nigeria' limit 1"
-        families += ["nigeria"] if sources.load.connection.sql(query).fetchall() else []
-    return families + (["cyprus"] if folder.tables_in("panel") else [])
-
-
-def _indices(sources: Sources, folder: InputFolder, families: list[str]) -> list[tuple[Entry, str]]:
-    connection = sources.load.connection
-    indices: list[tuple[Entry, str]] = []
-    if sources.groups:
-        markets = ["dubai"] * bool(sources.register) + ["nigeria"] * ("nigeria" in families)
-        roles = [role for group in sources.groups for role in group.roles.columns]
-        area = "area_sqft" if "area_sqft" in roles else "area_sqm"
-        deals = Deals(connection, [name for group in sources.groups for name in group.names])
-        columns = Columns(sources.uses, sources.left_out, area, markets, deals.links_properties)
-        for deal in ("sale", "rent"):
-            indices += define_indices(connection, deal, columns)
-    if sources.register:
-        indices += fit_dubai(connection)
-    if folder.tables_in("appraisals"):
-        entry = Entry()
-        entry.set("id", "portfolio", "The total return of the valuations in appraisals/.")
-        entry.set("method", "appraisal")
-        indices.append((entry, "portfolio: quarterly, total return"))
+def _own_indices(sources: Sources, families: list[str]) -> list[tuple[Entry, str]]:
+    """Adds to `families` the one that takes a part of the user's records."""
+    rows, roles = sources.usable_rows(), [group.roles for group in sources.groups]
+    shipped = ["dubai"] * bool(sources.register.files)
+    if sources.load.folder.reference("stock") and (rows.market == "nigeria").any():
+        families.insert(0, "nigeria")
+        shipped.append("nigeria")
+    area = "area_sqft" if any(one.has("area_sqft") for one in roles) else "area_sqm"
+    ages, indices = [age for one in roles for age in one.ages], []
+    for deal in ("sale", "rent"):
+        if (own := rows[(rows.deal == deal) & ~rows.market.isin(shipped)]).empty:
+            continue
+        where = {"deal": deal != "sale" and deal, "market": shipped and {"not": shipped}}
+        scope = Scope(own, {key: value for key, value in where.items() if value}, sources.scale)
+        model = Model(scope, area, ages)
+        indices.append(main_index(model, deal, area))
+        indices += repeat_sales(scope) if deal == "sale" else []
+        used = {*model.terms, *scope.where, *(one.name for one in model.places)}
+        for one in roles:
+            plots = scope.derive if ages[:1] == one.ages[:1] else {}
+            wanted = used | {*ages[: len(plots)]}
+            one.derive |= {
+                name: one.offered[name] for name in one.offered if name in wanted
+            } | plots
     return indices

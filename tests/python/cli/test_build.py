@@ -1,4 +1,3 @@
-import csv
 import json
 import shutil
 import sys
@@ -6,13 +5,34 @@ from importlib import import_module
 from types import SimpleNamespace
 
 import duckdb
+import numpy as np
+import pandas as pd
 import pytest
+import statsmodels.formula.api as smf
 
 from builds import ROOT, shared, write_config, write_csv
 from cli.commands import ENVIRONMENT, invoke, propindex, run
 from cli.spreadsheets import TUTORIAL, sales, save, table
 from property_indices import __version__
 from property_indices.cli.failures import describe_failure
+
+
+def weighted_areas():
+    """Seattle's index from a time dummy in each area, weighted by the year before's sales."""
+    rows = pd.read_csv(shared("seattle/seattle_sales.csv.gz"), parse_dates=["sale_date"])
+    rows = rows[rows.area != 23].assign(quarter=rows.sale_date.dt.to_period("Q").astype(str))
+    model = (
+        "np.log(sale_price) ~ 0 + quarter + np.log(tot_sf) + np.log(lot_sf) + bldg_grade + baths"
+    )
+    fits = {area: smf.ols(model, own).fit().params[:28] for area, own in rows.groupby("area")}
+    levels = np.exp(pd.DataFrame(fits).to_numpy())
+    sold = rows.pivot_table("sale_price", rows.sale_date.dt.year, "area", "sum").to_numpy()
+    index = [100.0]
+    for at in range(1, 28):
+        link, year = max(0, at // 4 * 4 - 1), max(0, at // 4 - 1)
+        stock = sold[year] / levels[4 * year : 4 * year + 4].mean(axis=0)
+        index.append(index[link] * (stock @ levels[at]) / (stock @ levels[link]))
+    return index
 
 
 @pytest.mark.slow
@@ -30,12 +50,8 @@ def test_init_and_build_give_seattle_a_mix_adjusted_index_with_no_editing(tmp_pa
         invoke("show", "prices", "--output", tmp_path / output, "--format", "json").stdout
     )
     values = [row for row in values if row["segment"] == "all"]
-    with shared("seattle/hedonic_area.csv").open() as file:
-        reference = {row["period"]: float(row["fisher"]) for row in csv.DictReader(file)}
-    # The reference has fewer variables and no trim, so the two agree only closely.
-    assert {row["period"]: row["index_value"] for row in values} == pytest.approx(
-        reference, rel=0.015
-    )
+    # The reference has no screen and no window, so the two agree only closely.
+    assert [row["index_value"] for row in values] == pytest.approx(weighted_areas(), rel=0.015)
     assert f"{values[-1]['index_value']:.1f}" in built.stdout
     assert built.stdout.endswith(f"Report: {output}/current/report.html\n")
     assert (tmp_path / output / "current" / "report.html").is_file()

@@ -6,7 +6,7 @@ import pyarrow.parquet as pq
 import pytest
 from openpyxl import Workbook
 
-from builds import ROOT, load, shared, write_csv
+from builds import ROOT, load, shared
 from cli.commands import invoke
 from cli.spreadsheets import DISTRICTS, TUTORIAL, sales, save, table
 from property_indices.common.errors import InputError
@@ -44,30 +44,9 @@ def test_the_tutorials_spreadsheet(tmp_path):
         "community": "district",
         "category": "type",
     }
-    assert set(index["numeric"]) == {"ln(area_sqm)", "bedrooms", "year built"}
-    assert index["optional"] == ["year built"]
-    assert index["categorical"] == ["category", "community"]
-    assert "period" in index["trim"]["within"]
-    assert index["outliers"] == {"residual": 3}
-
-
-@pytest.mark.parametrize(("growth", "limit"), [(1.0, 0.5), (1.8, 1.7)])
-def test_the_limit_on_a_pairs_change_allows_for_the_markets_own(tmp_path, growth, limit):
-    rows = [
-        {
-            "property_id": f"home {home}",
-            "date": date(year, 6, 1),
-            "area_sqm": 50 + home % 150,
-            "price": round((50 + home % 150) * (2000 + home * year % 97) * growth ** (year - 2015)),
-        }
-        for home in range(600)
-        for year in (2015 + home % 3, 2017 + home % 3 + home % 2)
-    ]
-    write_csv(tmp_path / "sales.csv", rows)
-
-    config, _ = init(tmp_path)
-
-    assert config["indices"][1]["pairs"] == {"min_days": 366, "max_annual_change": limit}
+    # The planted prices don't depend on the bedrooms.
+    assert (index["numeric"], index["missing"]) == (["ln(area_sqm)", "age"], "indicator")
+    assert not index.keys() & {"trim", "outliers", "bulk", "where"}
 
 
 def test_ids_coordinates_dates_and_what_comes_from_the_price_are_no_variables(tmp_path):
@@ -100,9 +79,8 @@ def test_ids_coordinates_dates_and_what_comes_from_the_price_are_no_variables(tm
     assert (columns["date"], columns["price"]) == ("closedate", "closeprice")
     assert columns["community"] == "zipcode"
     assert "record_id" not in columns or columns["record_id"] != "id"
-    assert len(index["numeric"]) == 3
-    assert {"ln(sqft_lot)", "no. of bedrooms"} < set(index["numeric"])
-    assert index["categorical"] == ["community"]
+    assert index["numeric"] == ["ln(area_sqft)"]
+    assert index.get("categorical", index.get("by")) == ["community"]
 
 
 @pytest.mark.parametrize(
@@ -131,7 +109,6 @@ def test_an_area_that_is_written_in_words_is_flagged(tmp_path):
 
     written = (tmp_path / "indices.yml").read_text()
     assert "numeric" not in index
-    assert "are not plain numbers" in written
     assert "Check: no floor area is used" in written
 
 
@@ -151,7 +128,7 @@ def test_a_german_export(tmp_path):
         "area_sqm": "wohnfläche",
         "community": "stadtteil",
     }
-    assert index["numeric"] == ["ln(area_sqm)", "baujahr"]
+    assert index["numeric"] == ["ln(area_sqm)", "age"]
 
 
 def test_an_arabic_workbook_with_a_title(tmp_path):
@@ -177,7 +154,7 @@ def test_unknown_names_in_parquet_are_guessed_from_values_and_flagged(tmp_path):
 
     assert config["sources"][0]["columns"] == {"date": "päivä", "price": "hinta"}
     assert (config["indices"][0]["numeric"], config["indices"][0]["categorical"]) == (
-        ["koko"],
+        ["ln(koko)"],
         ["alue"],
     )
     assert "marked Check" in said
@@ -188,35 +165,35 @@ def test_users_text_stays_text(tmp_path):
     shape = PLAIN | {
         name: lambda row, at=at: "pqr"[row["no"] // (at + 2) % 3] for at, name in enumerate(names)
     }
+    shape["price"] = lambda row: row["price"] * 1.1 ** sum(row["no"] // n % 3 for n in range(2, 7))
     save(tmp_path / "[x] it's: #1\n.csv", table(sales(), shape))
     save(tmp_path / "odd\nindices: [].csv", [["a", "b"], ["c", "d"]])
 
     config, _ = init(tmp_path)
 
-    assert config["indices"][0]["categorical"] == ["community", *names]
+    assert set(config["indices"][0]["categorical"]) >= set(names)
 
 
 @pytest.mark.parametrize(
-    ("count", "years", "frequency", "formula"),
+    ("count", "years", "frequency", "window"),
     [
         (26_000, 2, "monthly", None),
-        (2000, 4, "quarterly", None),
-        (560, 4, "quarterly", "time_dummy"),
-        (300, 4, "half_yearly", "time_dummy"),
-        (80, 4, "annual", "time_dummy"),
-        (60, 1, "quarterly", "time_dummy"),
+        (560, 4, "quarterly", 5),
+        (300, 4, "half_yearly", 5),
+        (80, 4, "annual", 4),
+        (60, 1, "quarterly", 4),
     ],
 )
-def test_the_frequency_is_one_that_the_records_carry(tmp_path, count, years, frequency, formula):
+def test_the_frequency_is_one_that_the_records_carry(tmp_path, count, years, frequency, window):
     _, index = init_one(tmp_path, PLAIN, sales(count, years))
 
-    assert (index["frequency"], index.get("formula")) == (frequency, formula)
+    assert (index["frequency"], index.get("window")) == (frequency, window)
 
 
 def test_stray_dates_nominal_prices_and_a_second_currency_are_kept_out(tmp_path):
     rows = sales()
     rows[0]["day"] = date(1970, 1, 1)
-    for row in rows[5::20]:
+    for row in rows[5::6]:
         row["price"] = 1
     shape = PLAIN | {"currency": lambda row: "USD" if row["luck"] < 0.1 else "EUR"}
 

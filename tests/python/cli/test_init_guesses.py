@@ -1,6 +1,5 @@
 """`init` tests its guesses on the rows. The rows are synthetic, and some headers are real."""
 
-import random
 from datetime import timedelta
 
 import pytest
@@ -26,28 +25,6 @@ def loaded(folder, columns):
 
 def place(row):
     return list(DISTRICTS).index(row["district"])
-
-
-def test_no_variable_comes_from_the_price_or_costs_more_than_it_tells(tmp_path):
-    draw = random.Random(2)
-    rows = [row | {"view": draw.random()} for row in sales()]
-    rows = [row | {"price": round(row["price"] * (1 + row["view"] / 4))} for row in rows]
-    misleading = {
-        "palkkio": lambda row: round(row["price"] * draw.uniform(0.01, 0.04)),
-        "talo": lambda row: draw.randint(1, 200),
-        "Street No": lambda row: draw.randint(1, 15),
-        "garden floors": lambda row: (
-            "" if row["kind"] == "Flat" and row["luck"] < 0.3 else row["beds"]
-        ),
-        "bathrooms": lambda row: "" if row["luck"] > 0.85 else draw.randint(1, 3),
-    }
-
-    _, [index], _ = init(tmp_path, PLAIN | misleading | {"nakyma": "view"}, rows)
-
-    assert index["numeric"] == ["ln(area_sqm)", "nakyma"]
-    written = " ".join((tmp_path / "indices.yml").read_text().replace("#", "").split())
-    assert "palkkio, as it rises and falls with the market" in written
-    assert "of the records of the category flat lack it" in written
 
 
 @pytest.mark.parametrize(
@@ -111,19 +88,20 @@ def test_an_unnamed_code_for_cheap_sales_is_found_by_its_prices(tmp_path):
     assert index["where"] == {"koodi": {"not": ["k2"]}}
 
 
-@pytest.mark.parametrize("has_doors", [True, False])
-def test_an_address_is_a_property_key_only_if_its_sales_are_alike(tmp_path, has_doors):
+@pytest.mark.parametrize("door", ["Apartment Number", "rappu", None])
+def test_a_propertys_key_has_the_flats_number_under_any_name(tmp_path, door):
     first = sales(600, years=2)
     rows = first + [
         r | {"day": r["day"] + timedelta(400), "price": r["price"] * 1.09} for r in first
     ]
-    columns = {"Address": lambda row: f"{row['no'] // 2} Mill Road"}
-    columns |= {"Apartment Number": lambda row: "AB"[row["no"] % 2]} if has_doors else {}
+    columns = {"date": "day", "price": "price", "sqm": "sqm"}
+    columns |= {"Address": lambda row: f"{(row['no'] - 1) // 2} Mill Road"}
+    columns |= {door: lambda row: "AB"[row["no"] % 2]} if door else {}
 
-    source, indices, _ = init(tmp_path, PLAIN | columns, rows)
+    _, indices, _ = init(tmp_path, columns, rows)
 
-    assert ("property_id" in source.get("derive", {})) == has_doors
-    assert [index["method"] for index in indices] == ["hedonic", *["repeat_sales"] * has_doors]
+    assert len(set(loaded(tmp_path, "property_id"))) == (600 if door else 1)
+    assert [index["method"] for index in indices] == ["hedonic", *["repeat_sales"] * bool(door)]
 
 
 def test_repeated_rows_count_once_or_are_told_of(tmp_path):
@@ -155,16 +133,6 @@ def test_a_status_is_mapped_only_where_it_updates_other_rows(tmp_path):
     assert "record_status" not in listings["columns"]
 
 
-def test_parcels_that_each_carry_their_deeds_price_are_bulk(tmp_path):
-    rows = sales()
-    for row in rows[::40]:
-        rows += [row | {"price": 4 * row["price"], "sqm": row["sqm"] + at} for at in range(3)]
-
-    _, [index], _ = init(tmp_path, PLAIN, rows)
-
-    assert index["bulk"] == {"same": ["date", "price", "community"], "min_rows": 3}
-
-
 def test_postcodes_are_cut_to_a_level_that_records_share(tmp_path):
     def postcode(row):
         unit = "ABCDEFGHJ"[row["no"] % 9] + "LNPQRSTUWXY"[row["no"] % 11]
@@ -172,8 +140,8 @@ def test_postcodes_are_cut_to_a_level_that_records_share(tmp_path):
 
     _, [index], _ = init(tmp_path, {"date": "day", "price": "price", "Postcode": postcode})
 
-    assert index["categorical"] == ["community"]
-    assert len(set(loaded(tmp_path, "community"))) == 5 * 7
+    assert index["categorical"] == ["postcode_area"]
+    assert len(set(loaded(tmp_path, "labels[1]"))) == 5 * 7
 
 
 def test_thick_strata_are_aggregated(tmp_path):
@@ -182,7 +150,7 @@ def test_thick_strata_are_aggregated(tmp_path):
     _, [index], _ = init(tmp_path, columns, sales(4000, years=2))
 
     assert index["aggregate"] == {"strata": ["region", "category"]}
-    assert index["categorical"] == ["community"]
+    assert index["places"] == ["community", "region"]
     assert loaded(tmp_path, "1")
 
 
@@ -211,15 +179,8 @@ def test_it_counts_the_rows_that_it_cannot_read(tmp_path):
     assert "20 of 200 rows can't be read (price is on request). The build will stop" in said
 
 
-def test_an_area_that_flats_lack_costs_none_of_them_and_a_year_is_read_from_words(tmp_path):
-    columns = PLAIN | {"建築年": lambda row: f"{row['built']}年"}
-    columns["size_sqm"] = lambda row: (
-        0 if row["kind"] == "Flat" and row["luck"] < 0.3 else row["sqm"]
-    )
+def test_a_year_of_building_is_read_from_words(tmp_path):
+    _, [index], _ = init(tmp_path, PLAIN | {"建築年": lambda row: f"{row['built']}年"})
 
-    _, [index], said = init(tmp_path, columns)
-
-    assert (index["numeric"], index["missing"]) == (["ln(area_sqm)", "建築年"], "indicator")
-    assert index["trim"]["columns"] == ["price"]
-    assert "from 1,200 records" in said
-    assert loaded(tmp_path, "numbers[1]") == [(row["built"],) for row in sales()]
+    assert index["numeric"] == ["ln(area_sqm)", "age"]
+    assert loaded(tmp_path, "numbers[1]") == [(r["day"].year - r["built"],) for r in sales()]

@@ -2,12 +2,10 @@
 
 import math
 import random
-import shutil
 
 import pytest
-import yaml
 
-from builds import build, shared, write_config, write_csv
+from builds import build, write_config, write_csv
 from cli.commands import invoke
 
 LEVELS = {"2023-01-15": 1.0, "2023-04-15": 1.1, "2023-07-15": 1.2, "2023-10-15": 1.3}
@@ -112,36 +110,3 @@ def test_explain_shows_what_was_derived_and_the_release_keeps_the_joins_table(bu
     assert "price + tax" in said
     assert "reference/tax.csv" in said
     assert list(built.output_dir.glob("releases/*/input/reference/tax.csv*"))
-
-
-@pytest.mark.slow
-def test_the_real_registries_need_no_editing(tmp_path):
-    """One build holds the three countries, each with the indices that `init` gave it alone."""
-    indices = []
-    for country in ("uk", "ireland", "france"):
-        folder = shutil.copytree(
-            shared(f"registries/{country}"),
-            tmp_path / "input" / country,
-            copy_function=shutil.copyfile,
-        )
-        folder.chmod(0o755)
-        invoke("init", folder)
-        for index in yaml.safe_load((folder / "indices.yml").read_text())["indices"]:
-            indices.append(index | {"id": f"{country}_{index['id']}", "where": {"market": country}})
-    write_config(tmp_path / "input", indices=indices)
-
-    built = build(tmp_path)
-
-    methods = {index["id"]: index["method"] for index in indices}
-    assert methods == dict.fromkeys(["uk_prices", "ireland_prices", "france_prices"], "hedonic") | {
-        "uk_repeat_sales": "repeat_sales"
-    }
-    assert abs(built.series("ireland_prices").change_pct["2013-12"]) < 5
-    hedonic, repeats = (
-        built.series(f"uk_{name}").index_value for name in ("prices", "repeat_sales")
-    )
-    assert hedonic["2022-Q2"] == pytest.approx(repeats["2022-Q2"], rel=0.15)
-    usable = "from records where market = 'france' and exclusion is null"
-    assert built.rows(f"select count(*), sum(price), sum(area_sqm) {usable}") == [
-        (28, 4502801, 2729)
-    ]

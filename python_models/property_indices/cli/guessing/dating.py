@@ -10,78 +10,68 @@ from property_indices.common.errors import InputError
 from property_indices.reading.dates import parse_date
 from property_indices.reading.words import simplify
 
-_MONTHS = {name.lower() for name in calendar.month_abbr if name}
+_MONTH = f"({'|'.join(calendar.month_abbr[1:]).lower()})[a-z]*"
 # Taiwan counts years from 1912.
-_MINGUO = 1911
+_MINGUO = r"0?([3-9]\d|1[0-3]\d)(0[1-9]|1[0-2])[0-3]\d"
 
 
 def guess_date(roles: Roles) -> None:
-    """Raises an InputError if there is none."""
-    dates = [column for column in roles.rest if column.is_date or _is_minguo(column)]
+    dates = [
+        one for one in roles.rest if one.days or (one.name in names.DATE and one.matches(_MINGUO))
+    ]
     roles.use_up(*dates)
-    best = max(
-        dates,
-        key=lambda one: (
-            one.name == "date",
-            one.name not in names.OTHER_DATE,
-            one.name in names.OF_THE_DEAL,
-            round(one.filled_share, 1),
-            len(one.distinct),
-        ),
-        default=None,
-    )
+    best = max(dates, key=_rank, default=None)
     if best and any(parse_date(simplify(best.name))):
         raise InputError("it has no header. Name its columns under `header` in `sources:`")
     if (best is None or best.name in names.OTHER_DATE) and _from_parts(roles):
         best = None
     elif best is None:
         raise InputError("no column holds dates")
-    elif _is_minguo(best):
+    elif not best.days:
         day = best.quoted
-        roles.derive["date"] = (
-            f"make_date({day} // 10000 + {_MINGUO}, {day} // 100 % 100, {day} % 100)"
-        )
+        roles.derive["date"] = f"make_date({day} // 10000 + 1911, {day} // 100 % 100, {day} % 100)"
         roles.notes["date"] = "Check: its years seem to count from 1912."
-    elif _is_year_and_month(best) and (day_part := _part(roles, names.DAY, 1, 31)):
-        month = best.quoted
-        roles.derive["date"] = f"make_date({month} // 100, {month} % 100, {day_part.quoted})"
-        roles.use_up(day_part)
+    elif best.matches(r"\d{6}") and (part := _part(roles, names.DAY, 1, 31)):
+        roles.derive["date"] = (
+            f"make_date({best.quoted} // 100, {best.quoted} % 100, {part.quoted})"
+        )
+        roles.use_up(part)
     else:
         roles.columns["date"] = best.name
-        if len(roles.every) <= 3 and len(best.filled) > 5 and _is_one_a_period(best):
+        is_regular = len({min(day.day, 28) for day in best.days}) == 1
+        is_regular |= all(day.month == 1 and day.day <= 12 for day in best.days)
+        if len(roles.every) <= 3 and is_regular and len(set(best.days)) == len(best.days) > 5:
             raise InputError("it has one row a month or quarter, so it is a series, not deals")
     if others := [column.name for column in dates if column is not best]:
-        note = f"Other dates in the file: {', '.join(others)}."
-        roles.notes["date"] = f"{roles.notes.get('date', '')} {note}".strip()
+        roles.notes.setdefault("date", f"Other dates in the file: {', '.join(others)}.")
+
+
+def _rank(one: Sampled) -> tuple[float, ...]:
+    by_name = one.name == "date", one.name not in names.OTHER_DATE, one.name in names.OF_THE_DEAL
+    return *by_name, round(one.filled_share, 1), len(one.distinct)
 
 
 def _from_parts(roles: Roles) -> bool:
     year = _part(roles, names.YEAR, 1900, date.today().year)
     if year is None:
         return False
-    month = _part(roles, names.MONTH, 1, 12)
-    worded = [
-        column
-        for column in roles.named(names.MONTH)
-        if all(text[:3] in _MONTHS and text.isalpha() for text in column.distinct)
-    ]
+    month, quarter = _part(roles, names.MONTH, 1, 12), _part(roles, names.QUARTER, 1, 4)
+    worded = next((one for one in roles.named(names.MONTH) if one.matches(_MONTH)), None)
     day = _part(roles, names.DAY, 1, 31) if month or worded else None
-    quarter = _part(roles, names.QUARTER, 1, 4)
     days = day.quoted if day else "1"
     if month:
-        expression = f"make_date({year.quoted}, {month.quoted}, {days})"
+        roles.derive["date"] = f"make_date({year.quoted}, {month.quoted}, {days})"
     elif worded:
-        parts = f"concat_ws(' ', {year.quoted}, left({worded[0].quoted}, 3), {days})"
-        expression = f"strptime({parts}, '%Y %b %d')"
+        parts = f"concat_ws(' ', {year.quoted}, left({worded.quoted}, 3), {days})"
+        roles.derive["date"] = f"strptime({parts}, '%Y %b %d')"
     elif quarter:
-        expression = f"make_date({year.quoted}, 3 * {quarter.quoted} - 2, 1)"
+        roles.derive["date"] = f"make_date({year.quoted}, 3 * {quarter.quoted} - 2, 1)"
     elif year.name in names.OF_THE_DEAL or names.TIME.is_all_of(year.name):
-        expression = f"make_date({year.quoted}, 1, 1)"
+        roles.derive["date"] = f"make_date({year.quoted}, 1, 1)"
         roles.notes["date"] = "Check: the file gives only the year."
     else:
         return False
-    roles.derive["date"] = expression
-    roles.use_up(year, month, day, quarter, *worded)
+    roles.use_up(year, month, day, quarter, worded)
     return True
 
 
@@ -89,28 +79,7 @@ def _part(roles: Roles, vocabulary: names.Words, low: int, high: int) -> Sampled
     found = [
         column
         for column in roles.named(vocabulary)
-        if column.name not in names.OF_THE_BUILDING and column.name not in names.OTHER_DATE
-        if column.is_number and column.is_whole and column.filled_share > 0.8
-        if sum(low <= number <= high for number in column.numbers) > 0.98 * len(column.numbers)
+        if column.name not in names.OF_THE_BUILDING | names.OTHER_DATE
+        if column.filled_share > 0.8 and column.lies_within(low, high)
     ]
     return max(found, key=lambda one: one.name in names.OF_THE_DEAL, default=None)
-
-
-def _is_year_and_month(column: Sampled) -> bool:
-    return all(len(text) == 6 and text.isdecimal() for text in column.distinct)
-
-
-def _is_minguo(column: Sampled) -> bool:
-    if column.name not in names.DATE or not column.is_number or column.is_date:
-        return False
-    parts = (divmod(int(number) // 100, 100) for number in column.numbers)
-    return sum(30 <= year <= 140 and 1 <= month <= 12 for year, month in parts) > 0.95 * len(
-        column.numbers
-    )
-
-
-def _is_one_a_period(dates: Sampled) -> bool:
-    days = [day for day in dates.days if day]
-    is_regular = len({day.day for day in days}) == 1 or all(day.day >= 28 for day in days)
-    is_regular |= len({day.month for day in days}) == 1 and all(day.day <= 12 for day in days)
-    return len(set(days)) == len(days) and is_regular

@@ -27,10 +27,6 @@ class Entry:
         for name, value in values.items():
             self.set(name, value, notes.get(name), depth=1)
 
-    def set_list(self, key: str, values: Iterable[Any], why: str | None) -> None:
-        self.comment(why)
-        self.lines += [f"{key}:", *(f"  - {inline(value)}" for value in values)]
-
     def suggest(self, key: str, value: Any) -> None:
         """A key that takes effect once its `#` is removed."""
         self.lines.append(f"# {key}: {inline(value)}")
@@ -48,12 +44,8 @@ def section(key: str, entries: Iterable[Entry]) -> list[str]:
     lines = []
     for entry in entries:
         first = next(at for at, line in enumerate(entry.lines) if not line.startswith("#"))
-        lines += [f"  {line}" for line in entry.lines[:first]]
-        lines += [
-            f"  - {entry.lines[first]}",
-            *(f"    {line}" for line in entry.lines[first + 1 :]),
-        ]
-        lines.append("")
+        indents = ["  "] * first + ["  - "] + ["    "] * len(entry.lines)
+        lines += [*map(str.__add__, indents, entry.lines), ""]
     return [f"{key}:", *lines] if lines else []
 
 

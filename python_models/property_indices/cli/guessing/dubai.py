@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 
 import duckdb
+import pandas as pd
 
 from property_indices.cli.guessing.draft import Entry
-from property_indices.cli.guessing.volume import Volume
+from property_indices.cli.guessing.volume import ENOUGH, lean_count, periods
 from property_indices.common.periods import MONTHS
 from property_indices.common.resources import project_dir
 from property_indices.common.text import sql_fold, sql_text
@@ -17,8 +18,6 @@ from property_indices.reading.model import Kind
 # Trims and limits take some records, so a period needs more than the definition's minimum.
 _MARGIN = 1.5
 _FEWEST = 3
-# A median of ten deals is allowed, but a series of them mostly shows noise.
-_STEADY = 30
 
 
 def register_columns(file: Selection) -> dict[str, str]:
@@ -38,9 +37,9 @@ def fit_dubai(connection: duckdb.DuckDBPyConnection) -> Iterator[tuple[Entry, st
             definition = parse_definition(keys, family)
             market = definition.where.get("market")
             if market and "dubai" in market.among:
-                volume = Volume.of(connection, _scope(definition))
-                if max(volume.by_period("annual").values(), default=0) >= _FEWEST:
-                    yield _fitted(definition, volume)
+                dates = connection.sql(_scope(definition)).df()["date"]
+                if (periods(dates, "annual").value_counts() >= _FEWEST).any():
+                    yield _fitted(definition, dates)
 
 
 def _classify(connection: duckdb.DuckDBPyConnection) -> None:
@@ -81,16 +80,16 @@ def _scope(definition: Definition) -> str:
     ]
     if definition.start:
         conditions.append(f"year(date) >= {int(definition.start[:4])}")
-    return f"from classified where {' and '.join(conditions)}"
+    return f"select date from classified where {' and '.join(conditions)}"
 
 
-def _fitted(definition: Definition, volume: Volume) -> tuple[Entry, str]:
-    needed = _MARGIN * max(definition.min_observations, _STEADY)
+def _fitted(definition: Definition, dates: pd.Series) -> tuple[Entry, str]:
+    needed = _MARGIN * max(definition.min_observations, ENOUGH)
     allowed = [one for one in MONTHS if MONTHS[one] >= MONTHS[definition.frequency]]
-    frequency = volume.frequency(dict.fromkeys(allowed, needed))
-    lean = volume.lean(frequency)
+    frequency = next((one for one in allowed if lean_count(dates, one) >= needed), allowed[-1])
+    lean = lean_count(dates, frequency)
     entry = Entry()
-    entry.set("id", definition.id, f"A shipped index. About {volume.total:,} records fit it.")
+    entry.set("id", definition.id, f"A shipped index. About {len(dates):,} records fit it.")
     if frequency != definition.frequency:
         entry.set("frequency", frequency, f"Too few for {definition.frequency}, as it is shipped.")
     least = max(_FEWEST, int(lean / _MARGIN))
@@ -98,4 +97,4 @@ def _fitted(definition: Definition, volume: Volume) -> tuple[Entry, str]:
         entry.set("min_observations", least, "Check: so few records a period give a noisy index.")
         if definition.method == "hedonic":
             entry.set("formula", "time_dummy", "One regression pools all the periods.")
-    return entry, f"{definition.id}: {frequency}, shipped, from about {volume.total:,} records"
+    return entry, f"{definition.id}: {frequency}, shipped, from about {len(dates):,} records"

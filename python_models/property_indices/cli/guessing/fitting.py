@@ -1,128 +1,90 @@
-"""A rough regression on a sample of the deals, to see what a column says about their prices."""
+"""Time-dummy regressions on any choice of terms, to see what each does to the index."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-import duckdb
 import numpy as np
-from numpy.typing import NDArray
+import pandas as pd
+from scipy import sparse
+from scipy.sparse.linalg import splu
 
-from property_indices.common.text import sql_name
+# A term is a column of floats, whose blanks get a dummy, or else of levels.
+Terms = Mapping[str, pd.Series]
 
-Numbers = NDArray[np.float64]
-Codes = NDArray[np.intp]
-
-_SAMPLE_ROWS = 20_000
-_SWEEPS = 8
+_FOLDS = 4
+# It lets terms repeat each other, and gives a level that a fold lacks the mean of the others.
+_RIDGE = 1e-3
 
 
 @dataclass(frozen=True)
-class Effect:
-    # The share of the variation left by the controls that the column explains, beyond chance.
-    gain: float
-    is_clear: bool
-
-
 class Fit:
-    """The log price on the quarters, and on the controls that have been added."""
+    # For each period, the log index less its mean, and the records.
+    path: pd.Series
+    counts: pd.Series
+    # For each record, its residual, and its absolute error when it is held out.
+    residuals: pd.Series
+    errors: pd.Series
+    width: int
 
-    def __init__(self, connection: duckdb.DuckDBPyConnection, deals: str) -> None:
-        self._connection = connection
-        connection.execute(
-            f"create or replace table fitted as from {deals} order by hash(file, line) "
-            f"limit {_SAMPLE_ROWS}"
-        )
-        self.price = self.numbers("ln(price)")
-        self._quarters = self._codes("date_trunc('quarter', date)")
-        self._factors: list[Codes] = []
-        self._numbers: list[Numbers] = []
+    def gain(self, other: "Fit") -> float:
+        """The share of the other's held-out error that this saves, or 0 if that may be chance."""
+        saved = other.errors - self.errors
+        is_clear = saved.mean() > 2 * saved.std() / len(saved) ** 0.5 + 1e-6
+        return saved.mean() / other.errors.mean() if is_clear else 0
 
-    def numbers(self, sql: str) -> Numbers:
-        """A blank takes the mean."""
-        filled = f"coalesce({sql}, avg({sql}) over (), 0)"
-        rows = self._connection.sql(f"select {filled} from fitted order by rowid").fetchall()
-        return np.array([value for (value,) in rows], dtype=float)
+    def distance(self, other: "Fit") -> float:
+        """The root mean square gap between the two indices, in logs."""
+        gaps = (self.path - other.path).dropna()
+        return float(np.sqrt(np.cov(gaps, aweights=self.counts[gaps.index], ddof=0)))
 
-    def _codes(self, sql: str) -> Codes:
-        query = f"select dense_rank() over (order by {sql}) - 1 from fitted order by rowid"
-        return np.array([code for (code,) in self._connection.sql(query).fetchall()], dtype=np.intp)
-
-    def add_number(self, sql: str) -> None:
-        self._numbers.append(self.numbers(sql))
-
-    def add_label(self, name: str) -> None:
-        self._factors.append(self._codes(sql_name(name)))
-
-    def residual(
-        self, values: Numbers, more: Iterable[Codes] = (), by_quarter: bool = True
-    ) -> Numbers:
-        factors = [*[self._quarters] * by_quarter, *self._factors, *more]
-        columns = np.column_stack([values, *self._numbers])
-        columns -= columns.mean(axis=0)
-        for codes in factors * (_SWEEPS if factors[1:] else 1):
-            columns -= np.column_stack([_means(column, codes) for column in columns.T])
-        slopes = np.linalg.lstsq(columns[:, 1:], columns[:, 0])[0]
-        return np.asarray(columns[:, 0] - columns[:, 1:] @ slopes)
-
-    def effect_of_number(self, sql: str) -> Effect:
-        share = _correlation(self.residual(self.price), self.residual(self.numbers(sql))) ** 2
-        return self._effect(share, 1)
-
-    def effect_of_label(self, name: str) -> Effect:
-        codes = self._codes(sql_name(name))
-        before, after = self.residual(self.price), self.residual(self.price, [codes])
-        share = 1 - after.var() / before.var() if before.std() > 1e-6 else 0.0
-        return self._effect(float(share), int(codes.max()))
-
-    def _effect(self, share: float, terms: int) -> Effect:
-        rows = len(self.price)
-        gain = share - (1 - share) * terms / max(1, rows - terms)
-        return Effect(gain, gain * rows > 5 * (2 * terms) ** 0.5)
-
-    def follows_trend(self, sql: str) -> bool:
-        """Whether it rises with the market as it does with one home's price. No feature does."""
-        values = self.numbers(sql)
-        price, own = self.residual(self.price), self.residual(values)
-        trend, own_trend = (
-            _means(self.residual(each, by_quarter=False), self._quarters)
-            for each in (self.price, values)
-        )
-        by_chance = price.var() * (self._quarters.max() + 1) / len(price)
-        if trend.var() <= max(3 * by_chance, 1e-9):
-            return False
-        if price.std() < 1e-6:
-            # The controls leave nothing to explain but the trend itself.
-            return _correlation(trend, own_trend) > 0.95 and _correlation(self.price, values) > 0.7
-        within = float(price @ own / (price @ price))
-        between = float(trend @ own_trend / (trend @ trend))
-        chance = 3 / len(price) ** 0.5
-        margin = chance * own.std() / trend.std()
-        if abs(between) <= margin or abs(_correlation(price, own)) <= chance:
-            return False
-        # The two slopes of a share of the price are equal, but for chance.
-        return bool(between / within > min(0.75, 1 - margin / abs(within)) and between * within > 0)
-
-    def cheap_values(self, name: str) -> list[str]:
-        """The rarer values of a label whose prices are far below the rest's, and erratic."""
-        query = f"select coalesce({sql_name(name)}, '') from fitted order by rowid"
-        labels = np.array([label for (label,) in self._connection.sql(query).fetchall()])
-        residual = self.residual(self.price)
-        values, counts = np.unique(labels, return_counts=True)
-        usual = residual[labels == values[counts.argmax()]]
-        found = []
-        for value in values[(counts >= 10) & (counts < 0.3 * len(labels)) & (values != "")]:
-            own = residual[labels == value]
-            gap = np.median(own) - np.median(usual)
-            if gap < -1 or (gap < -0.4 and own.std() > 1.5 * usual.std()):
-                found.append(str(value))
-        return found
+    def moves(self, other: "Fit") -> bool:
+        """Whether the two indices differ by more than the further terms would give by chance."""
+        chance = self.residuals.std() * np.sqrt(abs(self.width - other.width) / len(self.errors))
+        return bool(self.distance(other) > max(0.002, chance / 2))
 
 
-def _means(values: Numbers, codes: Codes) -> Numbers:
-    return np.asarray((np.bincount(codes, values) / np.maximum(np.bincount(codes), 1))[codes])
+class Regressions:
+    """Of the column `y` on `period`. The sums are made once, for every term that may be tried."""
+
+    def __init__(self, rows: pd.DataFrame, terms: Terms) -> None:
+        self._y, self._counts = rows.y - rows.y.mean(), rows.period.value_counts().sort_index()
+        found = [(name, _block(values[rows.index])) for name, values in terms.items()]
+        # With the widest first, elimination absorbs it, and the factors stay sparse.
+        blocks = dict(sorted(found, key=lambda one: -one[1].shape[1])) | {"": _block(rows.period)}
+        self._owners = pd.Series(np.repeat([*blocks], [one.shape[1] for one in blocks.values()]))
+        self._x = sparse.hstack([*blocks.values()], format="csr")
+        # By content, so that neither the order of the rows nor a stray one changes the folds.
+        content = rows[["date", "price"]].assign(twin=rows.groupby(["date", "price"]).cumcount())
+        self._fold = pd.util.hash_pandas_object(content, index=False).to_numpy() % _FOLDS
+        parts = [(self._x[self._fold == at], self._y[self._fold == at]) for at in range(_FOLDS)]
+        self._sums = [(x.T @ x, x.T @ y.to_numpy()) for x, y in parts]
+
+    def fit(self, names: Iterable[str]) -> Fit:
+        at = np.flatnonzero(self._owners.isin([*names, ""]))
+        sums = [(xx[at][:, at], xy[at]) for xx, xy in self._sums]
+        whole_xx = sum(xx for xx, _ in sums) + _RIDGE * sparse.eye_array(len(at))
+        slopes = np.zeros((self._x.shape[1], _FOLDS + 1))
+        for fold, (xx, xy) in enumerate([*sums, (0, 0)]):
+            factors = splu((whole_xx - xx).tocsc(), permc_spec="NATURAL", diag_pivot_thresh=0)
+            slopes[at, fold] = factors.solve(sum(one for _, one in sums) - xy)
+        fitted = self._x @ slopes
+        path = pd.Series(slopes[-len(self._counts) :, -1], self._counts.index)
+        path -= np.average(path, weights=self._counts)
+        errors = (self._y - fitted[np.arange(len(fitted)), self._fold]).abs()
+        return Fit(path, self._counts, self._y - fitted[:, -1], errors, len(at))
 
 
-def _correlation(one: Numbers, other: Numbers) -> float:
-    if min(one.std(), other.std()) < 1e-6:
-        return 0.0
-    return float(np.corrcoef(one, other)[0, 1])
+def fit(rows: pd.DataFrame, terms: Terms) -> Fit:
+    return Regressions(rows, terms).fit(terms)
+
+
+def logs(values: pd.Series) -> pd.Series:
+    return pd.Series(np.log(values.where(values > 0)), name=f"ln({values.name})")
+
+
+def _block(values: pd.Series) -> sparse.csr_array:
+    if values.dtype == float:
+        scaled = ((values - values.mean()) / (values.std() or 1)).fillna(0)
+        return sparse.csr_array(np.column_stack([scaled, values.isna()][: 1 + values.hasnans]))
+    codes, _ = pd.factorize(values, sort=True, use_na_sentinel=False)
+    return sparse.csr_array((np.ones(len(codes)), (np.arange(len(codes)), codes)))

@@ -1,4 +1,4 @@
-"""What columns and values are commonly called. Each pattern matches whole words of a name."""
+"""What columns and values are commonly called. A name proposes a use, which the rows then test."""
 
 import re
 import unicodedata
@@ -28,6 +28,9 @@ class Words:
 
     def __contains__(self, name: str) -> bool:
         return bool(self._pattern.search(words(name)))
+
+    def __or__(self, other: "Words") -> "Words":
+        return Words(self._pattern.pattern, other._pattern.pattern)
 
     def is_all_of(self, name: str) -> bool:
         return bool(self._pattern.fullmatch(words(name)))
@@ -59,15 +62,16 @@ AMOUNT = Words(
     r"\w*amount|amt|\w*value|worth|paid|cost|valor|valeur|importe|montant|(ال)?قيمة|(ال)?مبلغ"
 )
 ASKING = Words(r"list\w*|ask\w*|guide|offer\w*|orig\w*")
-BAND = Words("band|range|bracket")
-NOT_THE_PRICE = Words(
-    r"per|par|pro|por|\w*priceper\w*|p?psf|p?psm|sq ?ft|sq ?m|m2|ft2|unit price|meter|للمتر|المتر",
+PER = Words(r"per|\w*priceper\w*|p?psf|p?psm", _within("単価|單價|单价|단가"))
+NOT_THE_PRICE = PER | Words(
+    r"par|pro|por|sq ?ft|sq ?m|m2|ft2|unit price|meter|للمتر|المتر",
     r"assess\w*|apprais\w*|estimat\w*|\w*tax\w*|vat|duty|fees?|commission|loan|mortgage|deposit",
     r"prev\w*|prior|index|ratio|yield|change|discount|log|ln|median|average|avg|pct",
     r"provision|courtage|comision|comissao|honoraires|frais|\w*steuer|impuesto|itbi|venal|stamp",
-    r"brokerage|fasteignamat\w*|brunabotamat\w*|rateable|avm|valuation",
-    _within("単価|單價|单价|단가|車位總價"),
+    r"brokerage|fasteignamat\w*|brunabotamat\w*|rateable|avm|valuation|band|range|bracket",
+    _within("車位總價"),
 )
+MONEY = PRICE | RENT | AMOUNT
 
 SQFT = Words(r"\w*sq ?ft\w*|\w*sq feet|square ?f[eo]+t\w*|sf|ft2|\w+sf|قدم")
 SQM = Words(r"\w*sq ?m|square ?met\w+|m2|qm|mq|kvm|م2|متر|τ ?μ|einflm", _within("平方公尺|平方米"))
@@ -76,6 +80,7 @@ SIZE = Words(
     "(ال)?مساحة|εμβαδον|площадь",
     _within("면적|面積|面积"),
 )
+SIZE |= SQFT | SQM
 LIVING = Words(
     r"liv\w*|tot\w*|gross|net|built\w*|building|floor|internal|covered|wohn\w*|bati\w*|carpet|construida",
     _within("전용|建物|建筑"),
@@ -91,17 +96,17 @@ PART = Words(
 )
 
 ID = Words(
-    r"id|ids|ref|reference|no|nr|num|number|key|uuid|guid|serial|mls\w*|identifier|رقم|faerslunumer|編號|编号"
-)
-GLUED_ID = Words(
-    r"(sale|deal|record|trans\w*|listing|row|object)(id|no|ref|number)|index|unnamed|legalreference"
+    r"id|ids|ref|reference|no|nr|num|number|key|uuid|guid|serial|mls\w*|identifier|رقم|faerslunumer|編號|编号",
+    r"(sale|deal|record|trans\w*|listing|row|object|unique|doc\w*|deed|legal)(id|no|ref\w*|num\w*)",
 )
 COUNTER = Words(r"no|nr|n|s per n|sr|sl|sn|seq\w*|row\w*|line|index|unnamed|counter|번호|순번|序号")
 PROPERTY_ID = Words(
     r"(prop\w*|parcel|title|folio|home) ?(id|no|number|ref|key)|unit ?id",
     "pinx?|pid|apn|uprn|parcel|house ?id|bbl|fastnum",
 )
-DOOR = Words(r"(unit|apt|apartment|flat|door|suite|saon)( ?(no|nr|num|number))?")
+DOOR = Words(
+    r"(property )?(unit|apto?|apartment|flat|door|suite|saon|complemento)( ?(no|nr|num|number))?"
+)
 HOUSE_NUMBER = Words(
     r"(property )?(house|street|st|building|civic|address|addr|lot|plot|block) ?(no|nr|num|number)",
     r"(tax )?lot|paon|number|numero|num|hausn(umme)?r|huisn(umme)?r|no voie|adresse numero|civico",
@@ -120,14 +125,15 @@ REGION = Words(
     "region|state|province|county|emirate|governorate|bundesland|prefecture|regionname|都道府県名?"
 )
 CITY = Words(
-    "city|town|municipality|ville|commune|stadt|ort|ciudad|cidade|(ال)?مدينة|πολη|sveitarfelag|kommune|gemeente|municipio|시군구|市区町村名?|鄉鎮市區"
+    "(property)?city|town|municipality|ville|commune|stadt|ort|ciudad|cidade|(ال)?مدينة|πολη|sveitarfelag|kommune|gemeente|municipio|시군구|市区町村名?|鄉鎮市區"
 )
 COMMUNITY = Words(
-    r"community|neighbou?rhood|nbhd|district|suburb|locality|location|submarket|borough|ward|area",
-    r"zone|quarter|quartier|stadtteil|bezirk|barrio|bairro|(ال)?حي|(ال)?منطقة|περιοχη|地区名|법정동|단지명",
+    r"community|\w*neighbou?rhood|nbhd|\w*district|suburb|locality|location|submarket|borough|ward",
+    r"area|zone|quarter|quartier|stadtteil|bezirk|barrio|bairro|(ال)?حي|(ال)?منطقة|περιοχη|地区名|법정동|단지명",
 )
-POSTCODE = Words(r"zip\w*|post ?code|postal\w*|plz|postnr|cep")
-CODE = Words(r"code|cd|type|class|zoning|tract|sector|block|style|category")
+POSTCODE = Words(r"zip ?\w*|post ?code|postal ?\w*|plz|postnr|cep")
+PLACE = REGION | CITY | COMMUNITY | POSTCODE | STREET
+PLACE |= Words(r"project|development|estate|subdivision|tract|township|map square")
 KIND = Words(
     r"category|(prop\w*|use|home|house|building|bldg|dwelling|unit|asset|flat) ?(type|class|kind)",
     r"objektart|type (de )?(bien|local)|tipo|نوع العقار|land ?use|tegund|種類|建物型態",
@@ -149,11 +155,12 @@ NOT_THE_PROPERTY = Words(
     r"e ?mail|url|link|notes?|comments?|remarks?|description|source|currency|makler",
     "sellerg|備註|중개사소재지",
 )
-DISTANCE = Words(r"dist|distance\w*|km|miles?|min(ute)?s?|density|population|score|rank")
 FEATURE = Words(
     r"\w*rooms?|beds?|bedroom\w*|\w*baths?|bathroom\w*|floors?|stor(e?y|ies)|level|cars?|garage\w*",
     r"parking|condition|quality|grade|zimmer|pieces|kamers|habitaciones|quartos|fjherb|층|房",
 )
+FEATURE |= SIZE | OF_THE_BUILDING
+NO_FEATURE = ID | PROPERTY_ID | COUNTER | COORDINATE | TIME | HOUSE_NUMBER
 
 YEAR = Words(r"\w*year\w*|yr\w*|\w*jahr|annee|ano|anno|jaar|rok|\w*년도?|\w*年")
 MONTH = Words(r"\w*month\w*|mo|mosold|mon|mth|monat|mois|mes|mese|maand|\w*월|\w*月")

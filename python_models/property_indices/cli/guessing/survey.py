@@ -1,8 +1,6 @@
 """Open a file with the build's own reader, and describe the values in each column."""
 
-import math
 import re
-import statistics
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
@@ -10,19 +8,18 @@ from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
-import duckdb
+import pandas as pd
+from duckdb import DuckDBPyConnection
 
 from property_indices.cli.guessing import names
-from property_indices.common.columns import column_name
 from property_indices.common.errors import InputError
 from property_indices.common.text import fold, sql_name
-from property_indices.definitions.expressions.compiler import Expression
 from property_indices.loading.folder import InputFile
-from property_indices.reading.amounts import parse_amount, parse_any
+from property_indices.loading.recognition import Opened
+from property_indices.reading.amounts import Amount, parse_amount, parse_any
 from property_indices.reading.dates import parse_date
 from property_indices.reading.headers import folded
 from property_indices.reading.model import Column, HeaderNotFound, Kind, Table, Unit
-from property_indices.reading.numbers import parse_number
 from property_indices.reading.tables import open_table, read_table
 from property_indices.reading.wording import date_wording, form_of, number_wording
 from property_indices.reading.words import is_null, simplify
@@ -30,156 +27,75 @@ from property_indices.reading.words import is_null, simplify
 _SAMPLE_ROWS = 3000
 # The share of a column's values that must read as dates, or as numbers, for it to be of that kind.
 _MOSTLY = 0.8
-_COMPACT_DATE = re.compile(r"(19[5-9]|20[0-4])\d(0[1-9]|1[0-2])([0-3]\d)?")
 
 
-@dataclass(frozen=True)
+@dataclass(eq=False)
 class Sampled:
-    """A column's text in a sample of rows. Every column of a file has the same rows."""
+    """A column's text in a sample of `total` rows. Every column of a file has the same rows."""
 
     name: str
     texts: Sequence[str | None]
-    # The rows of the files that the sample is from.
-    total: int = 0
+    total: int
 
-    @property
-    def quoted(self) -> str:
-        """Its name in an expression."""
-        return quoted(self.name)
-
-    @cached_property
-    def counts(self) -> Counter[str]:
-        """How many rows have each value, folded. A blank is ''."""
-        return Counter(fold(text or "") for text in self.texts)
-
-    @cached_property
-    def filled(self) -> list[str]:
-        return [text for text in self.texts if text is not None and not is_null(simplify(text))]
-
-    @property
-    def filled_share(self) -> float:
-        return len(self.filled) / len(self.texts)
-
-    @cached_property
-    def distinct(self) -> set[str]:
-        return set(map(simplify, self.filled))
-
-    @cached_property
-    def _forms(self) -> Counter[str]:
-        return Counter(form_of(simplify(text)) for text in self.filled[:500])
-
-    @cached_property
-    def _parsed(self) -> list[tuple[float | None, float | None, str | None]]:
+    def __post_init__(self) -> None:
+        self.quoted = sql_name(self.name)
+        self.counts = Counter(fold(text or "") for text in self.texts)
+        simple = [simplify(text or "") for text in self.texts]
+        self.filled = [text for text in simple if text and not is_null(text)]
+        self.filled_share, self.distinct = len(self.filled) / len(simple), set(self.filled)
+        self._forms = Counter(map(form_of, self.filled[:500]))
         plain = number_wording(self._forms, self._forms.total()).plain
-        parsed = {text: self._parse(plain(simplify(text or ""))) for text in set(self.texts)}
-        return [parsed[text] for text in self.texts]
+        # What may be written beside its numbers, once it is mapped.
+        unit = Unit.PRICE if self.name in names.MONEY else Unit.SQM
+        unit_or_none = unit if self.name in names.MONEY | names.SIZE else None
+        self.amounts = [parse_amount(plain(text), unit_or_none) for text in self.filled[:100]]
+        parsed = {text: _parse(plain(text), unit_or_none) for text in self.distinct}
+        points, commas, signs = zip(*(parsed.get(one, (None,) * 3) for one in simple), strict=True)
+        # Where both readings fit, 250.000 is likelier a price than 250 is.
+        read = max(points, commas, key=lambda one: (-one.count(None), sum(filter(None, one))))
+        self.numbers = pd.Series(read, dtype=float).dropna()
+        self.is_number = len(self.numbers) >= max(1, _MOSTLY * len(self.filled))
+        self.is_whole = self.is_number and (self.numbers % 1 == 0).mean() > 0.95
+        self.has_currency = len(signs) - signs.count(None) > len(self.filled) / 2
+        # Registries write 0 for a price or a year that they don't know.
+        self.positive = self.numbers[self.numbers > 0]
+        self.median = float(self.positive.median()) if len(self.positive) else 0.0
 
-    def _parse(self, simple: str) -> tuple[float | None, float | None, str | None]:
-        amount = parse_amount(simple, self._unit) if self._unit else None
-        if amount is None:
-            return parse_any(simple)
-        return amount.with_point, amount.with_comma, amount.currency
+    def matches(self, pattern: str) -> bool:
+        found = sum(bool(re.fullmatch(pattern, text)) for text in self.filled)
+        return found >= max(1, _MOSTLY * len(self.filled))
 
-    @cached_property
-    def _unit(self) -> Unit | None:
-        """What may be written beside its numbers, once it is mapped."""
-        if any(self.name in each for each in (names.PRICE, names.RENT, names.AMOUNT)):
-            return Unit.PRICE
-        return Unit.SQM if is_size(self.name) else None
+    def lies_within(self, low: float, high: float) -> bool:
+        return self.is_whole and self.positive.between(low, high).mean() > 0.95
 
-    @cached_property
+    @property
     def has_units(self) -> bool:
-        plain = (parse_number(simplify(text))[:2] for text in self.filled[:100])
-        return (
-            self.is_number
-            and sum(one == (None, None) for one in plain) > len(self.filled[:100]) / 2
-        )
-
-    @property
-    def is_by_period(self) -> bool:
-        """Whether its amounts are written by the year or the month, as rents are."""
-        amounts = [parse_amount(simplify(text), Unit.PRICE) for text in self.filled[:100]]
-        return sum(bool(amount and amount.periods) for amount in amounts) > len(amounts) / 2
-
-    @property
-    def is_coordinates(self) -> bool:
-        return bool(re.search(r"\d\.\d{4}.*\d\.\d{4}", self.filled[0]))
+        return self.is_number and self.matches(r".*\d.*[^\W\d_].*")
 
     @property
     def is_counter(self) -> bool:
         """Whether it numbers the rows, and so would give the next file's deals the same ids."""
-        if not (self.is_number and self.is_whole):
-            return False
-        is_low = (
-            min(self.numbers) <= max(2, self.total / 100) and max(self.numbers) < 20 * self.total
-        )
-        is_dense = max(self.numbers) - min(self.numbers) < 1.05 * self.total
-        return is_low or (is_dense and names.COUNTER.is_all_of(self.name))
+        low, high = self.numbers.min(), self.numbers.max()
+        is_low = low <= max(2, self.total / 100) and high < 20 * self.total
+        is_dense = high - low < 1.05 * self.total and names.COUNTER.is_all_of(self.name)
+        return self.is_whole and self.name in names.COUNTER | names.ID and (is_low or is_dense)
 
     @cached_property
-    def aligned(self) -> list[float | None]:
-        """Each row's number, roughly: the reader settles the decimal mark later."""
-        points, commas = [row[0] for row in self._parsed], [row[1] for row in self._parsed]
-        # Where both readings fit, 250.000 is likelier a price than 250 is.
-        return max(points, commas, key=lambda read: (-read.count(None), sum(filter(None, read))))
-
-    @cached_property
-    def numbers(self) -> list[float]:
-        return [number for number in self.aligned if number is not None]
-
-    @property
-    def is_number(self) -> bool:
-        return bool(self.numbers) and len(self.numbers) >= _MOSTLY * len(self.filled)
-
-    @property
-    def is_whole(self) -> bool:
-        return all(number.is_integer() for number in self.numbers)
-
-    @property
-    def has_currency(self) -> bool:
-        return sum(row[2] is not None for row in self._parsed) > len(self.filled) / 2
-
-    @cached_property
-    def median(self) -> float:
-        """Of the positive numbers: registries write 0 for a price that they don't know."""
-        return statistics.median([number for number in self.numbers if number > 0] or [0])
-
-    @cached_property
-    def is_date(self) -> bool:
+    def days(self) -> list[date]:
+        """The first values, if it is a column of dates."""
         # Any five-digit number passes for one of Excel's dates.
-        is_compact = all(map(_COMPACT_DATE.fullmatch, self.filled))
-        if not self.filled or (self.is_number and self.name not in names.DATE and not is_compact):
-            return False
-        return len(list(filter(None, self.days))) >= _MOSTLY * len(self.days)
-
-    @cached_property
-    def days(self) -> list[date | None]:
-        """The first values as dates, in whichever order of day and month fits."""
+        is_compact = self.matches(r"(19[5-9]|20[0-4])\d(0[1-9]|1[0-2])([0-3]\d)?")
+        if self.is_number and not (is_compact or (self.name in names.DATE and self.median > 3000)):
+            return []
         plain = date_wording(self._forms, self._forms.total(), f"column '{self.name}'").plain
-        readings = (parse_date(plain(simplify(text))) for text in self.filled[:500])
-        return [day_first or month_first for day_first, month_first in readings]
-
-    def log_correlation(self, other: "Sampled") -> float:
-        pairs = [
-            (math.log(mine), math.log(theirs))
-            for mine, theirs in zip(self.aligned, other.aligned, strict=True)
-            if mine and theirs and mine > 0 and theirs > 0
-        ]
-        try:
-            return statistics.correlation([x for x, _ in pairs], [y for _, y in pairs])
-        except statistics.StatisticsError:
-            return 0.0
+        readings = [parse_date(plain(text)) for text in self.filled[:500]]
+        days = [day for one, other in readings if (day := one or other)]
+        return days if len(days) >= _MOSTLY * len(readings) else []
 
 
-def is_size(name: str) -> bool:
-    return name in names.SIZE or name in names.SQFT or name in names.SQM
-
-
-def quoted(name: str) -> str:
-    with suppress(ValueError):
-        if name.isidentifier() and Expression.parse(f"{name} + 1").columns == [column_name(name)]:
-            return name
-    return sql_name(name)
+def _parse(simple: str, unit: Unit | None) -> tuple[float | None, float | None, str | None]:
+    amount: Amount | None = parse_amount(simple, unit) if unit else None
+    return (amount.with_point, amount.with_comma, amount.currency) if amount else parse_any(simple)
 
 
 def find_table(file: InputFile) -> Table:
@@ -195,52 +111,34 @@ def find_table(file: InputFile) -> Table:
 
 def _names_a_deal(row: Sequence[str]) -> bool:
     dates = {cell for cell in row if cell in names.DATE}
-    prices = {cell for cell in row if cell in names.PRICE or cell in names.RENT}
+    prices = {cell for cell in row if cell in names.PRICE | names.RENT}
     # A row split at the wrong separator can also hold both words, but in cells that hold the rest.
     is_split = not any(mark in cell for cell in row for mark in ";|")
     return bool(dates and prices) and len(dates | prices) > 1 and is_split
 
 
-def pooled(samples: Sequence[list[Sampled]]) -> list[Sampled]:
-    """One sample from those of several files with one header. Each file has an equal part."""
-    samples = [sample for sample in samples if sample]
-    texts: dict[str, list[str | None]] = {}
-    for sample in samples:
-        for column in sample:
-            texts.setdefault(column.name, []).extend(column.texts[: _SAMPLE_ROWS // len(samples)])
-    total = sum(sample[0].total for sample in samples)
-    rows = max(map(len, texts.values()), default=0)
-    return [Sampled(name, cells, total) for name, cells in texts.items() if len(cells) == rows]
-
-
-def sample_columns(
-    connection: duckdb.DuckDBPyConnection, file: InputFile, table: Table
-) -> list[Sampled]:
-    """Every column that has a name of its own. A file with no rows has none."""
-    headers = [cell for cell in table.header if cell and table.header.count(cell) == 1]
-    try:
-        return _sample(connection, file, table, headers)
-    except InputError:
-        if table.format != "parquet":
-            raise
-    # A Parquet column of lists or geometry can't be read as text, and needn't be.
-    readable = []
-    for header in headers:
-        with suppress(InputError):
-            readable += _sample(connection, file, table, [header])
-    return readable
-
-
-def _sample(
-    connection: duckdb.DuckDBPyConnection, file: InputFile, table: Table, headers: list[str]
-) -> list[Sampled]:
-    columns = [Column(f"column_{at}", header, Kind.TEXT) for at, header in enumerate(headers)]
-    if not columns:
-        return []
-    with read_table(table, columns, file.options) as reading:
-        rows = connection.execute(
-            f"select {', '.join(column.name for column in columns)} from ({reading.sql}) "
-            f"where row_problem is null order by hash(line), sheet limit {_SAMPLE_ROWS}"
-        ).fetchall()
-    cells = zip(headers, zip(*rows, strict=True), strict=False)
-    return [Sampled(header, texts, reading.facts.rows) for header, texts in cells]
+def survey(connection: DuckDBPyConnection, files: list[Opened]) -> list[Sampled]:
+    """Every column that has a name of its own, from up to eight files with one header."""
+    header, files = files[0].table.header, files[:: -(-len(files) // 8)]
+    cells = [cell for cell in header if cell and header.count(cell) == 1]
+    texts, total, errors = {cell: list[str | None]() for cell in cells}, 0, []
+    for opened in files:
+        # A Parquet column of lists or geometry can't be read as text, and needn't be.
+        for batch in [[one] for one in cells] if opened.table.format == "parquet" else [cells]:
+            columns = [Column(f"column_{at}", cell, Kind.TEXT) for at, cell in enumerate(batch)]
+            try:
+                with read_table(opened.table, columns, opened.file.options) as reading:
+                    rows = connection.execute(
+                        f"select {', '.join(['line', *(one.name for one in columns)])} "
+                        f"from ({reading.sql}) where row_problem is null "
+                        f"order by hash(line), sheet limit {_SAMPLE_ROWS // len(files)}"
+                    ).fetchall()
+            except InputError as error:
+                errors.append(error)
+                continue
+            total += reading.facts.rows if batch[:1] == cells[:1] else 0
+            for at, cell in enumerate(batch, start=1):
+                texts[cell] += [row[at] for row in rows]
+    if errors and not any(texts.values()):
+        raise errors[0]
+    return [Sampled(cell, found, total) for cell, found in texts.items() if found]

@@ -1,50 +1,40 @@
-"""How many records a period has, and so which frequency the data can carry."""
+"""The span of dates that holds the market, and how many records a period of it has."""
 
-from collections import Counter
-from collections.abc import Mapping
-from dataclasses import dataclass
-from datetime import date
+import numpy as np
+import pandas as pd
 
-import duckdb
+from property_indices.common.periods import MONTHS, Frequency
 
-from property_indices.common.periods import MONTHS, Frequency, period_of
+ENOUGH = 30
 
 
-@dataclass(frozen=True)
-class Volume:
-    by_month: Mapping[date, int]
+def periods(dates: pd.Series, frequency: Frequency) -> pd.Series:
+    months: pd.Series = dates.dt.year * 12 + dates.dt.month - 1
+    return months // MONTHS[frequency]
 
-    @classmethod
-    def of(cls, connection: duckdb.DuckDBPyConnection, query: str) -> "Volume":
-        """From the column `date` of a query."""
-        counted = f"select date_trunc('month', date)::date, count(*) from ({query}) group by 1"
-        return cls({month: count for month, count in connection.sql(counted).fetchall() if month})
 
-    @property
-    def total(self) -> int:
-        return sum(self.by_month.values())
+def in_span(dates: pd.Series) -> pd.Series:
+    """From the middle records, the span reaches out for as long as the quarters pay their way."""
+    quarters = periods(dates, "quarterly")
+    usual = quarters.map(quarters.value_counts()).median()
+    surplus = np.bincount(quarters) - min(usual / 10, max(30, usual / 100))
+    first, last = np.quantile(quarters, [0.15, 0.85], method="nearest")
+    first -= surplus[first::-1].cumsum().argmax()
+    return quarters.between(first, last + surplus[last:].cumsum().argmax())
 
-    def by_period(self, frequency: Frequency) -> Counter[int]:
-        counts: Counter[int] = Counter()
-        for month, count in self.by_month.items():
-            counts[period_of(month, frequency)] += count
-        return counts
 
-    def span(self, frequency: Frequency) -> range:
-        """The periods of the bulk of the records, without the stray dates at either end."""
-        counts, seen, bulk = self.by_period(frequency), 0, []
-        for period in sorted(counts):
-            if seen + counts[period] > 0.01 * self.total and seen < 0.99 * self.total:
-                bulk.append(period)
-            seen += counts[period]
-        return range(bulk[0], bulk[-1] + 1) if bulk else range(0)
+def lean_count(dates: pd.Series, frequency: Frequency) -> int:
+    """The records in a lean period: four in five have more. The ends may be part periods."""
+    numbers = periods(dates[in_span(dates)], frequency)
+    counts = np.bincount(numbers - numbers.min())
+    return int(np.quantile(counts[1:-1] if len(counts) > 3 else counts, 0.2, method="lower"))
 
-    def lean(self, frequency: Frequency, span: range | None = None) -> int:
-        """The records in a lean period: four in five have more. The ends may be part periods."""
-        counts, span = self.by_period(frequency), span or self.span(frequency)
-        ordered = sorted(counts[period] for period in (span[1:-1] if len(span) > 3 else span))
-        return ordered[len(ordered) // 5] if ordered else 0
 
-    def frequency(self, needed: Mapping[Frequency, float]) -> Frequency:
-        """The finest of those in `needed` that has enough in a lean period, else annual."""
-        return next((one for one in MONTHS if self.lean(one) >= needed.get(one, 1e99)), "annual")
+def finest(dates: pd.Series, scale: float = 1, monthly: float = 1000) -> Frequency:
+    """The shortest period with enough records, where each date stands for `scale` of them."""
+    needed: dict[Frequency, float] = {
+        "monthly": monthly,
+        "quarterly": ENOUGH,
+        "half_yearly": ENOUGH,
+    }
+    return next((one for one in needed if lean_count(dates, one) * scale >= needed[one]), "annual")
