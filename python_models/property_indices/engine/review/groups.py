@@ -73,7 +73,9 @@ def groupings(records: Records, columns: dict[str, Column], places: list[str]) -
 
         def label(row: int) -> str:
             names = (one.names[one.codes[row]] for one in own if one.codes[row] >= 0)
-            return ", ".join(dict.fromkeys(names))
+            text = ", ".join(dict.fromkeys(names))
+            # A bare number says nothing without its column's name.
+            return f"{fields[0]} {text}" if kind == "place" and text.isdecimal() else text
 
         codes = np.where(own[0].codes < 0, -1, combined(*(one.codes for one in own)))
         return Grouping(kind, fields[0], codes, label)

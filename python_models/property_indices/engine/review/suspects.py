@@ -64,7 +64,7 @@ class _Groups:
             is_earlier = ~is_now & (known[at] == every)
             count = len(np.unique(pulls.periods)) - 1
             self.usual = np.bincount(at, pulls.effects * is_earlier, len(known)) / count
-            variances += np.bincount(at, pulls.weights**2 * is_earlier, len(known)) / count**2
+            variances *= 1 + is_now.sum() / (~is_now).sum()
         deviations = max(2, sqrt(2 * log(max(self.is_open.sum(), 1))))
         self.chances = deviations * pulls.scatter * np.sqrt(variances)
         if self.is_open.sum() == 2:
