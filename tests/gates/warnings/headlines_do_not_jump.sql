@@ -22,7 +22,7 @@ explained as (
         || ' ' || movers.label
         || if(movers.kind = 'record', '', ' (' || movers.records || ' records)')
         || coalesce(', with an effect of ' || format('{:+.1f}', movers.effect_pct) || '%', '')
-        || '. ' as cause,
+        || if(movers.is_beyond_chance, '. ', ', which chance could give. ') as cause,
         coalesce(movers.period, jumps.period) as period_to_see
     from jumps
     left join {{ ref('index_movers') }} as movers

@@ -38,7 +38,7 @@ class Headline:
         self.values, self.shares = self.chain(self.own, 0, np.zeros(len(self.names)))
 
     def chain(self, own: Floats, period: int, lost: Floats) -> tuple[Floats, Floats]:
-        """Each period's value, on any base, and the series' shares in it, as `int_aggregates` has.
+        """Each period's value, on any base, and the series' weights, as `int_aggregates` has.
 
         `lost` is the value of the sales that each stratum loses in `period`.
         """
@@ -52,7 +52,7 @@ class Headline:
         given = given.drop_columns("weight").append_column("weight", [np.maximum(weights, 0)])
         filled = fill(grid, own, given)
         parts = np.nan_to_num(filled["weight"] * filled["value"] / filled["link_value"])
-        shares = parts * filled["is_own"]
+        shares = filled["weight"] * filled["is_own"]
         with np.errstate(invalid="ignore"):
             ratios = parts.sum(axis=1) / filled["weight"].sum(axis=1)
         ends_year = (np.array(grid.periods) + 1) % grid.per_year == 0

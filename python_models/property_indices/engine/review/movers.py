@@ -102,8 +102,24 @@ class Movers:
         values -= totals(weights * np.nan_to_num(values), periods)
         tamed = np.clip(values, *quantiles(values, 0 * periods, [0.005, 0.995]))[weights > 0]
         scatter = float(tamed.std()) if len(tamed) else 0.0
+        is_now = records["period_no"] == self._value.period_no
+        values[is_now] += self._wild_changes(np.nan_to_num(within * values)[is_now])
+        values -= totals(weights * np.nan_to_num(values), periods)
         effects = weights * np.nan_to_num(values)
         return Pulls(self._rows, records["period_no"], weights, effects, scatter)
+
+    def _wild_changes(self, parts: Floats) -> Floats:
+        """For each record, a change of its stratum that its residuals' `parts` don't account for.
+
+        The regression of a small stratum can go wild on ordinary prices.
+        """
+        own, start = self._headline.own, self._headline.grid.periods.start
+        series, time = self._records["series"], self._value.period_no - start
+        earlier = np.vstack([own[time], own[:time]])
+        last = (np.arange(time + 1)[:, None] * ~np.isnan(earlier)).max(axis=0)
+        changes = np.log(own[time] / earlier[last, np.arange(len(last))])[series]
+        gaps = changes - medians(changes, 0 * series) - totals(parts, series)
+        return np.where(np.abs(gaps) > log(2), gaps, 0)
 
     def _against(self, values: Floats, others: list[int]) -> float:
         """ln of the period's value over the mean of some others'."""
