@@ -10,9 +10,8 @@ with movers as (
 select
     index_id,
     period,
-    {% for name in [
-        'rank', 'kind', 'label', 'records', 'value_without', 'effect_pct', 'is_beyond_chance'
-    ] %}
-        mover['{{ name }}'] as {{ name }}{{ ',' if not loop.last }}
+    {% for name in ['rank', 'kind', 'label', 'records', 'value_without', 'effect_pct'] %}
+        mover['{{ name }}'] as {{ name }},
     {% endfor %}
+    mover['is_beyond_chance'] as is_beyond_chance
 from movers

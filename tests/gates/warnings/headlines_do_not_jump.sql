@@ -30,7 +30,7 @@ explained as (
             jumps.index_id = movers.index_id
             and movers.period in (jumps.period, jumps.previous_period)
             and movers.rank = 1
-            and (movers.period = jumps.period or movers.effect_pct * jumps.change_pct < 0)
+            and (jumps.period = movers.period or movers.effect_pct * jumps.change_pct < 0)
     qualify row_number() over (
         partition by jumps.index_id, jumps.period
         order by

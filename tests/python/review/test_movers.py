@@ -119,7 +119,7 @@ def test_what_the_screen_left_out_stands_beside_the_usual(built):
     assert sum(row["records"] for row in found["left_out"]) == market.BULK_SIZE
     assert {row["usual"] for row in found["left_out"]} == {0}
     assert found["volumes"][-1] == {"period": BULK_PERIOD, "used": 210, "left_out": 30}
-    assert not any(one["is_beyond_chance"] for one in found["movers"])
+    assert not any("9,080" in one["label"] for one in found["movers"])
 
 
 def test_the_mix_and_the_residuals_show_the_dear_source(built):

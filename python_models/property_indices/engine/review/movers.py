@@ -150,5 +150,5 @@ class Movers:
             for no in before.keys() & periods if after else before.keys() & {period}:
                 own[no - periods.start, series] *= exp(after.get(no, nan) - before[no])
         lost = records["price"] * records["weight"] * (self._used * 1.0 - is_used)
-        lost = np.bincount(records["series"], lost, own.shape[1])
+        lost = np.bincount(records["series"], lost, own.shape[1]).astype(np.float64)
         return headline.chain(own, period, lost)[0]
