@@ -27,23 +27,25 @@ class Deviations:
         self._modes = Modes(self._evidence, per_year)
         self.walk = fit_walk(self._modes, nearness)
         self._prior = self._modes.covariance(self.walk.spread, self.walk.persistence)
-        self._in_time = np.linalg.inv(self._prior)
 
     def paths(self) -> Floats:
         """A row for each zone, by conjugate gradients."""
         modes, root = self._modes, self._root_in_space()
-        shapes, shape, size = modes.shapes, modes.totals.shape, modes.totals.size
+        # In these shapes the prior's amounts are independent, and the evidence's nearly so.
+        whole = np.linalg.cholesky(self._prior)
+        turn = whole @ np.linalg.eigh(whole.T * modes.strengths @ whole)[1]
+        shapes, shape, size = modes.shapes @ turn, modes.totals.shape, modes.totals.size
 
         def times(flat: Floats) -> Floats:
             amounts = flat.reshape(shape)
             found: Floats = self._evidence.times(amounts @ shapes.T) @ shapes
-            found += root.T @ (root @ amounts) @ self._in_time
+            found += root.T @ (root @ amounts)
             return found.ravel()
 
-        diagonal = modes.information + np.outer((root**2).sum(axis=0), self._in_time.diagonal())
+        diagonal = self._evidence.diagonals(shapes) + (root**2).sum(axis=0)[:, None]
         amounts, failure = cg(
             LinearOperator((size, size), times, dtype=float),
-            modes.totals.ravel(),
+            (modes.totals @ turn).ravel(),
             rtol=1e-7,
             M=LinearOperator((size, size), lambda flat: flat / diagonal.ravel(), dtype=float),
         )
@@ -53,9 +55,9 @@ class Deviations:
 
     def covariances(self) -> Iterator[Floats]:
         """Of each zone's path: exact in its own evidence, and approximate in its neighbours'."""
-        shapes = self._modes.shapes
+        shapes, in_time = self._modes.shapes, np.linalg.inv(self._prior)
         for zone, left in enumerate(self._left_by_neighbours()):
-            precision = self._in_time / np.sqrt(np.outer(left, left))
+            precision = in_time / np.sqrt(np.outer(left, left))
             root = np.linalg.cholesky(precision + self._evidence.matrix(zone, shapes))
             half = solve_triangular(root, shapes.T, lower=True, check_finite=False)
             yield half.T @ half
