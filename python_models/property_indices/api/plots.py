@@ -1,12 +1,19 @@
-"""A plotly figure of some series of one index."""
+"""Plotly figures of one index: of some series over time, or of its zones on a map."""
 
+import json
 from collections.abc import Sequence
 from html import escape
 
+import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
+from plotly.colors import sample_colorscale
+
+from property_indices.common.choices import choose
+from property_indices.common.errors import InputError
 
 _COLOURS = ("27,79,124", "42,138,126", "181,72,58", "196,154,26", "138,95,168", "90,162,214")
+_SCALE, _SHADES = "Viridis", 20
 
 
 def series_figure(series: pd.DataFrame, values: pd.DataFrame, segments: Sequence[str]) -> go.Figure:
@@ -33,6 +40,64 @@ def series_figure(series: pd.DataFrame, values: pd.DataFrame, segments: Sequence
         legend={"orientation": "h"},
     )
     return figure
+
+
+def zones_figure(
+    series: pd.DataFrame, values: pd.DataFrame, places: pd.DataFrame, period: str | None
+) -> go.Figure:
+    """On plain axes of longitude and latitude, since a base map would need the internet."""
+    headline, values = series.loc["all"], values.dropna(subset="index_value")
+    latest = values.sort_values(["is_provisional", "period"], ascending=[True, False])["period"]
+    period = choose(period or latest.iloc[0], sorted(set(latest)), "No zone has a value in")
+    zones = values[(values["period"] == period) & values["segment"].map(series["is_zone"])]
+    zones = zones.merge(places.dropna(subset="latitude"), on=["index_id", "segment"])
+    if zones.empty:
+        raise InputError(
+            f"{headline['name']}: no zone has a centre. Give the records latitude and longitude, "
+            "or add reference/communities.geojson."
+        )
+    low, high = zones["index_value"].min(), zones["index_value"].max()
+    shades = ((zones["index_value"] - low) / (high - low or 1) * _SHADES).round() / _SHADES
+    figure = go.Figure(
+        [_areas(outlines, shade) for shade, outlines in zones["outline"].dropna().groupby(shades)]
+    )
+    figure.add_scatter(
+        x=zones["longitude"],
+        y=zones["latitude"],
+        text=[escape(name, quote=False) for name in zones["name"]],
+        customdata=zones[["index_value", "ci_low", "ci_high"]],
+        mode="markers",
+        marker={
+            "color": zones["index_value"],
+            "colorscale": _SCALE,
+            "showscale": True,
+            "size": 10,
+            "opacity": zones["outline"].isna().astype(int),
+        },
+        hovertemplate="%{text}<br>%{customdata[0]:.1f} "
+        "(%{customdata[1]:.1f} to %{customdata[2]:.1f})<extra></extra>",
+    )
+    title = f"{headline['name']}, {period} ({headline['base_period']} = 100)"
+    return figure.update_layout(
+        template="simple_white",
+        title=escape(title, quote=False) + " (synthetic data)" * bool(headline["is_synthetic"]),
+        showlegend=False,
+        yaxis={"scaleanchor": "x", "scaleratio": 1 / np.cos(np.radians(zones["latitude"].mean()))},
+    )
+
+
+def _areas(outlines: pd.Series, shade: float) -> go.Scatter:
+    """The outer rings of some GeoJSON MultiPolygons, in one colour."""
+    rings = (polygon[0] for text in outlines for polygon in json.loads(text)["coordinates"])
+    points = [point for ring in rings for point in (*ring, (None, None))]
+    return go.Scatter(
+        x=[point[0] for point in points],
+        y=[point[1] for point in points],
+        mode="none",
+        fill="toself",
+        fillcolor=sample_colorscale(_SCALE, [shade])[0],
+        hoverinfo="skip",
+    )
 
 
 def _line(rows: pd.DataFrame, name: str, colour: str, group: str) -> go.Scatter:

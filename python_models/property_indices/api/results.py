@@ -103,10 +103,17 @@ class Results:
         return pq.ParquetFile(pa.BufferReader(self._files[f"{name}.parquet"])).read()
 
     def plot(
-        self, index_id: str | None = None, segments: str | Sequence[str] = "all"
+        self,
+        index_id: str | None = None,
+        segments: str | Sequence[str] = "all",
+        kind: str = "line",
+        period: str | None = None,
     ) -> "go.Figure":
-        """A chart of an index's headline, or of some segments, with their 95% intervals."""
-        from property_indices.api.plots import series_figure
+        """A chart of an index's headline, or of some segments, with their 95% intervals.
+
+        With `kind="map"`, it maps the index's zones in `period`: by default the last complete one.
+        """
+        from property_indices.api.plots import series_figure, zones_figure
 
         series = self.table("index_series")
         if index_id is None and series["index_id"].nunique() > 1:
@@ -120,7 +127,12 @@ class Results:
             for segment in ([segments] if isinstance(segments, str) else segments)
         ]
         values = self.values
-        return series_figure(series, values[values["index_id"] == index_id], chosen)
+        values = values[values["index_id"] == index_id]
+        if choose(kind, ("line", "map"), "There is no kind of plot") == "line":
+            return series_figure(series, values, chosen)
+        if not ("is_zone" in series and series["is_zone"].any()):
+            raise InputError(f"{index_id} has no zones to map. Give it the key local.")
+        return zones_figure(series, values, self.table("index_places"), period)
 
     def __repr__(self) -> str:
         table = self.latest.to_string(float_format="{:.1f}".format, na_rep="")

@@ -69,9 +69,34 @@ class _Writer:
     def write_index(self, index: Index) -> str:
         """Returns its sheet's name. Segments beyond Excel's last column go on further sheets."""
         room = _MOST_COLUMNS - len(_LEADING)
-        parts = [index.series[start : start + room] for start in range(0, len(index.series), room)]
+        series = [one for one in index.series if not one.is_zone]
+        parts = [series[start : start + room] for start in range(0, len(series), room)]
         names = [self._write_values(index, part) for part in parts]
+        if zones := [one for one in index.series if one.is_zone]:
+            self._write_zones(index, zones)
         return names[0]
+
+    def _write_zones(self, index: Index, zones: Sequence[Series]) -> None:
+        """There may be thousands, so they run down the sheet."""
+        sheet = self._book.add_worksheet(self._sheet_name(f"{index.id[:25]} zones"))
+        sheet.freeze_panes(1, 1)
+        sheet.set_column(0, 0, 28)
+        sheet.set_column(1, len(index.periods) + 1, 12)
+        self._write_row(sheet, 0, [f"Zone{self._label}", "Base", *index.periods], self._heading)
+        columns = {period: column for column, period in enumerate(index.periods, 2)}
+        for row, one in enumerate(zones, 1):
+            self._write_row(sheet, row, [one.label, one.about["base_period"]])
+            for period, value, look in self._cells(one):
+                sheet.write_number(row, columns[period], value, look)
+
+    def _cells(self, series: Series) -> Iterable[tuple[str, float, Any]]:
+        names = ("period", "index_value", "is_provisional", "quality", "status")
+        for period, value, is_provisional, quality, status in zip(
+            *(series.columns[name] for name in names), strict=True
+        ):
+            if value is not None:
+                marks = (bool(is_provisional), quality == "poor", status != "ok")
+                yield period, value, self._numbers[marks]
 
     def _write_values(self, index: Index, series: Sequence[Series]) -> str:
         sheet = self._book.add_worksheet(self._sheet_name(index.id))
@@ -90,13 +115,8 @@ class _Writer:
         self._write_row(sheet, 0, [*_LEADING, *headings], self._heading)
         cells: dict[str, list[tuple[int, float, Any]]] = {period: [] for period in index.periods}
         for column, one in enumerate(series, len(_LEADING)):
-            names = ("period", "index_value", "is_provisional", "quality", "status")
-            for period, value, is_provisional, quality, status in zip(
-                *(one.columns[name] for name in names), strict=True
-            ):
-                if value is not None:
-                    marks = (bool(is_provisional), quality == "poor", status != "ok")
-                    cells[period].append((column, value, self._numbers[marks]))
+            for period, value, look in self._cells(one):
+                cells[period].append((column, value, look))
         for row, (period, values) in enumerate(cells.items(), 1):
             self._write_row(sheet, row, [period, *index.days_of(period)])
             for column, value, look in values:
@@ -170,12 +190,18 @@ class _Writer:
 
 def _notes(index: Index) -> Iterable[tuple[str, str, str | None, str]]:
     yield index.id, index.headline.label, None, index.summary
+    of_zones: dict[tuple[str | None, str], list[str]] = {}
     for series in index.series:
-        if series.note and (series is index.headline or series.note != index.note):
-            yield index.id, series.label, None, series.note
         periods: dict[str, list[str]] = {}
         for period, note in zip(series.columns["period"], series.columns["note"], strict=True):
             if note:
                 periods.setdefault(note, []).append(period)
-        for note, listed in periods.items():
-            yield index.id, series.label, ", ".join(listed), note
+        is_own = series.note and (series is index.headline or series.note != index.note)
+        notes: list[tuple[str | None, str]] = [(None, series.note)] if is_own else []
+        for told in [*notes, *((", ".join(listed), note) for note, listed in periods.items())]:
+            if series.is_zone:
+                of_zones.setdefault(told, []).append(series.label)
+            else:
+                yield index.id, series.label, *told
+    for told, labels in of_zones.items():
+        yield index.id, f"{len(labels):,} zones" if labels[1:] else labels[0], *told

@@ -23,7 +23,7 @@ def chart_data(index: Index, details: Details, is_synthetic: bool) -> dict[str, 
         named.setdefault(row["name"], {})[row["period"]] = row["value"]
     is_adjusted = index.definition["seasonal_adjustment"]
     packed = []
-    for series in index.series:
+    for series in index.listed:
         columns = series.columns
         periods = columns["period"]
         marks = zip(*(columns[name] for name in _MARKS), strict=True)

@@ -10,6 +10,7 @@ _COLUMNS = {
     "price_per_sqft": "price per sq ft",
     "property_id": "property id",
     "built_year": "year built",
+    "grid": "square",
     "has_parking": "parking",
     "is_new": "new or existing",
     "is_off_plan": "off-plan or completed",

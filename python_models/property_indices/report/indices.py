@@ -4,9 +4,10 @@ import json
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
+from heapq import nlargest
 from typing import Any
 
 from property_indices.common.periods import MONTHS, parse_period, period_label, period_start
@@ -24,6 +25,8 @@ _NORMAL_95 = 1.959963984540054
 # How the methods that have cells of their own name them.
 _CELLS = (("city", "category"), ("region", "city", "category"))
 _SPANS = {"change": "period", "change_year": "year"}
+# Of more zones than this, those with most records are in the table and the charts.
+_MOST_LISTED = 500
 _PLACES = {"region", "city", "community"}
 
 
@@ -114,6 +117,10 @@ class Series:
         return None if any(moved) else "no seasonal pattern was found, so it is unchanged"
 
     @property
+    def is_zone(self) -> bool:
+        return bool(self.about["is_zone"])
+
+    @property
     def note(self) -> str:
         """The page has its own label for synthetic data."""
         return str(self.about["note"] or "").removeprefix("Synthetic data.").strip()
@@ -146,7 +153,18 @@ class Grouping:
 
     @property
     def is_of_places(self) -> bool:
-        return bool(self.columns) and _PLACES.issuperset(self.columns)
+        return self.is_of_zones or (bool(self.columns) and _PLACES.issuperset(self.columns))
+
+    @property
+    def is_of_zones(self) -> bool:
+        return self.series[0].is_zone
+
+    @cached_property
+    def listed(self) -> "Grouping":
+        if not self.is_of_zones or len(self.series) <= _MOST_LISTED:
+            return self
+        largest = nlargest(_MOST_LISTED, self.series, lambda one: sum(one.columns["observations"]))
+        return replace(self, series=sorted(largest, key=lambda one: one.position))
 
     def has(self, column: str) -> bool:
         return any(row[column] is not None for row in self.rows)
@@ -315,6 +333,12 @@ class Index:
         groupings = [Grouping(*item, self.lead_period) for item in found.items() if item[1]]
         return sorted(groupings, key=lambda one: len(one.columns))
 
+    @property
+    def listed(self) -> list[Series]:
+        """Those that the page has in full, the headline first."""
+        kept = {one.position for grouping in self.groupings for one in grouping.listed.series}
+        return [one for one in self.series if not one.is_zone or one.position in kept]
+
     def has(self, column: str) -> bool:
         """Whether any series has a figure in a column of `index_values`."""
         return any(series.columns.has(column) for series in self.series)
@@ -329,7 +353,7 @@ def read_indices(build: Build) -> list[Index]:
     indices = []
     for index_id, rows in by_index(described).items():
         groupings = json.loads(rows[0]["definition"])["by"]
-        parts = {row["segment"]: segment_parts(row["segment"], groupings) or {} for row in rows}
+        parts = {row["segment"]: _parts(row, groupings) for row in rows}
         rows.sort(key=lambda row: (row["segment"] != "all", len(parts[row["segment"]])))
         uses = Counter(row["label"] for row in rows)
         series = []
@@ -342,6 +366,11 @@ def read_indices(build: Build) -> list[Index]:
             series.append(Series(row, position, label, own, values, build.is_rounded))
         indices.append(Index(index_id, series, build.labels))
     return sorted(indices, key=lambda index: index.headline.latest is None)
+
+
+def _parts(row: Row, groupings: list[list[str]]) -> dict[str, str]:
+    own = [[row["segment"].partition("=")[0]]] if row["is_zone"] else groupings
+    return segment_parts(row["segment"], own) or {}
 
 
 def by_index(rows: list[Row]) -> dict[str, list[Row]]:

@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from property_indices.common.periods import MONTHS
@@ -10,7 +10,7 @@ from property_indices.common.text import sql_caseless
 from property_indices.report import formats, wording
 from property_indices.report.build import Build
 from property_indices.report.indices import Grouping, Index, Row, Series, by_index
-from property_indices.report.outlines import Outline, draw_outlines, frame
+from property_indices.report.outlines import Outline, dots, draw_outlines, frame
 
 _BLUES = ("#cfe0ee", "#9dc0dc", "#689bc4", "#3a72a3", "#17466f")
 _RED_TO_BLUE = ("#b5483a", "#e5a99c", "#e3dcc6", "#8fb6d6", "#24598a")
@@ -18,7 +18,10 @@ _CHANGE_BREAKS = (-10.0, -2.0, 2.0, 10.0)
 _NO_FIGURE, _WITHHELD = "no recent figure", "withheld"
 _GREYS = {_NO_FIGURE: "#eef0f2", _WITHHELD: "#a4abb4"}
 
-_PLACES = "select index_id, segment, other_names, outline from {index_places} order by all"
+_PLACES = """
+    select index_id, segment, other_names, outline, is_zone, latitude, longitude
+    from {index_places} inner join {index_series} using (index_id, segment) order by all
+"""
 # Where two cities have a community of one name, its outline could be either's.
 _USED = f"""
     with used as (
@@ -82,6 +85,8 @@ class Atlas:
 def read_atlas(build: Build, indices: list[Index]) -> Atlas:
     land = build.rows(_PUBLIC_LAND if build.is_public else _LAND)
     places = build.rows(_PLACES)
+    for zones in by_index([row for row in places if row["is_zone"]]).values():
+        _add_dots([row for row in zones if row["latitude"] is not None])
     used = [] if build.is_public else build.rows(_USED)
     rows = [*land, *places, *used]
     for row, outline in zip(rows, draw_outlines([row["outline"] for row in rows]), strict=True):
@@ -92,7 +97,7 @@ def read_atlas(build: Build, indices: list[Index]) -> Atlas:
     for index in indices:
         groupings = [one for one in index.groupings if one.is_of_places]
         maps |= {(index.id, one.columns): _maps(index, one, placed) for one in groupings}
-        if any("community" in one.columns for one in groupings):
+        if any("community" in one.columns or one.is_of_zones for one in groupings):
             counted.pop(index.id, None)
         counts = [
             Area(row["outline"], row["name"], row["record_count"], f"{row['record_count']:,}")
@@ -105,8 +110,18 @@ def read_atlas(build: Build, indices: list[Index]) -> Atlas:
     return Atlas(backdrop, outlines, maps, counted)
 
 
+def _add_dots(zones: list[Row]) -> None:
+    """A zone that has a centre but no outline is drawn as a dot."""
+    if all(row["outline"] for row in zones):
+        return
+    for row, dot in zip(
+        zones, dots([(row["longitude"], row["latitude"]) for row in zones]), strict=True
+    ):
+        row["outline"] = row["outline"] or dot
+
+
 def _maps(index: Index, grouping: Grouping, places: dict[tuple[str, str], Row]) -> list[Map]:
-    """Bases differ, so index values are not mapped."""
+    """Bases differ, so index values are not mapped, but for zones that share the headline's."""
     found = [places.get((index.id, one.about["segment"]), {}) for one in grouping.series]
     if not any(place.get("outline") for place in found):
         return []
@@ -133,10 +148,26 @@ def _maps(index: Index, grouping: Grouping, places: dict[tuple[str, str], Row]) 
     when = formats.period(index.lead_period)
     levels = areas("level", formats.significant)
     changes = areas("change_year_pct", formats.change)
+    if grouping.is_of_zones:
+        # Zones differ by too little for the fixed classes of a change.
+        base, whole = index.about["base_period"], areas("index_value", _since_base)
+        is_shared = all(one.about["base_period"] == base for one in grouping.series)
+        whole = [
+            one if isinstance(one.value, str) else replace(one, value=one.value - 100)
+            for one in whole * is_shared
+        ]
+        return [
+            *_map(f"Change in the year to {when}", changes, formats.change),
+            *_map(f"Change from {formats.period(base)} to {when}", whole, formats.change),
+        ]
     return [
         *_map(f"Level in {when}, {index.about['unit']}", levels, formats.significant),
         *_map(f"Change in the year to {when}", changes, formats.change, is_change=True),
     ]
+
+
+def _since_base(index_value: float) -> str:
+    return formats.change(index_value - 100)
 
 
 def _marks(row: Row, column: str) -> str:
@@ -145,7 +176,9 @@ def _marks(row: Row, column: str) -> str:
         wording.STATUSES[row["status"]],
         row["is_provisional"] and "provisional",
         row["quality"] == "poor" and "poor quality",
-        column != "level" and row["change_year_is_noise"] and "within its margin of error",
+        column == "change_year_pct"
+        and row["change_year_is_noise"]
+        and "within its margin of error",
     )
     return ", ".join(mark for mark in marks if mark)
 

@@ -55,6 +55,20 @@ def draw_outlines(given: list[str | list[bytes] | None]) -> list[Outline | None]
     return [outlines.get(key) for key in keys]
 
 
+def dots(centres: list[tuple[float, float]]) -> list[str]:
+    """GeoJSON for a disc at each longitude and latitude, about as wide as the usual gap."""
+    import shapely
+
+    east, north = np.transpose(centres)
+    squeeze = np.cos(np.radians(np.median(north)))
+    points = shapely.points(east * squeeze, north)
+    gaps = shapely.STRtree(points).query_nearest(points, exclusive=True, return_distance=True)[1]
+    # In a whole country, the gap between a city's zones would be too small to see.
+    radius = max(np.median(gaps) / 2 if len(gaps) else 0.005, np.ptp(north) / 400)
+    discs = shapely.transform(shapely.buffer(points, radius, 3), lambda xy: xy / (squeeze, 1))
+    return list(shapely.to_geojson(discs))
+
+
 def _read(outline: str | tuple[bytes, ...]) -> Any:
     import shapely
 

@@ -39,6 +39,11 @@ def _coverage(index: Index, is_public: bool) -> Iterator[str]:
     if keys["by"]:
         groupings = [f"by {split_by(columns)}" for columns in keys["by"]]
         yield f"It is also given {'; '.join(groupings)}."
+    if local := keys.get("local"):
+        zone = (
+            split_by([local["column"]]) if local["column"] else f"square of {local['grid_km']:g} km"
+        )
+        yield f"Each {zone} has a modelled series."
     if base := index.about["base_period"]:
         is_mean = len(base) == 4 and index.period_noun != "year"
         yield f"Its {'mean over' if is_mean else 'value in'} {period_in_prose(base)} is 100."

@@ -7,6 +7,8 @@ import pandas as pd
 import pytest
 
 from builds import build, write_config, write_csv
+from property_indices import load
+from property_indices.common.errors import InputError
 
 QUARTERS = pd.period_range("2020Q1", periods=16, freq="Q")
 LABELS = [f"{one.year}-Q{one.quarter}" for one in QUARTERS]
@@ -182,3 +184,18 @@ def test_the_public_has_a_thin_zones_values_and_none_of_its_prices(built):
     # With no number to explain prices, the path would tell of them.
     assert values.index_value["bare"].isna().all()
     assert "unplaced" not in values.index
+
+
+def test_the_report_the_workbook_and_the_plot_show_the_zones(built):
+    current, east = built.output_dir / "current", built.series("squares", corner(2, 6)).iloc[-1]
+    page, label = (current / "report.html").read_text("utf-8"), corner(2, 6).removeprefix("grid=")
+    sheet = pd.read_excel(current / "indices.xlsx", "squares zones", index_col=0)
+    dots = load(built.output_dir).plot("squares", kind="map").data[-1]
+
+    assert f"<title>{label}: +{east.index_value - 100:.1f}% (" in page
+    # These have a centre, and no outline.
+    assert "<title>zone 26: " in page
+    assert sheet.loc[label, LABELS[-1]] == pytest.approx(east.index_value)
+    assert dots.marker.color[dots.text.index(label)] == east.index_value
+    with pytest.raises(InputError, match="no zone has a centre"):
+        load(built.output_dir).plot("unplaced", kind="map")
