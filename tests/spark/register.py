@@ -26,7 +26,7 @@ INDICES = [
     # `storeys` is a label to one index, and a number to another.
     {"id": "ratio", "method": "spar", "by": ["storeys"]},
     {"id": "middle", "method": "median", "asking_discount": "estimate", **_LISTINGS},
-    {"id": "plain", "method": "repeat_sales", "by": ["city"]},
+    {"id": "plain", "method": "repeat_sales", "by": ["city"], "local": {"grid_km": 1}},
     {
         "id": "trimmed",
         "method": "median",
@@ -54,6 +54,7 @@ def _rows():
         }
         row |= {"city": ["Évora", " évora", "Porto"][home % 3], "evidence": "closed"}
         row |= {"address": f"{home} Rua São João", "category": "house"}
+        row |= {"latitude": (home % 7 - 3) / 200, "longitude": (home % 5 - 2) / 200}
         rows.append(row)
         listing = {"evidence": "listing", "price": price * 1.1, "date": day - timedelta(40)}
         agent = {"source": "Agent", "property_id": None, "address": f"{home}, rua Sa\u0303o Joao"}
