@@ -46,7 +46,7 @@ class Deviations:
         amounts, failure = cg(
             LinearOperator((size, size), times, dtype=float),
             (modes.totals @ turn).ravel(),
-            rtol=1e-7,
+            rtol=1e-10,
             M=LinearOperator((size, size), lambda flat: flat / diagonal.ravel(), dtype=float),
         )
         assert not failure, "the matrix is positive definite"

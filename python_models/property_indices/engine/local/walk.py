@@ -79,7 +79,10 @@ class Walk:
 
 
 def fit_walk(modes: Modes, nearness: Nearness) -> Walk:
-    """Means by posterior weight move little when a few records arrive. The likeliest would jump."""
+    """Means by posterior weight move little when a few records arrive. The likeliest would jump.
+
+    They are rounded, or the search would blow a machine's last digit up into another index.
+    """
     share, reach, at = 0.0, 1.0, _CENTRES
     if len(nearness.ranges):
         tried, costs = [(share, reach), *product(_SHARES, nearness.ranges)], []
@@ -89,9 +92,10 @@ def fit_walk(modes: Modes, nearness: Nearness) -> Walk:
         shares, reaches = np.transpose(tried)
         parts = softmax(np.negative(costs)) * shares
         share = float(parts.sum())
-        reach = float(np.exp(parts @ np.log(reaches) / (share or 1)))
+        reach = float(np.exp(np.round(parts @ np.log(reaches) / (share or 1), 1)))
+        share = round(share, 2)
     cost = _cost(modes, nearness, share, reach)
-    at = _least(cost, at)[1]
+    at = _least(cost, at)[1].round(1)
     offsets = np.linspace(-3, 3, 61)
     chances = softmax([-cost(at + np.array([offset, 0, 0])) for offset in offsets])
     spread = float(np.sqrt(chances @ np.exp(2 * (at[0] + offsets))))
