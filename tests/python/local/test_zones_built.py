@@ -189,7 +189,7 @@ def test_the_public_has_a_thin_zones_values_and_none_of_its_prices(built):
 def test_the_report_the_workbook_and_the_plot_show_the_zones(built):
     current, east = built.output_dir / "current", built.series("squares", corner(2, 6)).iloc[-1]
     page, label = (current / "report.html").read_text("utf-8"), corner(2, 6).removeprefix("grid=")
-    sheet = pd.read_excel(current / "indices.xlsx", "squares zones", index_col=0)
+    sheet = pd.read_excel(current / "indices.xlsx", "squares zones", index_col=0, engine="openpyxl")
     dots = load(built.output_dir).plot("squares", kind="map").data[-1]
 
     assert f"<title>{label}: +{east.index_value - 100:.1f}% (" in page
