@@ -70,14 +70,20 @@ def main() -> None:
 
 @main.command()
 @click.argument("data_dir", type=_FOLDER)
-def init(data_dir: Path) -> None:
-    """Look at the files and write a commented indices.yml.
+@click.option(
+    "--connection", metavar="VARIABLE", help="The environment variable with a database's address."
+)
+@click.option("--table", metavar="NAME", help="The table of records in that database.")
+@click.option("--query", metavar="SQL", help="A select, in place of --table.")
+@click.option("--driver", metavar="NAME", help="Its ADBC driver.  [default: postgresql]")
+def init(data_dir: Path, **database: str | None) -> None:
+    """Look at the files, or a database's table, and write a commented indices.yml.
 
     It goes into DATA_DIR, and never replaces one that is there.
     """
     from property_indices.cli.init import write_first_config
 
-    write_first_config(data_dir)
+    write_first_config(data_dir, {key: value for key, value in database.items() if value})
 
 
 @main.command()

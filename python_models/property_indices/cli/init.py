@@ -18,6 +18,7 @@ from property_indices.definitions.catalogue import resolve
 from property_indices.definitions.fields import Fields
 from property_indices.definitions.settings import Settings
 from property_indices.loading.context import Load
+from property_indices.loading.database_tables import fetch_tables
 from property_indices.loading.folder import InputFolder
 from property_indices.loading.layouts import own_layouts
 
@@ -28,17 +29,19 @@ _HEADING = (
 )
 
 
-def write_first_config(data_dir: Path) -> None:
+def write_first_config(data_dir: Path, database: dict[str, str] | None = None) -> None:
+    """`database` has the keys of a source that takes the place of the folder's records."""
     # An output folder that can't be the input's: nothing is built here.
     settings = Settings(data_dir=data_dir, output_dir=data_dir / ".none")
     if existing := settings.config_file:
         raise InputError(f"{existing} exists, and init never overwrites. Edit it, or move it away.")
-    catalogue = resolve(None, "indices.yml")
-    folder = InputFolder(settings, catalogue)
+    catalogue = resolve({"sources": database or []}, "init")
     with (
         TemporaryDirectory() as scratch,
         duckdb.connect(Path(scratch, "init.duckdb"), config={"memory_limit": "1GB"}) as connection,
     ):
+        folder = InputFolder(settings, catalogue, Path(scratch))
+        fetch_tables(folder.databases, folder.fetched)
         sources = Sources(Load(connection, "main", settings, catalogue, folder, Fields([], {})))
         sources.read()
         families = ["cyprus"] if folder.tables_in("panel") else []

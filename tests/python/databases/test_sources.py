@@ -5,8 +5,10 @@ from datetime import date
 
 import duckdb
 import pytest
+import yaml
 from click.testing import CliRunner
 
+import office
 from builds import load, write_config, write_csv
 from property_indices.cli import main
 from property_indices.common.databases import cause_of
@@ -116,6 +118,29 @@ def test_check_reads_the_first_rows_and_writes_nothing(database, tmp_path, monke
     assert not (tmp_path / "output").exists()
     with pytest.raises(Exception, match="index_values"):
         database.rows("select * from index_values")
+
+
+def test_init_describes_a_table_as_it_does_the_same_rows_in_a_file(database, tmp_path, monkeypatch):
+    rows = [
+        {"Sold On": date.fromisoformat(row["date"]), "Sale Price": row["price"]}
+        | {"County": row["region"], "Floor Area m2": 40 + at % 9 * 7.5}
+        for at, row in enumerate(office.sales())
+    ]
+    database.fill("deeds", rows)
+    monkeypatch.chdir(tmp_path)
+    write_csv(tmp_path / "file" / "deeds.csv", rows)
+    (tmp_path / "table").mkdir()
+    named = ["--connection", "DB", "--table", "deeds", "--driver", database.driver]
+    for command in (["init", "file"], ["init", "table", *named], ["check", "table"]):
+        said = CliRunner().invoke(main, command)
+        assert said.exit_code == 0, said.output
+    of_file, of_table = (
+        yaml.safe_load((tmp_path / name / "indices.yml").read_text()) for name in ("file", "table")
+    )
+    assert of_table["indices"] == of_file["indices"]
+    assert of_table["sources"][0]["table"] == "deeds"
+    assert of_table["sources"][0]["columns"] == of_file["sources"][0]["columns"]
+    assert [path.name for path in (tmp_path / "table").iterdir()] == ["indices.yml"]
 
 
 @only_sqlite

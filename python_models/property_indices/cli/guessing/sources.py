@@ -190,7 +190,12 @@ class Sources:
         entry, roles, doubts = Entry(), group.roles, self.doubts[files[0]]
         patterns = files if doubts else self._patterns(files)
         why = "These are in a known layout, and need no mapping." if group.files[0].layout else None
-        entry.set("files", patterns if patterns[1:] else patterns[0], why)
+        named = {"files": patterns if patterns[1:] else patterns[0]}
+        for table in self.load.folder.databases:
+            named = table.source.model_dump(exclude_defaults=True)
+        entry.comment(why)
+        for key, value in named.items():
+            entry.set(key, value)
         entry.set_each("columns", roles.columns, roles.notes)
         notes = {name: note for name, note in roles.notes.items() if name not in roles.columns}
         entry.set_each("constants", roles.constants, notes)
