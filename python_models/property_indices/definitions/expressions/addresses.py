@@ -1,6 +1,6 @@
 """The SQL of `street_of` and `town_of`.
 
-Both first write an address as its parts: `< 14 elm road >< reading >`. Each step uses its text
+Both take an address as its `address_parts`: `< 14 elm road >< reading >`. Each step uses its text
 once, so that the SQL stays short.
 """
 
@@ -31,7 +31,7 @@ _COUNTRY = (
 _LONGEST = 300
 
 
-def street_of(address: str) -> str:
+def street_of(parts: str) -> str:
     """The first part with a house number, else a flat's building, else a road, else no house."""
     name = "([^0-9> ][^>]*|[0-9]+[a-z]{2} [^>]*)"
     choices = (
@@ -45,16 +45,16 @@ def street_of(address: str) -> str:
         f"< {name} >",
     )
     chosen = "".join(f"\\{number + 1}" for number in range(len(choices)))
-    return _replaced(_parts(address), (f"^(?:{'|'.join(choices)}).*|^.+", chosen))
+    return _replaced(parts, (f"^(?:{'|'.join(choices)}).*|^.+", chosen))
 
 
-def town_of(address: str, county: str) -> str:
+def town_of(parts: str, county: str) -> str:
     """The last part that is not the first, a street, a postcode, the county or the country."""
     county = _replaced(_plain(county), (r"^(?:co|county)\b|\bcounty$|[^\p{L}\p{N}]+", " "))
     county = f"coalesce(nullif(trim({county}), ''), '#')"
     town = _replaced(
         # This mark stands for the county's name, which is the town's too if no other is given.
-        f"replace({_parts(address)}, ' ' || {county} || ' ', ' # ')",
+        f"replace({parts}, ' ' || {county} || ' ', ' # ')",
         (f"^@?(?:< {_NUMBER} >)?<[^>]*>|<[^>]* {_ROAD} >|< [0-9]{{1,3}}[a-z]? [^>]*>", ""),
         # A postcode, with its state.
         ("(?: [a-z]{2}| nsw| vic| qld| tas| act)? [0-9]{4,6}(?: [0-9]{4})? >", " >"),
@@ -66,7 +66,7 @@ def town_of(address: str, county: str) -> str:
     return f"replace({town}, '#', {county})"
 
 
-def _parts(address: str) -> str:
+def address_parts(address: str) -> str:
     """In plain, whole words, with every postcode as a number, and an `@` in place of a flat."""
     flat = f"(?: (?:the )?{_STOREY}(?: floor| flat)+| {_UNIT}(?: {_NUMBER}| [a-z]))+ "
     text = _replaced(

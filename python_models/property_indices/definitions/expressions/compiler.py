@@ -268,7 +268,12 @@ class _Compiler:
             else:
                 raise ValueError(f"argument {len(texts) + 1} of {call.name} must be a constant")
         template = function.sql
+        if function.prepares:
+            texts[0] = self._query.named(Value(function.prepares(texts[0]))).sql
         sql = template.format(*texts) if isinstance(template, str) else template(*texts)
+        if function.prepares:
+            # `nullif` would work it out twice.
+            sql = self._query.named(Value(sql)).sql
         faults = [term.fault for term, _ in typed]
         if call.name in ("and", "or"):
             # `area > 0 and price / area > 9` has an answer where the area is 0.

@@ -12,7 +12,7 @@ import duckdb
 
 from property_indices.common.errors import suggest
 from property_indices.common.text import sql_caseless, sql_text
-from property_indices.definitions.expressions.addresses import street_of, town_of
+from property_indices.definitions.expressions.addresses import address_parts, street_of, town_of
 from property_indices.definitions.expressions.sizes import LONGEST_TEXT
 from property_indices.definitions.expressions.values import finite, within_years
 from property_indices.reading.model import Kind
@@ -33,6 +33,8 @@ class Function:
     can_fail: bool = False
     # Its last argument may be repeated.
     is_variadic: bool = False
+    # A slow first step on its first argument, which other calls may share.
+    prepares: Callable[[str], str] | None = None
 
 
 def _whole(number: str, most: int = 1_000_000) -> str:
@@ -275,8 +277,8 @@ FUNCTIONS: dict[str, Function] = {
         (0.0, ""),
     ),
     "regexp_replace": Function("tKKK", _TEXT, _replace_pattern, ("",)),
-    "street_of": Function("t", _TEXT, street_of),
-    "town_of": Function("tt", _TEXT, town_of),
+    "street_of": Function("t", _TEXT, street_of, prepares=address_parts),
+    "town_of": Function("tt", _TEXT, town_of, prepares=address_parts),
     **{name: Function("d", _NUMBER, f"cast({name}({{0}}) as double)") for name in _PERIODS},
     "day": Function("d", _NUMBER, "cast(day({0}) as double)"),
     "make_date": Function("nnn", _DATE, _make_date, can_fail=True),
