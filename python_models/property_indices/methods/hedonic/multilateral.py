@@ -93,7 +93,9 @@ def spliced(formula: Formula, base: int) -> dict[int, Change]:
         elif period == base or (len(levels) == 1 and period < base):
             # What came before is cut off from the base.
             levels = {period: formula.no_change()}
-    return {period: level.plus(levels[base], -1) for period, level in levels.items()}
+    # Each has a weight for every cell, so memory has room for only one set.
+    at_base = levels[base]
+    return {period: levels.pop(period).plus(at_base, -1) for period in list(levels)}
 
 
 def _routes(formula: Formula, levels: dict[int, Change], period: int) -> dict[int, Change]:

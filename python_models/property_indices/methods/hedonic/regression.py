@@ -128,7 +128,9 @@ class Regression:
             self.dummies.append(Dummies(dummies.factor, dummies.present, self.width))
             self.width += len(dummies.present)
         self.period_dummies = self.dummies[-1] if is_pooled else None
-        self.columns = [dummies.positions(self.cells)[0] for dummies in self.dummies]
+        # Every window of a rolling formula keeps these.
+        narrow = np.min_scalar_type(self.width)
+        self.columns = [one.positions(self.cells)[0].astype(narrow) for one in self.dummies]
         self.group_counts = np.bincount(self.groups, self.counts)
 
     def _solve(self, response: int) -> None:
@@ -319,5 +321,5 @@ def _sums(positions: Integers, values: Floats, size: int) -> Floats:
 
 
 def _crosstab(rows: Integers, columns: Integers, counts: Floats, shape: tuple[int, ...]) -> Floats:
-    flat = np.bincount(rows * shape[1] + columns, counts, shape[0] * shape[1])
+    flat = np.bincount(rows.astype(np.int64) * shape[1] + columns, counts, shape[0] * shape[1])
     return flat.reshape(shape).astype(np.float64, copy=False)
