@@ -209,6 +209,32 @@ def strata(bench: Bench, rows: int) -> Path:
     return bench.cached(f"strata_{rows}", write)
 
 
+def streets(bench: Bench, rows: int) -> Path:
+    """Four sales a street on average, over 32 quarters, rising by 1% a quarter."""
+    query = f"""
+        select
+            make_date(2010 + quarter // 4, quarter % 4 * 3 + 1, 1) + pick(n, 2, 90) as date,
+            'Synthetic Street ' || road % 2000 as street,
+            'Synthetic Town ' || road // 200 as town,
+            'Synthetic Region ' || road // 200 % 25 as region,
+            round(110 * exp(0.3 * normal(n, 5))) as area_sqm,
+            round(area_sqm * exp(
+                8 + 0.01 * quarter + 0.3 * normal(road // 200, 6) + 0.2 * normal(road, 7)
+                + 0.15 * normal(n, 8)
+            )) as price
+        from (
+            select range as n, pick(n, 1, 32) as quarter, pick(n, 3, {rows // 4}) as road
+            from range({rows})
+        )
+    """
+
+    def write(folder: Path) -> None:
+        with _connect() as connection:
+            connection.sql(query).to_csv(str(folder / "synthetic_sales.csv"))
+
+    return bench.cached(f"streets_{rows}", write)
+
+
 def zones(bench: Bench, rows: int, count: int) -> Path:
     """Zones a kilometre apart, 100 to a row, over 80 quarters. Their growth varies in waves."""
     query = f"""

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from benchmarks import data
 from benchmarks.bench import Bench
-from benchmarks.results import Result, compare, peak, time_ratio
+from benchmarks.results import Result, Target, compare, peak, time_ratio
 
 
 def strata(bench: Bench) -> Iterator[Result]:
@@ -35,3 +35,19 @@ def zones(bench: Bench) -> Iterator[Result]:
     planted = {"homes 2019-Q4": 100 * math.exp(0.01 * 79)}
     checks = [compare(ours.figures, planted, "the planted path", 10 / math.sqrt(rows))]
     yield Result(f"{count:,} zones, {rows:,} sales", [ours, by_only], targets, checks)
+
+
+def places(bench: Bench) -> Iterator[Result]:
+    """`places` on a small country's register, and on 500,000 streets, beside `categorical`."""
+    for size, limit in ((300_000, 1.5), (2_000_000, None)):
+        rows = bench.rows(size)
+        sales = data.streets(bench, rows)
+        plain: dict[str, object] = {"id": "homes", "method": "hedonic", "formula": "time_dummy"}
+        plain |= {"numeric": ["ln(area_sqm)"]}
+        towns = bench.build(sales, [plain | {"categorical": ["town"]}], "towns")
+        ours = bench.build(sales, [plain | {"places": ["street", "town", "region"]}], "places")
+        targets = [Target("time, places / towns", ours.seconds / towns.seconds)]
+        targets += [peak(ours, limit)] if limit else []
+        planted = {"homes 2017-Q4": 100 * math.exp(0.01 * 31)}
+        checks = [compare(ours.figures, planted, "the planted path", 10 / math.sqrt(rows))]
+        yield Result(f"{rows // 4:,} streets, {rows:,} sales", [ours, towns], targets, checks)

@@ -16,7 +16,7 @@ INDICES = [
     {"id": "fisher", "by": ["city"], "outliers": {"cooks": 4}, "revisions": 2, **_HEDONIC},
     # With one more variable, it is summed apart from the first.
     {"id": "dummy", "formula": "time_dummy", "backtest": True, **_HEDONIC}
-    | {"numeric": ["ln(area_sqm)", "age", "storeys"]},
+    | {"numeric": ["ln(area_sqm)", "age", "storeys"], "places": ["street", "city"]},
     {
         "id": "pairs",
         "method": "repeat_sales",
@@ -104,7 +104,8 @@ def write_register(folder):
         write_config(
             folder / name,
             joins=[{"file": "reference/energy.csv", "keys": ["property_id"], "valid_from": "from"}],
-            derive={"age": "year(date) - built", "storeys": "if(built < 1980, 1, 2)"},
+            derive={"age": "year(date) - built", "storeys": "if(built < 1980, 1, 2)"}
+            | {"street": "concat(street_of(address), town_of(address), built)"},
             indices=INDICES,
         )
     table = pa.Table.from_pylist(rows)

@@ -9,6 +9,7 @@ import pyarrow as pa
 import pytest
 from compare import is_close
 
+from loading.test_addresses import ADDRESSES
 from property_indices.common.errors import InputError
 from property_indices.common.text import sql_fold
 from property_indices.definitions.expressions.compiler import Expression
@@ -44,8 +45,6 @@ WITH_CONSTANTS = [
     "t like '%\\b%'",
     "n / m + n // m - n % m",
     "t || n || d",
-    "street_of('Apt 2, ' || t || ' St. John''s Rd, Bray')",
-    "town_of('14 Elm Rd, ' || t || ', Co. Cork, T12 X2Y3', t)",
     "cast(t as double)",
     "cast(t as date)",
     "cast(t as boolean)",
@@ -93,6 +92,16 @@ def test_every_function_of_derive(remote):
     for text in texts:
         expression = Expression.parse(text)
         expressions[text] = expression.value(Columns(), expression.kind(Columns())).sql
+
+    assert differing(remote, table, expressions) == {}
+
+
+def test_streets_and_towns(remote):
+    table = pa.Table.from_pylist([dict(t=text) for text, *_ in ADDRESSES])
+    expressions = {
+        text: Expression.parse(text).value(Columns(), Kind.TEXT).sql
+        for text in ("street_of(t)", "town_of(t, 'Dublin')")
+    }
 
     assert differing(remote, table, expressions) == {}
 

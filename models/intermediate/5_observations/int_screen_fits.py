@@ -10,6 +10,6 @@ def model(dbt: Any, session: Any) -> Any:
     return fit_prices(
         read_definitions(RecordsDefinition, dbt.source("loaded", "variants")),
         by_index(dbt.ref("int_screen_samples")),
-        by_index(dbt.ref("int_cell_values")),
+        by_index(dbt.ref("int_cell_values").project("* exclude (value)")),
         by_index(dbt.ref("int_variable_coverage").filter("kind = 'number' and is_dropped")),
     )

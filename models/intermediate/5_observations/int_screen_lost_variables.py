@@ -10,5 +10,5 @@ def model(dbt: Any, session: Any) -> Any:
     return find_losses(
         read_definitions(RecordsDefinition, dbt.source("loaded", "variants")),
         by_index(dbt.ref("int_screen_samples")),
-        by_index(dbt.ref("int_cell_values")),
+        by_index(dbt.ref("int_cell_values").project("* exclude (value)")),
     )

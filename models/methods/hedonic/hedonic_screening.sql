@@ -5,11 +5,14 @@
             index_key,
             kind,
             position,
-            case when place_no = 1 then 'places' else term end as term,
+            case when place_no is null then term else 'places' end as term,
             is_used or place_no is not null as is_used,
             note
-        from {{ ref('int_hedonic_variables') }}
-        where is_used or note is not null or place_no = 1
+        from {{ ref('int_hedonic_variables') }} as variables
+        qualify case
+            when place_no is null then variables.is_used or note is not null
+            else place_no = min(place_no) over (partition by index_key)
+        end
     ),
 
     screened as (

@@ -49,8 +49,10 @@ select
     variables.loss_note is not null as is_lost,
     coalesce(variables.kind = 'label' and variables.term = variants.cluster_by, false)
         as is_cluster,
-    case when variables.kind = 'label' then list_position(variants.places, variables.term) end
-        as place_no,
+    case
+        when variables.kind = 'label' and not variables.is_dropped
+            then list_position(variants.places, variables.term)
+    end as place_no,
     not variables.is_dropped and case
         when replacements.is_needed is not null then replacements.is_needed
         when variables.kind = 'label' then array_contains(variants.categorical, variables.term)

@@ -7,6 +7,7 @@ import pytest
 import statsmodels.api as sm
 from scipy import sparse
 from scipy.sparse.linalg import lsmr
+from threadpoolctl import threadpool_limits
 
 from builds import build, load, textbook, write_config
 from property_indices.common.errors import InputError
@@ -65,6 +66,13 @@ def dummies_of(fit, years):
     return [0, *fit.params[list(years)[1:]]]
 
 
+@pytest.fixture(autouse=True)
+def one_thread():
+    """More only slow matrices this small."""
+    with threadpool_limits(1):
+        yield
+
+
 @pytest.fixture(scope="module")
 def sales():
     return market(1200, 40)
@@ -83,12 +91,16 @@ def built(sales, tmp_path_factory):
         "fisher": {"formula": "fisher"},
         "only_places": {"numeric": [], "categorical": [], "cluster_by": "town"},
         "screened": {"screen": True, "where": {"market": "dirty"}},
+        "lost": {"screen": True, "where": {"market": "lost"}},
+        "towns": {"screen": True, "where": {"market": "lost"}, "places": PLACES[1:]},
     }
     listed = [
         INDEX | {"id": name, "where": {"market": "clean"}} | keys for name, keys in indices.items()
     ]
     write_config(work / "input", indices=textbook(listed))
     sales.assign(market="clean").to_csv(work / "input" / "clean.csv", index=False)
+    lost = sales.assign(market="lost", street=sales.street.where(sales.year < 2014))
+    lost.to_csv(work / "input" / "lost.csv", index=False)
     # A slip on a street of its own, and a street that has long been 20 times as dear as its town.
     slips = sales.head(5).assign(street=list("abcde"), price=sales.price * 20, record_id="slip")
     dear = sales.groupby("year").head(8).assign(street="dear", town="town1", region="r0")
@@ -123,7 +135,7 @@ def test_robust_errors_are_hc2(built, sales):
 
 
 def test_huber_keeps_the_places_of_least_squares(built, sales):
-    fit = sm.RLM(np.log(sales.price), regressors(sales)).fit(conv="coefs", tol=1e-9, maxiter=300)
+    fit = sm.RLM(np.log(sales.price), regressors(sales)).fit(conv="coefs", tol=1e-7, maxiter=100)
     assert logs(built, "huber") == pytest.approx(dummies_of(fit, YEARS), abs=1e-5)
 
 
@@ -180,6 +192,15 @@ def test_the_screen_sees_a_slip_on_a_new_street_and_keeps_a_dear_street(built):
     assert left_out.count("slip") == 5
     assert "dear" not in left_out
     assert left_out.count("plain") <= 6
+
+
+def test_a_place_that_the_input_stops_giving_is_dropped_from_every_period(built):
+    assert logs(built, "lost") == pytest.approx(logs(built, "towns"), abs=0.002)
+    query = "select variable, is_used, note from hedonic_screening where index_id = 'lost'"
+    assert built.rows(query)[-2:] == [
+        ("street", False, "street is dropped: it is blank from 2014 to 2015."),
+        ("places", True, None),
+    ]
 
 
 def test_places_are_one_variable_and_no_street_is_named(built, sales):

@@ -71,7 +71,7 @@ def price_fits(
     blanks = np.unique(blank_bits, return_inverse=True)[1]
     is_place = (pc.field("role") == "level") & pc.field("field").isin(pa.array(places, pa.string()))
     others = groupings(cell_values.filter(~is_place), sample.cell_keys)
-    nested = nested_places(cell_values.filter(is_place), places, sample.cell_keys)
+    nested = nested_places(cell_values, places, sample.cell_keys)
     levels = Levels([*others, blanks], nested)
     factors = [factor for factor in levels.factors if factor.fewest == 1] + levels.places[:1]
     regression = Slopes(len(blanks), len(numbers))

@@ -87,11 +87,12 @@ def _losses(
         if loss and (loss.fault == "is constant" or not one.is_size):
             row = _remedy(definition, one.term, loss, may_drop=not one.is_size)
             yield row | {"kind": "number", "position": one.position}
+    labels = [*getattr(definition, "categorical", ()), *getattr(definition, "places", ())]
     for position, name in enumerate(definition.levels, start=1):
-        if name in getattr(definition, "categorical", ()):
+        if name in labels:
             own = cell_values.filter((pc.field("role") == "level") & (pc.field("field") == name))
             keys, codes = coded(own, sample.cell_keys)
-            column = np.where(np.array(keys)[codes] == "", np.nan, codes)
+            column = np.where((codes == 0) & (keys[0] == ""), np.nan, codes)
             if loss := find_loss(sample, column, per_year, is_label=True, may_lack=True):
                 row = _remedy(definition, name, loss, may_drop=True)
                 yield row | {"kind": "label", "position": position}
