@@ -82,7 +82,12 @@ def test_every_function_of_derive(remote):
     table = pa.Table.from_pylist([dict(t=t, n=n, m=m, d=d) for (t, n, m), d in rows])
     texts = list(WITH_CONSTANTS)
     for name, function in FUNCTIONS.items():
-        if name.isidentifier() and name not in ("and", "or", "not", "like"):
+        # Those of addresses have a test of their own.
+        if (
+            name.isidentifier()
+            and name not in ("and", "or", "not", "like")
+            and not function.prepares
+        ):
             if "K" in function.takes:
                 assert any(f"{name}(" in text for text in texts), name
             else:

@@ -42,7 +42,7 @@ models:
       - {name: period, data_type: varchar, description: '{{ doc("period") }}'}
       - name: term
         data_type: varchar
-        description: "`intercept`, a numeric variable, or `column=level`."
+        description: "`intercept`, a numeric variable, or `column=level`. Places have none."
       - name: estimate
         data_type: double
         description: The coefficient. Null if the term is aliased with others.
@@ -62,7 +62,7 @@ models:
       - {name: index_id, data_type: varchar, description: '{{ doc("index_id") }}'}
       - name: variable
         data_type: varchar
-        description: The variable, as the definition lists it.
+        description: The variable, as the definition lists it. All of `places` are one, of that name.
       - {name: kind, data_type: varchar, description: "`numeric` or `categorical`."}
       - name: is_used
         data_type: boolean

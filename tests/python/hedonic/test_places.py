@@ -23,6 +23,8 @@ INDEX |= {"numeric": ["ln(area_sqm)"], "categorical": ["category"], "base": 2010
 ROLLING = {"formula": "rolling_time_dummy", "window": WINDOW, "splice": "mean"}
 STREET = "zebedee"
 
+pytestmark = pytest.mark.slow
+
 
 def market(size, street_count):
     """Towns share their streets' names, and regions their towns'. Sales move to dear streets."""

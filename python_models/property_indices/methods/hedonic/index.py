@@ -150,7 +150,7 @@ def changes(formula: Formula, base: int) -> Iterator[tuple[int, Change | None, i
         for period in others:
             yield (
                 period,
-                joined.get(period) if formula.splice else formula.change(base, period),
+                joined.pop(period, None) if formula.splice else formula.change(base, period),
                 base,
             )
         return
