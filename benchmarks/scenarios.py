@@ -11,7 +11,7 @@ from benchmarks.data import FISHER, MILLION, TIME_DUMMY
 from benchmarks.everyday import factors, fisher_10m, fisher_30m, releases, review, small
 from benchmarks.from_database import database
 from benchmarks.lending import homes, loans
-from benchmarks.official import strata, zones
+from benchmarks.official import places, strata, zones
 from benchmarks.on_spark import spark
 from benchmarks.results import (
     Agreement,
@@ -236,7 +236,7 @@ SCENARIOS: dict[str, Callable[[Bench], Iterator[Result]]] = {
         *(million, small, fisher_10m, fisher_1m, robust_1m, robust_10m, hpipy, register, sample),
         *(scaling, fisher_30m, buildings, derive, strata, loans, factors, reader, releases, spark),
         review,
-        *(zones, database),
+        *(places, zones, database),
         homes,
     )
 }

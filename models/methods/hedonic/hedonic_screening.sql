@@ -8,9 +8,9 @@
             case when place_no is null then term else 'places' end as term,
             is_used or place_no is not null as is_used,
             note
-        from {{ ref('int_hedonic_variables') }} as variables
+        from {{ ref('int_hedonic_variables') }}
         qualify case
-            when place_no is null then variables.is_used or note is not null
+            when place_no is null then is_used or note is not null
             else place_no = min(place_no) over (partition by index_key)
         end
     ),

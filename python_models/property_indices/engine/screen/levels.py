@@ -106,7 +106,7 @@ class Levels:
                     factor.effects[0] = 0
                     self._depths[own] += (codes > 0) & (counts[places] >= factor.fewest)
                 residuals = factor.partials[own] - factor.effects[codes]
-                if factor.fewest == 1 or factor in self.places:
+                if factor.fewest == 1 or factor in self.places[:1]:
                     is_borrowed |= np.bincount(places)[places] < FEWEST_ROWS
                 if factor.fewest == 1:
                     is_own_fit |= counts[places] < 3
@@ -129,8 +129,8 @@ class Levels:
             scales = np.maximum(scales, least_scales(codes, misses, factor.codes[own]))
         if self.places:
             # Rows that are held against their town scatter more than those of a known street.
-            rows = latest(own, _ROWS_FOR_A_SCALE)
-            depths, misses = self._depths[rows], np.nan_to_num(self._misses[rows])
+            recent = latest(own, _ROWS_FOR_A_SCALE)
+            depths, misses = self._depths[recent], np.nan_to_num(self._misses[recent])
             scales = np.maximum(scales, least_scales(depths, misses, self._depths[own]))
         return scales
 
