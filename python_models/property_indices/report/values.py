@@ -54,10 +54,14 @@ def read_columns(build: Build) -> dict[tuple[str, str], Columns]:
     table_name = build.relations["index_values"]
     if not build.is_public:
         table_name = f"(select *, false as is_withheld, null::date as held_since from {table_name})"
-    table = build.connection.sql(
+    batches = build.connection.sql(
         f"select {', '.join(_NAMES)} from {table_name} order by index_id, segment, period_start"
-    ).to_arrow_table()
-    arrays = {name: _array(table[name].combine_chunks()) for name in _NAMES}
+    ).to_arrow_reader(100_000)
+    parts: dict[str, list[Any]] = {name: [] for name in _NAMES}
+    for batch in batches:
+        for name in _NAMES:
+            parts[name].append(_array(batch[name]))
+    arrays = {name: np.concatenate(parts.pop(name) or [[]]) for name in _NAMES}
     found, start = {}, 0
     for row in build.rows(
         "select index_id, segment, count(*) as size from {index_values} group by all order by all"
