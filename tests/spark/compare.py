@@ -19,8 +19,9 @@ def _renamed(value, names):
 
 
 def _sorted(path, names):
+    """A warning's key follows from its file's name, which differs."""
     rows = [
-        [(name, _renamed(one, names)) for name, one in row.items()]
+        [(name, _renamed(one, names)) for name, one in row.items() if name != "warning_key"]
         for row in pq.read_table(path).to_pylist()
     ]
     return sorted(rows, key=lambda row: repr([one for _, one in row if not isinstance(one, float)]))

@@ -1,4 +1,6 @@
 -- One row per market and building, under its community's official name.
+{{ config(materialized='ephemeral') }}
+
 with buildings as (
     select
         {{ fold('community') }} as community_key,

@@ -35,3 +35,15 @@ models:
       - {name: last_date, data_type: date}
       - {name: least_day, data_type: integer}
       - {name: greatest_day, data_type: integer}
+  - name: int_wild_values
+    description: Finds the prices and variables that lie absurdly far from the rest.
+    config: {contract: {enforced: true}}
+    columns:
+      - {name: index_key, data_type: integer}
+      - {name: field, data_type: varchar}
+      - {name: value, data_type: double}
+      - {name: nearest_value, data_type: double}
+      - {name: record_count, data_type: bigint}
+      - {name: file, data_type: varchar}
+      - {name: sheet, data_type: varchar}
+      - {name: line, data_type: bigint}

@@ -136,7 +136,7 @@ def test_no_key_of_a_definition_hides_a_name_that_a_model_gives(models):
 def test_every_warning_says_what_it_is_about():
     for path in (ROOT / "tests" / "gates" / "warnings").rglob("*.sql"):
         text = path.read_text("utf-8")
-        assert len(re.findall(r"^select\b", text, re.MULTILINE)) == text.count("{{ about("), path
+        assert 0 < len(re.findall(r"\bas message\b", text)) <= text.count("{{ about("), path
 
 
 def test_every_mart_with_a_segment_has_its_key(models):

@@ -44,6 +44,17 @@ def disturbed(random, sales, draw):
     return sales.drop(random.choice(rows, random.choice([0, 10, 70]), replace=False))
 
 
+def terrace():
+    """Homes of nearly one size, of which the larger chance to be 4% dearer. 2021 has other homes."""
+    alike = [(100 + n % 2 / 5, 1 + n % 2 / 25) for n in range(12)]
+    others = [(110 + 2 * n, 1.1 + n / 50) for n in range(12)]
+    return pd.DataFrame(
+        {"year": year, "community": "A", "area_sqm": area, "price": 1e5 * level * worth}
+        for year, level, homes in [(2020, 1, alike), (2021, 1.1, others), (2022, 1.2, alike)]
+        for area, worth in homes
+    )
+
+
 @pytest.fixture(scope="module")
 def sales():
     sales = market(np.random.default_rng(3))
@@ -76,12 +87,19 @@ def built(sales, tmp_path_factory):
     indices.append(
         common | {"id": "a_slip", "numeric": ["age", "old"], "where": {"market": "slip"}}
     )
+    indices += [
+        common
+        | {"id": f"terrace_{formula}", "formula": formula, "where": {"market": "terrace"}}
+        | {"numeric": ["ln(area_sqm)"], "screen": True, "min_observations": 10}
+        for formula in ("fisher", "paasche", "repricing")
+    ]
     write_config(work / "input", indices=textbook(indices))
     slip = sales.copy()
     slip.loc[100, "age"], slip.loc[[90, 95], "old"], slip.loc[110, "age"] = 999999999999, 0, 1e200
     draws = [disturbed(random, sales, draw).assign(region=f"r{draw}") for draw in range(DRAWS)]
     drawn = pd.concat([sales.assign(region="clean"), *draws])
-    for name, rows in {"drawn": drawn, "hard": sales, "slip": slip}.items():
+    markets = {"drawn": drawn, "hard": sales, "slip": slip, "terrace": terrace()}
+    for name, rows in markets.items():
         rows = rows.assign(market=name, date=rows.year.astype(str) + "-06-15")
         rows.to_csv(work / "input" / f"{name}.csv", index=False)
     return build(work)
@@ -119,6 +137,13 @@ def test_hard_variables_give_what_statsmodels_gives_on_their_centred_form(built,
     for method, expected in (("fisher", fisher), ("time_dummy", dummies)):
         found = built.series(f"{name}_{method}").index_value.to_numpy()
         assert found == pytest.approx(100 * np.exp(expected), rel=tolerance), method
+
+
+@pytest.mark.parametrize("formula", ["fisher", "paasche", "repricing"])
+def test_a_few_like_homes_are_not_extrapolated_to_others(built, formula):
+    values = built.series(f"terrace_{formula}").index_value
+
+    assert values.to_numpy() == pytest.approx([100, np.nan, 120], nan_ok=True)
 
 
 def test_a_warning_names_the_row_of_a_wild_value(built, sales):

@@ -14,10 +14,13 @@ from property_indices.methods.hedonic.definition import Hedonic, Splice
 from property_indices.methods.hedonic.design import LOG_PRICE, Basket, Design, Linear
 from property_indices.methods.hedonic.mix import Mix, shift, shift_through
 from property_indices.methods.hedonic.regression import Regression
+from property_indices.methods.hedonic.scatter import Scatter
 from property_indices.methods.hedonic.support import RowFinder, Supports
 
 # A change in ln(index) beyond this is an extrapolation gone wild, and soon overflows.
 _LARGEST_CHANGE = 50
+# The variance of a comparison of two single sales, in that of one sale.
+_TWO_SALES = 2
 
 
 @dataclass(frozen=True)
@@ -129,6 +132,8 @@ class Imputation(Formula):
         self._formula = plan.definition.formula
         self._supports = Supports(find_rows)
         self.is_chained = plan.definition.chained
+        self._is_screened = plan.definition.screen
+        self._unit_scatter = Scatter.classical(design, np.ones(len(design.distinct_periods)))
         is_linear = self._formula == "characteristics"
         self.response = len(plan.definition.variables) - 1 if is_linear else LOG_PRICE
         self.fits = {}
@@ -146,6 +151,15 @@ class Imputation(Formula):
     def _accepts(self, fit: Regression) -> bool:
         return not fit.is_thin
 
+    def _is_far_fetched(self, estimate: Linear) -> bool:
+        """Whether it rests on so far an extrapolation that two single sales would say more.
+
+        Its standard error can't tell: a regression of a few like homes may fit them exactly.
+        """
+        return self._is_screened and bool(
+            self._unit_scatter.variances(self.design, estimate).sum() > _TWO_SALES
+        )
+
     def no_change(self) -> Change:
         parts = {} if self._formula == "characteristics" else {"laspeyres": 0.0, "paasche": 0.0}
         return Change(Linear.zero(self.design), Mix.zero(self.design), parts, 1.0)
@@ -162,10 +176,11 @@ class Imputation(Formula):
         }
         share = sum(basket.size for basket in baskets.values()) / (before.size + after.size)
         if self._formula == "characteristics":
-            ratio = _log_ratio(before, after, baskets["laspeyres"])
-            if ratio is None:
+            basket = baskets["laspeyres"]
+            ratio = _log_ratio(before, after, basket)
+            if ratio is None or self._is_far_fetched(after.fitted(basket) - before.fitted(basket)):
                 return None
-            mix = shift_through(before, baskets["laspeyres"], after, is_linear=True)
+            mix = shift_through(before, basket, after, is_linear=True)
             return Change(ratio, mix, {}, share)
         parts = {
             name: after.fitted(basket) - before.fitted(basket)
@@ -175,12 +190,13 @@ class Imputation(Formula):
         values = {name: part.value for name, part in parts.items()}
         if self._formula == "fisher" and len(parts) == 2:
             old, new = (shift_through(before, basket, after) for basket in baskets.values())
-            estimate = (parts["laspeyres"] + parts["paasche"]) * 0.5
-            return Change(estimate, (old + new) * 0.5, values, share)
-        if self._formula not in parts:
+            estimate, mix = (parts["laspeyres"] + parts["paasche"]) * 0.5, (old + new) * 0.5
+        elif self._formula in parts:
+            estimate = parts[self._formula]
+            mix = shift_through(before, baskets[self._formula], after)
+        else:
             return None
-        mix = shift_through(before, baskets[self._formula], after)
-        return Change(parts[self._formula], mix, values, share)
+        return None if self._is_far_fetched(estimate) else Change(estimate, mix, values, share)
 
 
 class Repricing(Imputation):
@@ -207,7 +223,9 @@ class Repricing(Imputation):
         zero.offsets[basket.cells] = np.sqrt(shares) / basket.size
         paid = Linear(basket.mean_log_price, zero.offsets, zero.slopes)
         share = (before.size + basket.size) / (before.size + after.size)
-        return Change(paid - before.fitted(basket), shift_through(before, basket, after), {}, share)
+        if self._is_far_fetched(estimate := paid - before.fitted(basket)):
+            return None
+        return Change(estimate, shift_through(before, basket, after), {}, share)
 
 
 def _log_ratio(before: Regression, after: Regression, basket: Basket) -> Linear | None:
