@@ -1,5 +1,5 @@
 # Our reading of McAllister and Fuerst's methodology for the RICS Cyprus Property Price Index.
-# docs/cyprus.md lists what we chose where it is silent.
+# docs/families/cyprus.md lists what we chose where it is silent.
 indices:
   - &cyprus
     id: cyprus_value

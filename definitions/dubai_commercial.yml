@@ -1,5 +1,5 @@
 # Our reading of the Dubai Land Department's and JLL's commercial methodology of November 2021.
-# docs/dubai-commercial.md lists where we depart from it.
+# docs/families/dubai-commercial.md lists where we depart from it.
 indices:
   - &commercial
     id: dubai_commercial

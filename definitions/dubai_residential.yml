@@ -1,5 +1,5 @@
 # `dubai_residential` is our reading of Property Monitor's Dynamic Price Index methodology of 2019.
-# The other two are our own. docs/dubai-residential.md lists the choices.
+# The other two are our own. docs/families/dubai-residential.md lists the choices.
 indices:
   - id: dubai_residential
     name: Dubai residential property prices

@@ -1,5 +1,5 @@
 # Our reading of Brickfield Road Associates' methodology for the bra Real Estate Index (braREX).
-# docs/nigeria.md lists where we depart from it.
+# docs/families/nigeria.md lists where we depart from it.
 indices:
   - &sale
     id: nigeria_sale

@@ -28,7 +28,7 @@ from study.markets import (
 from study.scores import Score, score, table
 
 ROOT = Path(__file__).resolve().parents[1]
-GUIDE = ROOT / "docs" / "choosing-a-method.md"
+GUIDE = ROOT / "docs/guides/choosing-a-method.md"
 SEED = 1
 DEFAULT_RUNS = 60
 

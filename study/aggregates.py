@@ -12,7 +12,7 @@ import pandas as pd
 from study.__main__ import METHODS, ROOT, SEED, _build
 from study.scores import Score, score, table
 
-PAGE = ROOT / "docs" / "aggregation.md"
+PAGE = ROOT / "docs/methods/aggregation.md"
 RUNS, STRATA, QUARTERS = 100, 4, 24
 # Sales a quarter in each stratum. With 15 needed, the two small ones of the second are often thin.
 MARKETS = {"no gaps": (60, 40, 30, 30), "two thin strata": (60, 40, 16, 14)}

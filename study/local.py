@@ -12,7 +12,7 @@ import pandas as pd
 from study.__main__ import METHODS, ROOT, SEED, _build
 from study.scores import Score, score, table
 
-PAGE = ROOT / "docs" / "local.md"
+PAGE = ROOT / "docs/methods/local.md"
 SIDE, SALES, NOISE = 20, 2, 0.2
 QUARTERS = pd.period_range("2012Q1", periods=40, freq="Q")
 # The spread of a zone's step in a quarter, and the number of draws.

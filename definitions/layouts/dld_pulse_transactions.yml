@@ -1,4 +1,4 @@
-# The Dubai Land Department's transactions, from Dubai Pulse. See docs/dubai-commercial.md.
+# The Dubai Land Department's transactions, from Dubai Pulse. See docs/families/dubai-commercial.md.
 recognise:
   - has: [transaction_id, instance_date, procedure_name_en, actual_worth, procedure_area]
 optional: [trans_group_en, reg_type_en, property_type_en, property_sub_type_en, property_usage_en,

@@ -1,4 +1,4 @@
-# The Dubai Land Department's transactions, from its website. See docs/dubai-commercial.md.
+# The Dubai Land Department's transactions, from its website. See docs/families/dubai-commercial.md.
 recognise:
   - has: [transaction_number, instance_date, group_en, procedure_en, trans_value, procedure_area]
   # The same download, with the labels of the page's table for a header.

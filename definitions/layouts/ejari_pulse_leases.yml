@@ -1,4 +1,4 @@
-# Ejari's leases, from Dubai Pulse. See docs/dubai-commercial.md.
+# Ejari's leases, from Dubai Pulse. See docs/families/dubai-commercial.md.
 recognise:
   - has: [contract_id, contract_start_date, annual_amount]
 optional: [actual_area, ejari_bus_property_type_en, ejari_property_type_en, property_usage_en,

@@ -1,4 +1,4 @@
-# Ejari's leases, from the Dubai Land Department's website. See docs/dubai-commercial.md.
+# Ejari's leases, from the Dubai Land Department's website. See docs/families/dubai-commercial.md.
 recognise:
   - has: [registration_date, start_date, version_en, annual_amount]
 optional: [actual_area, prop_type_en, prop_sub_type_en, usage_en, area_en, project_en,

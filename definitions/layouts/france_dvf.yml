@@ -1,5 +1,5 @@
 # Demandes de valeurs foncières. A row is a premises or a plot, and repeats its deal's whole price.
-# See docs/france.md.
+# See docs/guides/france.md.
 recognise:
   # Etalab's geolocated files.
   - has: [id_mutation, date_mutation, nature_mutation, valeur_fonciere, type_local,

@@ -1,5 +1,5 @@
 # The Property Services Regulatory Authority's Residential Property Price Register.
-# See docs/ireland.md.
+# See docs/guides/ireland.md.
 recognise:
   - has: [date of sale*, county, price*, not full market price, vat exclusive]
     gives_way: true

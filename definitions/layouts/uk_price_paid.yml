@@ -1,4 +1,4 @@
-# HM Land Registry's Price Paid Data, for England and Wales. See docs/uk.md.
+# HM Land Registry's Price Paid Data, for England and Wales. See docs/guides/uk.md.
 recognise:
   # The complete, yearly and monthly files.
   - header: [unique_id, price_paid, deed_date, postcode, property_type, new_build, estate_type,

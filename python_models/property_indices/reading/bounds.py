@@ -1,4 +1,4 @@
-"""Sizes past which a file is refused. docs/reading-files.md lists them."""
+"""Sizes past which a file is refused. docs/reference/reading-files.md lists them."""
 
 MB = 1 << 20
 

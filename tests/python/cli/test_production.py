@@ -72,7 +72,7 @@ def story(tmp_path_factory):
     features = [square("Centro", 10), square("Centro", 20), square("Alta", 30)]
     (data / "reference" / "communities.geojson").write_text(json.dumps({"features": features}))
 
-    (work / "release.sh").write_text(blocks("docs/production.md", "sh")[0])
+    (work / "release.sh").write_text(blocks("docs/guides/production.md", "sh")[0])
     (work / "bin").mkdir()
     command = shlex.join([sys.executable, "-m", "property_indices"])
     (work / "bin" / "propindex").write_text(f'#!/bin/sh\nexec {command} "$@"\n')
@@ -108,7 +108,7 @@ def test_a_strict_build_stops_for_warnings_and_names_their_keys(story):
         *(JUMP, "homes", "all", "2023-Q3")
     ]
     assert JUMP in printed
-    assert JUMP in blocks("docs/production.md", "csv")[0]
+    assert JUMP in blocks("docs/guides/production.md", "csv")[0]
     assert "3 rows in all" in by_gate["merged_rows_agree"]["message"]
 
 
@@ -148,7 +148,7 @@ def test_a_build_prints_each_new_kind_once_and_the_command_has_all(story):
 
 @pytest.fixture(scope="module")
 def queries(story):
-    views, *selects = blocks("docs/bi-tools.md", "sql")
+    views, *selects = blocks("docs/guides/bi-tools.md", "sql")
     with chdir(story.work), duckdb.connect() as connection:
         connection.execute(views)
         chart, places, deals = (connection.execute(query).fetchall() for query in selects)

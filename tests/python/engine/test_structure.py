@@ -151,7 +151,7 @@ def test_every_mart_with_a_segment_has_its_key(models):
 
 
 def test_the_docs_name_only_models_that_exist(models):
-    for page in (ROOT / "docs").glob("*.md"):
+    for page in (ROOT / "docs").rglob("*.md"):
         named = set(re.findall(r"`((?:int|stg)_\w+)`", page.read_text("utf-8")))
         assert named <= models.keys(), page.name
 

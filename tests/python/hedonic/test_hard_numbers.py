@@ -45,7 +45,7 @@ def disturbed(random, sales, draw):
 
 
 def terrace():
-    """Homes of nearly one size, of which the larger chance to be 4% dearer. 2021 has other homes."""
+    """Homes of nearly one size, the larger 4% dearer by chance. 2021 has other homes."""
     alike = [(100 + n % 2 / 5, 1 + n % 2 / 25) for n in range(12)]
     others = [(110 + 2 * n, 1.1 + n / 50) for n in range(12)]
     return pd.DataFrame(

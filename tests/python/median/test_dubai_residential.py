@@ -94,7 +94,7 @@ def test_the_family_builds_on_thin_real_files_and_marks_what_is_thin(tmp_path):
 
 @pytest.mark.slow
 def test_the_documented_annual_index_of_apartments_follows_the_published_one(tmp_path):
-    page = (ROOT / "docs/dubai-residential.md").read_text(encoding="utf-8")
+    page = (ROOT / "docs/families/dubai-residential.md").read_text(encoding="utf-8")
     section = page.split("## Against the Land Department's index")[1]
     document = yaml.safe_load(re.search(r"```yaml\n(.*?)```", section, re.DOTALL)[1])
     published = pd.read_csv(shared("dubai/dld_residential_sale_index.csv"))

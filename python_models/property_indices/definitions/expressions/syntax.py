@@ -85,8 +85,8 @@ def _refusal(node: exp.Expr) -> str:
         return f"'{written}' is no column. A name with spaces or dots goes in double quotes"
     written = node.sql("duckdb", unsupported_level=ErrorLevel.IGNORE)[:200]
     return (
-        f"'{written}' is not allowed. An expression "
-        "has only the row's own columns, and the operators and functions of docs/derive.md"
+        f"'{written}' is not allowed. An expression has only the row's own columns, and "
+        "the operators and functions of docs/reference/derive.md"
     )
 
 

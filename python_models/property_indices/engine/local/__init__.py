@@ -1,1 +1,1 @@
-"""The model of how zones, or thin segments, stray from their headline. See docs/local.md."""
+"""How zones, or thin segments, stray from their headline. See docs/methods/local.md."""
