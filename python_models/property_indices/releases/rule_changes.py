@@ -18,7 +18,10 @@ from property_indices.releases.folder import Release, is_litter
 
 # The first names the branches of today's SQL. Suspensions have announcements of their own, and the
 # rest move no index.
-_UNANNOUNCED = ("exclusion_rules", "suspensions", "holdings", "scenarios", "benchmarks")
+_UNANNOUNCED = (
+    *("exclusion_rules", "suspensions"),
+    *("holdings", "scenarios", "benchmarks", "acknowledged"),
+)
 _METHOD_TABLES = {
     "stock_weighted": ("stock",),
     "panel": ("city_weights", "notional_buildings", "panel_names", "panel_points"),

@@ -90,6 +90,7 @@ def story(tmp_path_factory):
     # More rows are incomplete, on other lines, and there is a new quarter.
     write_sales(data, LEVELS | {"2024-01": 142}, incomplete=2)
     released = release("--as-of=2024-04-15", code=0)
+    write_csv(data / "reference" / "acknowledged.csv", [key | {"reason": "Known"} for key in keys])
     # Then prices jump twice more, and the feed stops.
     write_sales(data, LEVELS | {"2024-01": 190, "2024-04": 250}, incomplete=2)
     said = propindex(work, "build", "data", "--as-of=2024-12-15", "--export-records").stdout
@@ -143,7 +144,9 @@ def test_a_build_prints_each_new_kind_once_and_the_command_has_all(story):
         ("calm/all", "2024-Q1"),
         ("homes/all", "2024-Q1"),
     ]
-    assert "large_revision" in invoke("announcements", "--output", output).stdout
+    announced = invoke("announcements", "--output", output).stdout
+    assert "large_revision" in announced
+    assert "methodology_change" not in announced
 
 
 @pytest.fixture(scope="module")
