@@ -355,7 +355,7 @@ def test_annual_averages_and_volumes(built):
     assert list(annual.index_value.dropna().index) == [2019, 2021, 2022]
     ratio = values["2022-Q1":"2022-Q4"].mean() / values["2021-Q1":"2021-Q4"].mean()
     assert annual.change_pct[2022] == pytest.approx(100 * (ratio - 1))
-    assert volumes.iloc[:, 3:].to_numpy() == pytest.approx(expected.to_numpy())
+    assert volumes.iloc[:, 3:7].to_numpy() == pytest.approx(expected.to_numpy())
 
 
 def test_a_benchmark_is_averaged_to_whole_periods_and_compared(built):
@@ -368,5 +368,5 @@ def test_a_benchmark_is_averaged_to_whole_periods_and_compared(built):
 
     [found] = built.rows("from index_comparisons")
     assert found[:4] == ("strata", "all", "Official", 10)
-    assert found[4:] == pytest.approx(((gaps - gaps.mean()).abs().mean(), correlation))
+    assert found[4:6] == pytest.approx(((gaps - gaps.mean()).abs().mean(), correlation))
     assert "no value for the segment region=nowhere" in built.log

@@ -166,6 +166,8 @@ def test_options_reach_dbt_as_vars(tmp_path, monkeypatch):
             "output_dir": "output",
             "as_of": "2024-01-31",
             "publish": True,
+            "strict": False,
+            "export_records": False,
             "revalue_to": "2023-06-30",
             "min_public_records": 10,
             "max_unreadable": 0,

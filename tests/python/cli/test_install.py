@@ -19,6 +19,8 @@ from builds import ROOT
 from cli.commands import run
 from office import AS_OF
 
+pytestmark = pytest.mark.slow
+
 CLEAN = {name: value for name, value in os.environ.items() if not name.startswith("PYTHON")}
 # Installing is quicker with pip's own cache, which the tests' cache folder would hide.
 CLEAN["PIP_CACHE_DIR"] = os.environ.get("PIP_CACHE_DIR", str(Path.home() / ".cache" / "pip"))
@@ -77,8 +79,6 @@ def test_a_wheel_gives_a_data_frame_the_figures_of_its_file(tmp_path, dependenci
     given = office_build.output_dir.with_name("input")
     code = f"""
 import pandas as pd, yaml, property_indices as pi
-
-pytestmark = pytest.mark.slow
 frame = pd.read_csv({str(given / "sales.csv")!r}).sample(frac=1, random_state=1)
 definitions = yaml.safe_load(open({str(given / "indices.yml")!r}, "rb"))
 results = pi.build(frame, definitions, as_of={AS_OF!r})

@@ -113,3 +113,7 @@ def one_index(series, values):
             select 'dubai_office' as index_id, * from ({values})
         """,
     }
+
+
+# The columns of a made-up place that has only an outline.
+NO_POINT = "null::double as latitude, null::double as longitude"

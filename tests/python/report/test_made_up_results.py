@@ -4,7 +4,7 @@ import pytest
 
 from property_indices.common.text import sql_text
 from property_indices.report.build import GateWarning
-from report.pages import cells, drawn, main_points, one_index, square, traces
+from report.pages import NO_POINT, cells, drawn, main_points, one_index, square, traces
 
 HEADLINE = "select 'all' as segment, 'Homes' as name, '2020' as base_period, 'annual' as frequency"
 YEARS = """
@@ -66,7 +66,7 @@ def test_communities_sort_by_their_figures_and_recent_ones_are_mapped(visit, wri
             level, change_year_pct, if(level = 900, 'carried', 'ok') as status,
             false as is_provisional
         from {given}"""
-    places = f"""select 'dubai_office' as index_id, * from (values
+    places = f"""select 'dubai_office' as index_id, {NO_POINT}, * from (values
         ('community=Business Bay', null, '{square(55.1, 25)}'),
         ('community=Marsa Dubai', 'Dubaï Marina; JBR', '{square(55.2, 25)}'),
         ('community=Nowhere', null, null), ('community=Palm Jumeirah', null, '{square(55.3, 25)}')
@@ -158,7 +158,7 @@ def test_text_that_looks_like_markup_stays_text(visit, write):
         "input_files": f"select * replace ({quoted} as file) from input_files",
         "audit_summary": f"select * replace ({quoted} as detail) from audit_summary",
         "index_places": f"""select 'dubai_office' as index_id, 'community=' || {quoted} as segment,
-            {quoted} as other_names, '{square(55, 25)}' as outline""",
+            {quoted} as other_names, '{square(55, 25)}' as outline, {NO_POINT}""",
         "loaded_publisher": f"select {quoted} as name, {quoted} as contact",
     }
     with visit(

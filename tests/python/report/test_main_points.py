@@ -8,7 +8,7 @@ import pytest
 
 from builds import load, write_config, write_csv
 from property_indices.definitions.settings import Settings
-from report.pages import main_points, one_index, square
+from report.pages import NO_POINT, main_points, one_index, square
 
 MOVED = r"(rose|fell) by ([\d.]+)%|the estimate, ([+−]?[\d.]+)%"
 
@@ -129,7 +129,7 @@ def test_a_public_map_tells_a_withheld_figure_from_none(write):
     outlines = ", ".join(
         f"('community={name}', '{square(at, 0)}')" for at, name in enumerate(names)
     )
-    places = f"""select 'dubai_office' as index_id, null as other_names, *
+    places = f"""select 'dubai_office' as index_id, null as other_names, {NO_POINT}, *
         from (values {outlines}) as given (segment, outline)"""
     rows = """(null, 5.0, 0.01, 'ok'), ('Open', 5.0, 0.01, 'ok'),
         ('Hidden', null, null, 'suppressed'), ('Pooled', 5.0, 0.01, 'widened')"""
