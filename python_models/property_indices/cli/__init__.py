@@ -155,7 +155,7 @@ def _restatements(_: click.Context, __: click.Parameter, given: tuple[str, ...])
 @click.option(
     "--memory-limit",
     metavar="SIZE",
-    help="DuckDB's memory, beyond which it spills to disk.  [default: 225MB a core]",
+    help="DuckDB's memory, beyond which it spills.  [default: 225MB a core, from 450MB to 1.8GB]",
 )
 @_spark
 @click.option(
