@@ -39,7 +39,9 @@ def test_the_parse_is_the_same_whatever_the_vars(tmp_path):
     assert "model.property_indices.index_values" in plain
     assert [key for key in plain | varied if plain.get(key) != varied.get(key)] == []
     models = [
-        node for node in plain.values() if node["config"].get("materialized") in ("table", "view")
+        node
+        for node in plain.values()
+        if node["resource_type"] == "model" and node["config"]["materialized"] != "ephemeral"
     ]
     methods = {
         node["fqn"][2]

@@ -63,7 +63,8 @@ def test_a_misspelt_cash_flow_is_noticed(tmp_path):
     ("page", "folder"), [("panel", "panel"), ("cyprus", "panel"), ("appraisal", "appraisals")]
 )
 def test_the_example_on_each_page_loads(tmp_path, page, folder):
-    text = (ROOT / "docs" / "methods" / f"{page}.md").read_text("utf-8")
+    [path] = (ROOT / "docs").rglob(f"{page}.md")
+    text = path.read_text("utf-8")
     table, config = (re.search(f"```{kind}\n(.*?)```", text, re.S)[1] for kind in ("csv", "yaml"))
     (tmp_path / folder).mkdir()
     (tmp_path / folder / "example.csv").write_text(table, "utf-8")
