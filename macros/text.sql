@@ -49,7 +49,13 @@
 
 {# The one column that names a series in every table. A change of spelling leaves it as it is. #}
 {% macro series_key(index_id, segment) -%}
-    {{ index_id }} || '/' || {{ property_indices.segment_key(segment) }}
+    {{ property_indices.series_key_from(index_id, property_indices.segment_key(segment)) }}
+{%- endmacro %}
+
+
+{# The same, where the segment's key is at hand and need not be folded again. #}
+{% macro series_key_from(index_id, segment_key) -%}
+    {{ index_id }} || '/' || {{ segment_key }}
 {%- endmacro %}
 
 

@@ -134,7 +134,7 @@ other_names as (
 select
     series.index_id,
     series.segment,
-    series.index_id || '/' || series.segment_key as series_key,
+    {{ series_key_from('series.index_id', 'series.segment_key') }} as series_key,
     places.name,
     other_names.other_names,
     coalesce(drawn.latitude, centres.latitude) as latitude,

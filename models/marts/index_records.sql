@@ -12,7 +12,7 @@ series as materialized (
         indices.period_months,
         published.index_id,
         published.segment,
-        published.index_id || '/' || published.segment_key as series_key
+        {{ series_key_from('published.index_id', 'published.segment_key') }} as series_key
     from {{ ref('int_cell_segments') }} as segments
     inner join {{ ref('int_indices_published') }} as indices
         on segments.index_key = indices.index_key

@@ -20,7 +20,7 @@ select
         case when changes.index_id is null then 0 else changes.{{ name }} end as {{ name }},
     {% endfor %}
     revised.is_definition_changed,
-    revised.index_id || '/' || revised.segment_key as series_key
+    {{ series_key_from('revised.index_id', 'revised.segment_key') }} as series_key
 from revised
 left join changes
     on

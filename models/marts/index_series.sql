@@ -17,6 +17,6 @@ select
     family,
     is_synthetic,
     definition,
-    index_id || '/' || segment_key as series_key
+    {{ series_key_from('index_id', 'segment_key') }} as series_key
 from {{ ref('int_series_published') }}
 order by index_id, segment != 'all', segment

@@ -25,7 +25,7 @@ select
     is_final,
     imputed_share,
     average_price,
-    index_id || '/' || segment_key as series_key,
+    {{ series_key_from('index_id', 'segment_key') }} as series_key,
     coalesce(period_no = max(case when index_value is not null then period_no end) over (
         partition by index_id, segment
     ), false) as is_latest

@@ -61,7 +61,7 @@ select
     coalesce(totals.sales_value, 0) as sales_value,
     totals.sales_value / medians.row_count as mean_price,
     (medians.below_middle + medians.above_middle) / 2 as median_price,
-    indices.index_id || '/' || series.segment_key as series_key
+    {{ series_key_from('indices.index_id', 'series.segment_key') }} as series_key
 from periods
 inner join series on periods.series_no = series.series_no
 inner join indices on series.index_key = indices.index_key
