@@ -61,7 +61,7 @@ class Remote:
     def for_build(cls, settings: Settings) -> Self:
         address, root = str(settings.spark), settings.spark_dir
         addresses.check(address)
-        if addresses.is_local(address) and "://" not in (root or ""):
+        if addresses.is_here(address, root or ""):
             root = Path(root or settings.output_dir / "spark").expanduser().resolve().as_posix()
         if not root or not re.fullmatch(r"(\w+:/|/)[^*?\[\]{}\\]+", root):
             raise InputError(

@@ -14,7 +14,7 @@ from property_indices.common.errors import InputError
 from property_indices.common.text import sql_text
 from property_indices.publishing.warehouse import STARTED
 from property_indices.spark import running
-from property_indices.spark.address import is_local
+from property_indices.spark.address import is_here
 
 Row = dict[str, Any]
 Connection = duckdb.DuckDBPyConnection
@@ -49,7 +49,7 @@ def open_warehouse(output: Path) -> Iterator[Connection]:
 def audit_on_spark(connection: Connection) -> Iterator[None]:
     """After a build on a cluster, ask it for the rows."""
     for row in on_cluster(connection):
-        if not (is_local(row["address"]) and row["audit"].startswith("/")):
+        if not is_here(row["address"], row["audit"]):
             remote = running.attach(row["address"])
             with remote.faults("read the audit"):
                 for name in ("records", "observation_audit"):
