@@ -17,6 +17,7 @@ def model(dbt: Any, session: Any) -> Any:
         kinds=dbt.ref("int_holdings_matched"),
         carried=dbt.ref("int_holdings_carried"),
         fields=dbt.source("loaded", "fields"),
-        lost=dbt.ref("int_variable_coverage").filter("loss_note is not null"),
+        variables=dbt.ref("int_variable_coverage"),
+        losses=dbt.ref("int_screen_lost_variables"),
     )
     return value_all(read_definitions(Hedonic, variants), rows)

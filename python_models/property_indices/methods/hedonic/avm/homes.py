@@ -126,7 +126,8 @@ def _keys(
         known = _FLAG_WORDS if is_flag else respelled.get(name, {})
         folded = {text: known.get(key := fold(text), key) for text in held.unique()}
         keys = pd.concat([sold, held.map(folded)], ignore_index=True).astype("str")
-        if name in traits.places:
+        # A book that has streets and no towns is still told by its streets.
+        if name in traits.places and ((held != "").any() or held.empty):
             nested = keys if within is None else within + "|" + keys
             keys, within = nested.where(keys != "", ""), nested
         yield name, keys

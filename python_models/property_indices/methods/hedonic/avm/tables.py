@@ -1,10 +1,11 @@
 """Fetch each index's sales and holdings in one form, and gather their values."""
 
+from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 import pyarrow as pa
 
-from property_indices.common.periods import MONTHS
+from property_indices.common.periods import MONTHS, Frequency, period_start
 from property_indices.common.text import fold, sql_name, sql_text
 from property_indices.definitions.parts import Traits
 from property_indices.engine.tables import Rows, tuples
@@ -55,6 +56,10 @@ _HOLDINGS = """
         and (year(date) * 12 + month(date) - 1) // period_months = carried.period_no
     where column_count = 0 and has_value and index_key = {index_key}
 """
+_LOST = """
+    select term, period_nos from variables inner join losses using (index_key, kind, position)
+    where loss_note is not null and index_key = {index_key}
+"""
 
 
 def value_all(definitions: dict[int, Hedonic], rows: Rows) -> pa.Table:
@@ -65,14 +70,22 @@ def value_all(definitions: dict[int, Hedonic], rows: Rows) -> pa.Table:
             # It takes time to load, which a build without the key is spared.
             from property_indices.methods.hedonic.avm.values import value_homes
 
+            given, months = _Homes(rows, index_key, definition.avm), MONTHS[definition.frequency]
+            sales = given.sales()
             # A variable that the input lost would skew the latest sales, and with them every value.
-            lost = rows.query(f"select term from lost where index_key = {index_key}")
-            traits = definition.avm.without(lost["term"].to_pylist())
-            given = _Homes(rows, index_key, traits)
-            months = MONTHS[definition.frequency]
-            frames = value_homes(traits, months, given.sales(), given.holdings(), given.respelled())
+            losses = tuples(rows.query(_LOST.format(index_key=index_key)), "term", "period_nos")
+            traits = definition.avm.without(lost_by(sales, losses, definition.frequency))
+            frames = value_homes(traits, months, sales, given.holdings(), given.respelled())
             parts += [_typed(pa.table(one.assign(index_key=index_key))) for one in frames]
     return pa.concat_tables(parts, promote_options="default")
+
+
+def lost_by(
+    sales: "pd.DataFrame", losses: Iterable[tuple[str, list[int]]], frequency: Frequency
+) -> list[str]:
+    """The variables that were lost by the last of these sales. Later ones must move no value."""
+    starts = {term: str(period_start(min(periods), frequency)) for term, periods in losses}
+    return [term for term, start in starts.items() if (sales["date"] >= start).any()]
 
 
 def _typed(rows: pa.Table) -> pa.Table:
