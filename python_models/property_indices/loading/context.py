@@ -99,6 +99,10 @@ class Load:
 
     def log(self, file: InputFile, kind: str, layout: str, facts: FileFacts) -> int:
         """Note how a file was read, for `input_files`, and return its key."""
+        # Several indices may read one reference table.
+        for logged in self.files if kind == "reference" else ():
+            if logged["file"] == file.name:
+                return int(logged["file_key"])
         key = len(self.files) + 1
         self.files.append(
             {"file_key": key, "file": file.name, "kind": kind, "layout": layout, **asdict(facts)}

@@ -122,7 +122,7 @@ class Enrichment:
         given = {file.name for file in load.folder.files}
         for table in (*self.tables, *self._of_layouts.values()):
             facts = table.write(load)
-            if table.file.name in given - {file["file"] for file in load.files}:
+            if table.file.name in given:
                 load.log(table.file, "reference", "join", facts)
 
     def report(self) -> None:

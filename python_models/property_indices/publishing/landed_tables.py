@@ -7,7 +7,7 @@ TABLE_ITSELF = ""
 
 _SERIES = ("index_id", "segment")
 _VALUE = (*_SERIES, "period")
-# The other tables have no columns that are unique and never null.
+# The other tables get no primary key.
 KEYS: dict[str, tuple[str, ...]] = {
     "index_series": ("series_key",),
     "index_places": ("series_key",),

@@ -34,6 +34,9 @@ _TYPES = {
     **{kind: kind for kind in ("bigint", "boolean", "date", "timestamp")},
 }
 _NESTED = ("map", "struct", "list")
+# PostgreSQL holds no NUL, so it becomes U+FFFD. In JSON, a backslash must not begin a false one.
+_AS_TEXT = "replace(cast({} as text), chr(0), chr(65533))"
+_AS_JSON = r"replace(replace(cast(to_json({}) as text), '\\', '\u005c'), '\u0000', '\ufffd')"
 
 
 def land(build: Build, current: Path, request: Mapping[str, Any]) -> list[str]:
@@ -146,8 +149,8 @@ class _Schema:
         types, sent, taken = {}, [], []
         for column, kind in zip(rows.columns, rows.types, strict=True):
             quoted, is_nested = sql_name(column), kind.id in _NESTED
-            value = f"to_json({quoted})" if is_nested else quoted
-            sent.append(f"cast({value} as {_TYPES.get(kind.id, 'text')}) as {quoted}")
+            value = f"cast({{}} as {_TYPES[kind.id]})" if kind.id in _TYPES else _AS_TEXT
+            sent.append(f"{(_AS_JSON if is_nested else value).format(quoted)} as {quoted}")
             taken.append(f"cast({quoted} as {json})" if is_nested else quoted)
             types[column] = json if is_nested else _TYPES.get(kind.id, "text")
         self._shape(name, types, {key: tidy(text) for key, text in about.items()})

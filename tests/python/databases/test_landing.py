@@ -16,6 +16,7 @@ import warm
 from builds import build, write_config, write_csv
 from office import sales
 from property_indices.common.errors import InputError
+from property_indices.loading.check import check_input
 from property_indices.publishing import landing
 from property_indices.releases import verify
 from property_indices.report.build import Build
@@ -170,6 +171,26 @@ def test_a_later_landing_keeps_views_and_adds_columns(built, database, land):
     assert database.rows(branch) == [('O\'Hara "1"',)]
     with pytest.raises(Exception, match=r"(?i)unique"):
         database.run("insert into index_values select * from index_values")
+
+
+def test_a_nul_lands_as_the_sign_for_an_unknown_character(database, land, tmp_path):
+    text = r"'a' || chr(0) || '\u0000'"
+    query = f"select {text} as note, map {{'branch': {text}}} as attributes"
+    duckdb.sql(query).write_parquet(str(tmp_path / "revaluations.parquet"))
+    land(tmp_path)
+    landed = database.rows("select note, attributes ->> 'branch' from revaluations")
+    assert landed == [("a\ufffd\\u0000",) * 2]
+
+
+def test_a_table_that_two_indices_read_is_one_input_file(tmp_path):
+    """`file` is the primary key of `input_files`."""
+    write_csv(tmp_path / "sales.csv", sales())
+    write_csv(tmp_path / "reference" / "stocks.csv", [{"region": "a", "year": 2020, "weight": 1}])
+    index = {"method": "median", "per": "property"}
+    index |= {"aggregate": {"strata": ["region"], "weights": "stocks"}}
+    write_config(tmp_path, indices=[index | {"id": name} for name in "ab"])
+    checked = check_input(json.dumps({"data_dir": str(tmp_path)}))
+    assert [file.name for file in checked.files] == ["reference/stocks.csv", "sales.csv"]
 
 
 def test_a_public_landing_leaves_nothing_private(built, database, land):
