@@ -23,7 +23,8 @@ newest as (
         {{ period_label('max(periods.period_no)', 'indices.period_months') }} as period,
         coalesce(
             indices.stale_days,
-            90 + coalesce(indices.collection_window, 0) + 31 * indices.period_months * greatest(
+            90 + 31 * coalesce(indices.collection_window, 0)
+            + 31 * indices.period_months * greatest(
                 cast(bool_and(periods.has_one_day) as integer), 5 / median(periods.record_count)
             )
         ) as most_days

@@ -58,6 +58,8 @@ def story(tmp_path_factory):
     index = {"method": "median", "per": "property"}
     homes = index | {"id": "homes", "by": [["city", "community"]]}
     calm = index | {"id": "calm", "large_jump": 0.5, "stale_days": 400}
+    # Its records may come four months late, so a wait of 171 days gives it no warning.
+    slow = index | {"id": "slow", "large_jump": 0.5, "collection_window": 4}
     write_sales(data, LEVELS, incomplete=1)
     write_csv(
         data / "reference" / "community_names.csv",
@@ -67,7 +69,7 @@ def story(tmp_path_factory):
         data,
         synthetic=True,
         sources=[{"files": "*.csv", "constants": {"market": "x"}}],
-        indices=[homes, calm],
+        indices=[homes, calm, slow],
     )
     features = [square("Centro", 10), square("Centro", 20), square("Alta", 30)]
     (data / "reference" / "communities.geojson").write_text(json.dumps({"features": features}))
@@ -162,7 +164,7 @@ def queries(story):
 
 
 def test_the_chart_and_the_drill_down_give_the_values_and_their_deals(queries):
-    assert len(queries.chart) == 2 * 6
+    assert len(queries.chart) == 3 * 6
     assert len(queries.deals) == queries.observations == 48
     assert {row[0] for row in queries.deals} == {row["record_id"] for row in sales({"2024-04": 1})}
 
