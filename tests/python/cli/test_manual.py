@@ -1,4 +1,4 @@
-"""Run the commands in the README and the tutorial, in order, as a reader would."""
+"""Run the commands in the README, the tutorial and the lender's guide, as a reader would."""
 
 import csv
 import os
@@ -8,6 +8,7 @@ import shutil
 import sys
 from types import SimpleNamespace
 
+import pandas as pd
 import pytest
 
 import warm
@@ -20,7 +21,7 @@ pytestmark = pytest.mark.slow
 
 PAGES = ("docs/tutorial.md", "README.md")
 # CI runs make, and test_install.py the installs.
-SETUP = re.compile(r"make\b|git clone|pip install")
+SETUP = re.compile(r"make\b|source\b|git clone|pip install")
 
 
 def blocks(page, language):
@@ -80,6 +81,37 @@ def test_the_tutorial_shows_the_definitions_that_init_writes(manual):
     shown.write_text(blocks("docs/tutorial.md", "yaml")[0], "utf-8")
 
     assert read_yaml(shown, "") == read_yaml(manual.work / "my_sales" / "indices.yml", "")
+
+
+def test_the_tutorial_shows_what_its_commands_print(manual):
+    _, *outputs = blocks("docs/tutorial.md", "text")
+
+    shown = set("".join(outputs).splitlines()) - {"..."}
+
+    assert shown
+    assert shown - set("\n".join(manual.said.values()).splitlines()) == set()
+
+
+def test_the_lenders_guide_gives_the_values_that_it_shows(tmp_path):
+    page = "docs/guides/lending.md"
+    (tmp_path / "examples").symlink_to(ROOT / "examples")
+    *setup, build = commands(page)
+    for line in setup:
+        follow(line, tmp_path, ENVIRONMENT)
+    names = ("indices.yml", "reference/holdings.csv", "reference/scenarios.csv")
+    for name, text in zip(names, blocks(page, "yaml") + blocks(page, "csv"), strict=True):
+        (tmp_path / "book" / name).write_text(text, "utf-8")
+
+    follow(build, tmp_path, ENVIRONMENT)
+
+    shown = re.findall(r"(?m)^\| (L-\d) \| (\w+) \|(.*)\|$", (ROOT / page).read_text("utf-8"))
+    found = pd.read_csv(tmp_path / "output" / "current" / "revaluations.csv", index_col=0)
+    columns = ["indexed_value", "modelled_value", "estimated_value"]
+    columns += ["property_low", "property_high", "ltv"]
+    assert [row[:2] for row in shown] == list(found.basis.items())
+    for loan, _, cells in shown:
+        figures = [float(cell.replace(",", "").strip() or "nan") for cell in cells.split("|")]
+        assert figures == pytest.approx(list(found.loc[loan, columns]), rel=0.01, nan_ok=True)
 
 
 def test_the_readmes_two_ways_to_build_give_the_same_figures(manual):
