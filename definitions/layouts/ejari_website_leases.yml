@@ -19,7 +19,12 @@ constants: {source: ejari, market: dubai, city: Dubai, currency: AED, deal: rent
 derive:
   # Ejari writes 0 or 1 for an area that it doesn't know.
   area_sqm: case when area_sqm > 1 then area_sqm end
+  # The website gives no id. This one lets downloads overlap.
+  record_id: >-
+    try(concat_ws('|', reported_date, date, community, project, subtype, usage, version_en,
+    try(round(area_sqm)), round(price)))
   is_renewal: starts_with(version_en, 'renew')
   is_single_property: try(total_properties <= 1)
   is_freehold: starts_with(is_free_hold_en, 'free')
 is_lot: "false"
+numbered_ids: true

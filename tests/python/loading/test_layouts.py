@@ -247,3 +247,20 @@ def test_a_registrys_file_that_was_prepared_by_hand_is_left_as_it_is(tmp_path):
     )
 
     assert records(tmp_path, "price, market") == [(227, None)]
+
+
+def test_a_lease_has_one_id_in_every_download_and_like_leases_of_one_file_stay_apart(tmp_path):
+    lease = {"REGISTRATION_DATE": "2024-03-18 10:30:00", "START_DATE": "2024-03-15"}
+    lease |= {"VERSION_EN": "New", "ANNUAL_AMOUNT": 90000, "ACTUAL_AREA": 80, "AREA_EN": "Mirdif"}
+    no_area = lease | {"ACTUAL_AREA": 0}
+    write_csv(tmp_path / "a.csv", [lease, lease, no_area])
+    write_csv(tmp_path / "b.csv", [no_area, lease | {"REGISTRATION_DATE": "2024-03-19"}, lease])
+
+    assert [record_id for (record_id,) in records(tmp_path, "record_id")] == [
+        "2024-03-18|2024-03-15|Mirdif|New|80|90000",
+        "2024-03-18|2024-03-15|Mirdif|New|80|90000|2",
+        "2024-03-18|2024-03-15|Mirdif|New|90000",
+        "2024-03-18|2024-03-15|Mirdif|New|90000",
+        "2024-03-19|2024-03-15|Mirdif|New|80|90000",
+        "2024-03-18|2024-03-15|Mirdif|New|80|90000",
+    ]
