@@ -15,7 +15,6 @@ from property_indices.common.errors import InputError
 from property_indices.common.memory import megabytes
 from property_indices.definitions.catalogue import methods_in_use
 from property_indices.publishing.outcome import OUTCOME, outcome_json
-from property_indices.publishing.summary import EVERY_WARNING, REPORT
 from property_indices.publishing.warehouse import STARTED, claim
 
 
@@ -34,7 +33,7 @@ def run_build(
     if as_json:
         click.echo((current / OUTCOME).read_bytes(), nl=False)
     else:
-        _say_results(listener, current / "report.html")
+        _say_results(listener)
 
 
 def _build(
@@ -77,19 +76,13 @@ def _output_folder(data_dir: Path, output: Path | None) -> Path:
     return folder
 
 
-def _say_results(listener: Listener, report: Path) -> None:
+def _say_results(listener: Listener) -> None:
     """The warnings and the report come last, where they are seen."""
-    summary = [text for text in listener.messages if not text.startswith("Warning: ")]
-    lines = "\n".join(summary).splitlines()
-    say()
-    for line in lines:
-        if not line.startswith((REPORT, EVERY_WARNING)):
-            say(line)
+    told = [text for text in listener.messages if not text.startswith("Warning: ")]
+    summary, _, ending = "\n".join(told).rpartition("\n\n")
+    say(f"\n{summary}")
     if warnings := listener.said("Warning: "):
         say("\nWarnings:")
         for warning in warnings:
             say(f"  - {warning}")
-    for line in lines:
-        if line.startswith(EVERY_WARNING):
-            say(line)
-    say(f"\n{REPORT}{report}")
+    say(f"\n{ending}")

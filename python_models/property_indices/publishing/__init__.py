@@ -71,7 +71,7 @@ def publish(connection: duckdb.DuckDBPyConnection, request: dict[str, Any]) -> s
             "or check that the folder may be written to and that no program holds its files "
             "open. Then build again: current/ and the earlier releases are whole."
         ) from None
-    return "\n".join([summarise(build), *told])
+    return summarise(build, told)
 
 
 def _released_days(build: Build) -> set[date]:

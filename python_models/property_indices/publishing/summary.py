@@ -3,9 +3,8 @@
 from property_indices.common.text import command_line
 from property_indices.definitions.settings import DEFAULT_OUTPUT_DIR
 from property_indices.publishing.outcome import headlines
+from property_indices.releases.register import warehouse_path
 from property_indices.report.build import Build
-
-REPORT, EVERY_WARNING = "Report: ", "Every warning "
 
 _REVISED = """
     select index_id, segment, period, previous_value, index_value, revision_pct, previous_as_of,
@@ -39,8 +38,11 @@ _SCREENED = """
 _MOST_SCREENED = 6
 
 
-def summarise(build: Build) -> str:
-    """The latest value of each index, what was revised and announced, and where the results are."""
+def summarise(build: Build, told: list[str]) -> str:
+    """The latest value of each index, what was revised and announced, and where the results are.
+
+    The command puts the warnings before the last paragraph, which says what to read next.
+    """
     rows = headlines(build)
     width = max(len(row["index_id"]) for row in rows)
     lines = [f"Latest values{' (synthetic data)' if build.is_synthetic else ''}:"]
@@ -55,17 +57,14 @@ def summarise(build: Build) -> str:
             )
         lines.append(f"  {row['index_id']:<{width}}  {figure}")
     lines += _screened(build) + _revisions(build) + _announcements(build)
+    current = build.settings.output_dir / "current"
+    lines += [f"Parquet and CSV: {current}", f"For the public: {current / 'public'}"]
+    lines += [f"Every table: {warehouse_path(build.connection)}", *told, ""]
     if build.warnings:
         seen = sum(warning.is_acknowledged for warning in build.warnings)
         count = f"{len(build.warnings):,}" + f", {seen:,} acknowledged" * bool(seen)
-        lines.append(f"{EVERY_WARNING}({count}), with its key: {_command(build, 'warnings')}")
-    lines.append(f"{REPORT}{build.settings.output_dir / 'current' / 'report.html'}")
-    lines.append(f"Parquet and CSV: {build.settings.output_dir / 'current'}")
-    lines.append(f"For the public: {build.settings.output_dir / 'current' / 'public'}")
-    database = build.rows(
-        "select path from duckdb_databases() where database_name = current_database()"
-    )
-    lines.append(f"Every table: {database[0]['path']}")
+        lines.append(f"Every warning ({count}), with its key: {_command(build, 'warnings')}")
+    lines.append(f"Report: {current / 'report.html'}")
     return "\n".join(lines)
 
 
