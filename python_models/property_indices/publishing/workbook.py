@@ -7,6 +7,7 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
+from property_indices.common.periods import days_of
 from property_indices.report import formats, wording
 from property_indices.report.build import Build
 from property_indices.report.indices import Index, Series, read_indices
@@ -118,7 +119,7 @@ class _Writer:
             for period, value, look in self._cells(one):
                 cells[period].append((column, value, look))
         for row, (period, values) in enumerate(cells.items(), 1):
-            self._write_row(sheet, row, [period, *index.days_of(period)])
+            self._write_row(sheet, row, [period, *days_of(period)])
             for column, value, look in values:
                 sheet.write_number(row, column, value, look)
         return str(sheet.name)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from itertools import groupby
 
+from property_indices.common.periods import days_of
 from property_indices.report import wording
 from property_indices.report.build import Build
 from property_indices.report.indices import Index, Row, by_index
@@ -146,7 +147,7 @@ def read_details(build: Build, indices: list[Index]) -> dict[str, Details]:
         read = sum(row["record_count"] for row in audit)
         today = build.settings.as_of
         # A period that is over, and is in this edition, has had its release, if ahead of time.
-        out = {period for period in index.periods if index.days_of(period)[1] < today}
+        out = {period for period in index.periods if days_of(period)[1] < today}
         coming = (row for row in calendar if row["release_date"] > today)
         coming = (row for row in coming if row["period"] not in out)
         details[index.id] = Details(

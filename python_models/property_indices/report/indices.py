@@ -5,12 +5,11 @@ import math
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from datetime import date, timedelta
 from functools import cached_property
 from heapq import nlargest
 from typing import Any
 
-from property_indices.common.periods import MONTHS, parse_period, period_label, period_start
+from property_indices.common.periods import MONTHS, parse_period, period_label
 from property_indices.common.segments import segment_parts
 from property_indices.definitions.common import Definition
 from property_indices.definitions.registry import methods
@@ -220,11 +219,6 @@ class Index:
             if leads
             else ""
         )
-
-    def days_of(self, period: str) -> tuple[date, date]:
-        """A period's first and last day."""
-        frequency, number = parse_period(period) or ("annual", 0)
-        return period_start(number, frequency), period_start(number + 1, frequency) - timedelta(1)
 
     @cached_property
     def _parsed(self) -> Definition:
