@@ -6,3 +6,9 @@
         * pow(sin(radians({{ a }}.longitude - {{ b }}.longitude) / 2), 2)
     )))
 {%- endmacro %}
+
+
+{# GeoJSON, from the items of its `coordinates`. #}
+{% macro multipolygon(polygons) -%}
+    '{"type":"MultiPolygon","coordinates":[' || {{ polygons }} || ']}'
+{%- endmacro %}

@@ -87,8 +87,7 @@ shapes as (
         {% for axis in ['latitude', 'longitude'] %}
             {{ weighted_mean(axis, 'size') }} as {{ axis }},
         {% endfor %}
-        '{"type":"MultiPolygon","coordinates":['
-        || string_agg(polygons, ',' order by outline_key) || ']}' as outline
+        {{ multipolygon("string_agg(polygons, ',' order by outline_key)") }} as outline
     from parts
     group by {{ keys }}
 ),
@@ -114,10 +113,10 @@ drawn as (
         {{ keys }},
         south + height / 2 as latitude,
         west + width / 2 as longitude,
-        '{"type":"MultiPolygon","coordinates":' || format(
-            '[[[[{0},{1}],[{2},{1}],[{2},{3}],[{0},{3}],[{0},{1}]]]]',
+        {{ multipolygon("format(
+            '[[[{0},{1}],[{2},{1}],[{2},{3}],[{0},{3}],[{0},{1}]]]',
             round(west, 5), round(south, 5), round(west + width, 5), round(south + height, 5)
-        ) || '}' as outline
+        )") }} as outline
     from corners
 ),
 

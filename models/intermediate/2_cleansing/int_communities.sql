@@ -32,6 +32,6 @@ select
     sum(latitude * size order by latitude, size) / sum(size order by size) as latitude,
     sum(longitude * size order by longitude, size) / sum(size order by size) as longitude,
     array_agg(outline_key order by outline_key) as outline_keys,
-    array_agg(geometry order by outline_key) as geometries
+    {{ multipolygon("string_agg(polygons, ',' order by outline_key)") }} as outline
 from named
 group by market_key, community_key

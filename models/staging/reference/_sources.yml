@@ -153,7 +153,6 @@ sources:
           - {name: size, data_type: double}
           - {name: city, data_type: varchar}
           - {name: polygons, data_type: varchar, description: "Their coordinates, as GeoJSON has them."}
-          - {name: geometry, data_type: blob}
       - name: panel_names
         description: >-
           One row per row of `reference/panel_names.csv`, which adds to the seed of that name.

@@ -40,7 +40,7 @@ DESCRIPTIONS: dict[str, dict[str, str]] = {
         TABLE_ITSELF: "One row per index and community that has an outline.",
         "index_id": "The index's id.",
         "community_key": "The community's name, as spellings are compared.",
-        "outline": "Its outline, as WKT.",
+        "outline": "Its outline, as GeoJSON.",
     },
     "warnings": {
         TABLE_ITSELF: "One row per warning of the build.",

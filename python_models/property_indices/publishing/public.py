@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from property_indices.publishing.disclosure import disclosed
+from property_indices.publishing.disclosure.names import exported
 from property_indices.publishing.exports import write_table
 from property_indices.publishing.sdmx import write_sdmx
 from property_indices.publishing.workbook import write_workbook
@@ -31,8 +32,7 @@ def write_public(build: Build, folder: Path) -> None:
     folder.mkdir()
     with disclosed(build, folder.parent) as public:
         for name in public.exports:
-            query = f"select * from {public.relations[name]} order by all"
-            write_table(public.connection, query, folder, name)
+            write_table(public.connection, f"{exported(public, name)} order by all", folder, name)
         write_sdmx(public, folder)
         write_workbook(public, folder / WORKBOOK)
         write_report(public, folder / "report.html")

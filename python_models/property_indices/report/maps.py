@@ -34,7 +34,7 @@ _USED = f"""
         where counts.exclusion is null and community is not null
         window namesakes as (partition by index_id, market_key, community)
     )
-    select index_id, concat_ws(', ', city, community) as name, record_count, geometries as outline
+    select index_id, concat_ws(', ', city, community) as name, record_count, outline
     from (
         select * exclude (record_count), cast(sum(record_count) as bigint) as record_count
         from used group by all
@@ -45,7 +45,7 @@ _USED = f"""
     order by record_count desc, name, counts.market_key
 """
 # Every outline is drawn in grey, behind those that have a figure.
-_LAND = "select distinct geometries as outline from {int_communities} order by all"
+_LAND = "select distinct outline from {int_communities} order by all"
 _PUBLIC_LAND = "select distinct outline from {community_outlines} order by all"
 
 

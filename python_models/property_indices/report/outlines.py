@@ -27,32 +27,29 @@ class Outline:
         return (left + right) / 2, (top + bottom) / 2
 
 
-def draw_outlines(given: list[str | list[bytes] | None]) -> list[Outline | None]:
-    """Each is in degrees: GeoJSON, WKT, or its parts as WKB. The projection is Mercator's."""
-    keys = [tuple(one) if isinstance(one, list) else one for one in given]
-    distinct = [key for key in dict.fromkeys(keys) if key]
+def draw_outlines(given: list[str | None]) -> list[Outline | None]:
+    """Each is GeoJSON, in degrees. The projection is Mercator's."""
+    distinct = [text for text in dict.fromkeys(given) if text]
     if not distinct:
         return [None] * len(given)
     import shapely
 
-    shapes = shapely.transform(list(map(_read, distinct)), _project)
+    shapes = shapely.transform(shapely.from_geojson(distinct), _project)
     corners = shapely.bounds(shapes)
     sizes = (corners[:, 2:] - corners[:, :2]).max(axis=1)
     scale = _STEPS / np.median(sizes)
     scaled = shapely.transform(shapes, lambda points: points * scale)
     simple = shapely.simplify(scaled, np.maximum(1, sizes * scale * _TOLERANCE))
-    # Repairing a polygon can leave stray lines beside it, which have no rings.
-    parts, shape_of = shapely.get_parts(simple, return_index=True)
-    polygons, part_of = shapely.get_parts(parts, return_index=True)
+    polygons, shape_of = shapely.get_parts(simple, return_index=True)
     rings, polygon_of = shapely.get_rings(polygons, return_index=True)
     paths = [""] * len(distinct)
-    for ring, number in zip(rings, shape_of[part_of[polygon_of]], strict=True):
+    for ring, number in zip(rings, shape_of[polygon_of], strict=True):
         paths[number] += _path(shapely.get_coordinates(ring))
     outlines: dict[object, Outline] = {
         key: Outline(number, paths[number], tuple((corners[number] * scale).tolist()))
         for number, key in enumerate(distinct)
     }
-    return [outlines.get(key) for key in keys]
+    return [outlines.get(key) for key in given]
 
 
 def dots(centres: list[tuple[float, float]]) -> list[str]:
@@ -67,14 +64,6 @@ def dots(centres: list[tuple[float, float]]) -> list[str]:
     radius = max(np.median(gaps) / 2 if len(gaps) else 0.005, np.ptp(north) / 400)
     discs = shapely.transform(shapely.buffer(points, radius, 3), lambda xy: xy / (squeeze, 1))
     return list(shapely.to_geojson(discs))
-
-
-def _read(outline: str | tuple[bytes, ...]) -> Any:
-    import shapely
-
-    if isinstance(outline, tuple):
-        return shapely.geometrycollections(shapely.from_wkb(list(outline)))
-    return (shapely.from_geojson if outline.startswith("{") else shapely.from_wkt)(outline)
 
 
 def frame(outlines: list[Outline]) -> tuple[str, int]:

@@ -31,7 +31,6 @@ def load(load: Load) -> None:
             "size": shape.area,
             "city": tidy(str(texts["city"])) if "city" in texts else None,
             "polygons": _coordinates(shape),
-            "geometry": shape.wkb,
         }
         for key, (texts, shape) in enumerate(_features(load, "communities", _NAMES), start=1)
         for rank, name in enumerate(_NAMES, start=1)

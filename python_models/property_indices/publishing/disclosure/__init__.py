@@ -30,7 +30,6 @@ def disclosed(build: Build, folder: Path) -> Iterator[Build]:
             figures.protect_figures(work)
             texts.protect_texts(work)
             memory.remember(work, folder)
-        names.add_keys(work)
-        relations = {name: work.names[name] for name in (*names.TABLES, "released_keys")}
+        relations = {name: work.names[name] for name in (*names.TABLES, "keys", "released_keys")}
         exports = list(names.TABLES)
         yield replace(build, relations=relations, exports=exports, warnings=[], is_public=True)

@@ -3,11 +3,10 @@
 One that is added elsewhere stays private until it is listed here.
 """
 
-import pyarrow as pa
-
 from property_indices.common.text import sql_text
 from property_indices.publishing.disclosure.workspace import Workspace
 from property_indices.publishing.sdmx import RELEASED_KEYS
+from property_indices.report.build import Build
 
 # A value of one of these columns names a deal, an address, a source or a valuer.
 _PRIVATE = "record_id|property_id|address|source|valuer|file_name"
@@ -170,52 +169,37 @@ _TABLES = {
             or (index_id, segment) in (select (index_id, segment) from {open_segments})
     """,
     "release_calendar": "select index_id, period, release_date from {release_calendar}",
+    "community_outlines": """
+        select index_id, community_key, any_value(outline order by market_key) as outline
+        from (
+            select distinct index_id, market_key
+            from {int_profile_cells}
+            inner join {rules} using (index_key)
+            inner join {int_profiles_cleansed} using (profile_key)
+            where index_id in (select index_id from {index_series} where community is not null)
+        )
+        inner join {int_communities} using (market_key)
+        group by index_id, community_key
+    """,
 }
-TABLES = (*_TABLES, "community_outlines")
-
-_OUTLINES = """
-    select index_id, community_key, any_value(geometries order by market_key) as geometries
-    from (
-        select distinct index_id, market_key
-        from {int_profile_cells}
-        inner join {rules} using (index_key)
-        inner join {int_profiles_cleansed} using (profile_key)
-        where index_id in (select index_id from {index_series} where community is not null)
-    )
-    inner join {int_communities} using (market_key)
-    group by index_id, community_key
-"""
+TABLES = tuple(_TABLES)
 
 
 def remove_names(work: Workspace) -> None:
     work.make_all(_WORKING | _TABLES)
-    work.make("community_outlines", _outlines(work))
 
 
-def add_keys(work: Workspace) -> None:
-    """Last of all, since the latest value that is shown may not be the latest."""
-    is_latest = """
+def exported(public: Build, name: str) -> str:
+    """A query of a finished table, with its keys. The latest value shown may not be the latest."""
+    table = public.relations[name]
+    if "segment" not in public.connection.sql(f"from {table}").columns:
+        return f"from {table}"
+    is_latest = """,
         coalesce(period = max(period) filter (index_value is not null)
             over (partition by index_id, segment), false) as is_latest
     """
-    for name in TABLES:
-        if "segment" in work.build.connection.sql(f"from {work.names[name]}").columns:
-            work.make(
-                name,
-                f"select own.*, keys.series_key{f', {is_latest}' * (name == 'index_values')} "
-                f"from (select columns(lambda c: c != 'series_key') from {{{name}}}) as own "
-                "left join {keys} as keys using (index_id, segment)",
-            )
-
-
-def _outlines(work: Workspace) -> pa.Table:
-    """As WKT to five decimals, which is a metre."""
-    rows = work.build.connection.execute(_OUTLINES.format_map(work.names)).fetchall()
-    texts = []
-    for *_, parts in rows:
-        import shapely
-
-        texts.append(shapely.to_wkt(shapely.geometrycollections(shapely.from_wkb(parts)), 5))
-    columns = [[row[0] for row in rows], [row[1] for row in rows], texts]
-    names = ("index_id", "community_key", "outline")
-    return pa.table(columns, schema=pa.schema([(name, pa.string()) for name in names]))
+    return (
+        f"select own.*, keys.series_key{is_latest * (name == 'index_values')} "
+        f"from (select columns(lambda c: c != 'series_key') from {table}) as own "
+        f"left join {public.relations['keys']} as keys using (index_id, segment)"
+    )
