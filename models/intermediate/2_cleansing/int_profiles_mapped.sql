@@ -71,8 +71,18 @@ procedures as (
     ) }}) as listed
 ),
 
+-- A null usage or type is any.
 subtypes as (
-    select * from {{ ref('stg_reference__subtypes') }}
+    select
+        {{ fold('market') }} as market_key,
+        {{ fold('subtype') }} as subtype_key,
+        {{ fold('usage') }} as usage_key,
+        {{ fold('property_type') }} as property_type_key,
+        lower({{ tidy('category') }}) as category,
+        lower({{ tidy('grade') }}) as grade
+    from ({{ extended_seed(
+        'subtypes', ['market', 'subtype', 'usage', 'property_type'], ['category', 'grade']
+    ) }}) as listed
 ),
 
 names as (

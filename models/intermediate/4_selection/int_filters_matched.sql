@@ -2,9 +2,13 @@
 -- A value that matches nothing has one row, with a null `match_key`.
 with filters as (
     select
-        filters.*,
-        variants.input
-    from {{ ref('stg_definitions__filters') }} as filters
+        filters.index_key,
+        filters.field,
+        filters.is_excluded,
+        filters.is_users,
+        variants.input,
+        coalesce({{ fold('filters.value') }}, '') as value_key
+    from {{ source('loaded', 'index_filters') }} as filters
     inner join {{ source('loaded', 'variants') }} as variants
         on filters.index_key = variants.index_key
 ),

@@ -5,7 +5,11 @@ with limits as (
 ),
 
 limit_keys as (
-    select * from {{ ref('stg_definitions__limit_keys') }}
+    select
+        limit_key,
+        field,
+        {{ fold('value') }} as value_key
+    from {{ source('loaded', 'limit_keys') }}
 ),
 
 profile_values as (
@@ -21,7 +25,8 @@ plain_subtypes as (
     where
         profiles.subtype is null
         and profiles.market_key in (
-            select subtypes.market_key from {{ ref('stg_reference__subtypes') }} as subtypes
+            select mapped.market_key from {{ ref('int_profiles_mapped') }} as mapped
+            where mapped.has_subtypes
         )
 ),
 

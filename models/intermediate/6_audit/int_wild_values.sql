@@ -50,22 +50,27 @@ observations as not materialized (
         )
 ),
 
-numbers as not materialized (
-    select
-        observations.index_key,
-        observations.record_key,
-        positions.position,
-        case positions.position
-            when 0 then ln(observations.price)
-            {% for slot in slots('variable') %}
-                when {{ slot }} then observations.x{{ slot }}
-            {% endfor %}
-        end as value
-    from observations
-    cross join (
-        values (0){% for slot in slots('variable') %}, ({{ slot }}){% endfor %}
-    ) as positions (position)
-),
+-- The sample is drawn before each record becomes a row for each of its numbers.
+-- DuckDB would not move a remainder ahead of the joins, as it does this mask.
+{% for name, condition in [('numbers', 'true'), ('drawn', 'observations.record_key & 127 = 0')] %}
+    {{ name }} as not materialized (
+        select
+            observations.index_key,
+            observations.record_key,
+            positions.position,
+            case positions.position
+                when 0 then ln(observations.price)
+                {% for slot in slots('variable') %}
+                    when {{ slot }} then observations.x{{ slot }}
+                {% endfor %}
+            end as value
+        from observations
+        cross join (
+            values (0){% for slot in slots('variable') %}, ({{ slot }}){% endfor %}
+        ) as positions (position)
+        where {{ condition }}
+    ),
+{% endfor %}
 
 extremes as materialized (
     select
@@ -80,7 +85,7 @@ extremes as materialized (
     group by index_key
 ),
 
--- One record in a hundred shows which numbers fill their span, and so need no closer look. The
+-- One record in 128 shows which numbers fill their span, and so need no closer look. The
 -- margin is wide enough for the sample's middle to lie within that of all the records.
 sampled as (
     select
@@ -89,8 +94,8 @@ sampled as (
         value,
         percent_rank() over (partition by index_key, position order by value) as share_below,
         {{ wild_share }} + 2.5 / sqrt(count(*) over (partition by index_key, position)) as margin
-    from numbers
-    where record_key % 101 = 0 and value is not null
+    from drawn
+    where value is not null
 ),
 
 middles as materialized (

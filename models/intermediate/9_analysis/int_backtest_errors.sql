@@ -142,8 +142,8 @@ predictions as materialized (
 conditions as (
     select
         index_key,
-        concat_ws(chr(31), field, is_excluded, value_key) as term
-    from {{ ref('stg_definitions__filters') }}
+        concat_ws(chr(31), field, is_excluded, coalesce({{ fold('value') }}, '')) as term
+    from {{ source('loaded', 'index_filters') }}
     union distinct
     select
         index_key,

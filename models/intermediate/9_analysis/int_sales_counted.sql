@@ -14,6 +14,11 @@ in_other_currency as (
     from {{ ref('int_index_currencies') }} as currencies
     inner join {{ ref('int_profiles_cleansed') }} as profiles
         on currencies.currency != profiles.currency
+),
+
+bulk_sales as (
+    select * from {{ ref('int_screen_exclusions') }}
+    where {{ any_variant('screen') }} and exclusion = 'screen_bulk'
 )
 
 select
@@ -24,20 +29,14 @@ select
     observations.price
 from {{ ref('int_observations_measured') }} as observations
 inner join indices on observations.index_key = indices.index_key
+left join in_other_currency as other
+    on observations.index_key = other.index_key and observations.profile_key = other.profile_key
+left join bulk_sales
+    on
+        observations.index_key = bulk_sales.index_key
+        and observations.record_key = bulk_sales.record_key
 where
     observations.is_in_scope
     and observations.period_no >= coalesce(indices.start_period_no, 0)
-    and not exists (
-        select 1 from in_other_currency as other
-        where
-            other.index_key = observations.index_key
-            and other.profile_key = observations.profile_key
-    )
-    and not exists (
-        select 1 from {{ ref('int_screen_exclusions') }} as screened
-        where
-            {{ any_variant('screen') }}
-            and screened.exclusion = 'screen_bulk'
-            and screened.index_key = observations.index_key
-            and screened.record_key = observations.record_key
-    )
+    and other.profile_key is null
+    and bulk_sales.record_key is null

@@ -12,5 +12,3 @@ models:
   - name: stg_reference__panel_points
     description: The points that a panel is expected to value.
     config: {materialized: table}
-  - name: stg_reference__subtypes
-    description: The category and grade that a subtype implies.
