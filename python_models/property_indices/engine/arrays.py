@@ -24,5 +24,20 @@ def coded(values: pa.Table, cell_keys: NDArray[np.uint64]) -> tuple[list[str], I
     return keys, codes.take(rows).to_numpy().astype(np.int64)
 
 
+def combined(*columns: NDArray[np.integer]) -> Integers:
+    """One code, from 0, for each combination that occurs, in their order."""
+    codes = _ranks(columns[0])
+    for own in map(_ranks, columns[1:]):
+        codes = _ranks(codes * (own.max(initial=0) + 1) + own)
+    return codes
+
+
+def _ranks(column: NDArray[np.integer]) -> Integers:
+    """Only the distinct values are sorted."""
+    encoded = pa.array(column).dictionary_encode()
+    ranks: Integers = np.argsort(np.argsort(encoded.dictionary))[encoded.indices]
+    return ranks
+
+
 def as_matrix(table: pa.Table) -> Floats:
     return np.column_stack([column.to_numpy() for column in table.columns]).astype(np.float64)

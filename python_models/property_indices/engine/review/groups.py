@@ -7,8 +7,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from property_indices.engine.arrays import Integers
-from property_indices.engine.review.groupwise import combined
+from property_indices.engine.arrays import Integers, combined
 from property_indices.engine.review.records import Records, Tables, coded, looked_up
 from property_indices.engine.tables import tuples
 

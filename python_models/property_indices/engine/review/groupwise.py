@@ -5,15 +5,6 @@ import numpy as np
 from property_indices.engine.arrays import Floats, Integers
 
 
-def combined(*codes: Integers) -> Integers:
-    """One code, from 0, for each combination that occurs."""
-    both = np.zeros(len(codes[0]), np.int64)
-    for one in codes:
-        own = np.unique(one, return_inverse=True)[1]
-        both = np.unique(both * len(own) + own, return_inverse=True)[1] if both.any() else own
-    return both
-
-
 def totals(values: Floats, codes: Integers) -> Floats:
     """For each row, its group's sum."""
     return np.bincount(codes, values).astype(np.float64)[codes]

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from property_indices.engine.arrays import Flags, Floats, Integers
+from property_indices.engine.arrays import Flags, Floats, Integers, combined
 from property_indices.engine.review.groups import Grouping
-from property_indices.engine.review.groupwise import combined, medians, quantiles, shares, totals
+from property_indices.engine.review.groupwise import medians, quantiles, shares, totals
 from property_indices.engine.review.headline import Headline
 from property_indices.engine.review.records import subset, used_of
 from property_indices.engine.review.refit import Estimate, Logs, Method

@@ -9,8 +9,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from property_indices.definitions.common import RecordsDefinition
-from property_indices.engine.arrays import Flags, Integers
-from property_indices.engine.review.groupwise import combined, quantiles
+from property_indices.engine.arrays import Flags, Integers, combined
+from property_indices.engine.review.groupwise import quantiles
 from property_indices.engine.tables import Rows, Sent
 
 # The most records that are read of a period under review, and of one that it is compared with.

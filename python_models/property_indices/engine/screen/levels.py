@@ -5,8 +5,8 @@ from math import log
 
 import numpy as np
 
-from property_indices.engine.arrays import Flags, Floats, Integers
-from property_indices.engine.screen.sample import latest, numbered
+from property_indices.engine.arrays import Flags, Floats, Integers, combined
+from property_indices.engine.screen.sample import latest
 
 # A group with fewer rows of its own in a period is made up to this many from its earlier ones.
 FEWEST_ROWS = 7
@@ -50,8 +50,9 @@ class Factor:
         self.effects = np.zeros(size)
         # Each row's value, less the other factors' effects in its own period.
         self.partials = np.zeros(len(codes))
-        self._order = np.argsort(codes, kind="stable")
-        self._places = np.argsort(self._order)
+        self._order = np.argsort(codes, kind="stable").astype(np.int32)
+        self._places = np.empty_like(self._order)
+        self._places[self._order] = np.arange(len(codes))
 
     def window(self, own: slice, size: int) -> Integers:
         """A period's rows, and for each of their groups its latest earlier rows, up to `size`."""
@@ -75,7 +76,7 @@ class Levels:
             if not any(_are_alike(codes, other) for other in distinct):
                 distinct.append(codes)
         # One or two rows of a combination are no reason to set the separate effects aside.
-        fewest, cells = [1] * len(distinct), numbered(*distinct)
+        fewest, cells = [1] * len(distinct), combined(*distinct)
         if not any(_are_alike(cells, other) for other in distinct):
             distinct, fewest = [*distinct, cells], [*fewest, 3]
         self.factors = [
@@ -149,12 +150,15 @@ def least_scales(codes: Integers, misses: Floats, wanted: Integers) -> Floats:
 
 
 def _are_alike(codes: Integers, others: Integers) -> bool:
-    return bool(codes.max() == others.max() == numbered(codes, others).max())
+    return bool(codes.max() == others.max() == combined(codes, others).max())
 
 
 def quantiles(codes: Integers, values: Floats, share: float) -> tuple[Integers, Floats, Integers]:
     """The groups, with the quantile and the count of each."""
-    order = np.lexsort((values, codes))
-    groups, starts, counts = np.unique(codes[order], return_index=True, return_counts=True)
+    by_value, size = np.argsort(values), len(values)
+    # One sort of whole numbers is many times faster than a sort by two keys.
+    ordered, ranks = np.divmod(np.sort(codes[by_value] * size + np.arange(size)), size)
+    starts = np.flatnonzero(np.diff(ordered, prepend=-1))
+    counts = np.diff(starts, append=size)
     places = starts + share * (counts - 1)
-    return groups, np.interp(places, np.arange(len(order)), values[order]), counts
+    return ordered[starts], np.interp(places, np.arange(size), values[by_value[ranks]]), counts

@@ -8,7 +8,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from property_indices.engine.arrays import Flags, Floats, Integers
+from property_indices.engine.arrays import Flags, Floats, Integers, combined
 from property_indices.engine.places import nested_places
 from property_indices.engine.screen.fences import fence
 from property_indices.engine.screen.levels import FEWEST_ROWS, Factor, Levels
@@ -68,7 +68,7 @@ def price_fits(
     blank_bits = np.isnan(sample.numbers) @ (2 << np.arange(width))
     sample = replace(sample, numbers=sample.numbers[:, positions - 1])
     # Records that lack a number scatter more, about a level of their own.
-    blanks = np.unique(blank_bits, return_inverse=True)[1]
+    blanks = combined(blank_bits)
     is_place = (pc.field("role") == "level") & pc.field("field").isin(pa.array(places, pa.string()))
     others = groupings(cell_values.filter(~is_place), sample.cell_keys)
     nested = nested_places(cell_values, places, sample.cell_keys)
@@ -109,8 +109,8 @@ def price_fits(
         }
         rows = [of_period | {"period_no": one} for one in periods[judges == period].tolist()]
         yield pa.RecordBatch.from_pylist(rows, FITS_SCHEMA)
-        keys = np.column_stack([sample.cell_keys[own], blank_bits[own].astype(np.uint64)])
-        firsts = np.unique(keys, axis=0, return_index=True)[1]
+        keys = combined(sample.cell_keys[own], blank_bits[own])
+        firsts = np.unique(keys, return_index=True)[1]
         of_cells = {
             "index_key": np.full(len(keys), index_key, np.int32),
             "period_no": sample.periods[own].astype(np.int32),
@@ -139,7 +139,7 @@ def without_nominal(sample: Sample) -> Sample:
         # The upper of two middle values, since nominal prices are the low ones.
         middle = np.quantile(sample.values[latest(own, FEWEST_ROWS)], 0.5, method="higher")
         is_kept[own] = np.abs(sample.values[own] - middle) < _NOMINAL
-    return sample.subset(is_kept)
+    return sample if is_kept.all() else sample.subset(is_kept)
 
 
 def _median(numbers: Floats) -> float:

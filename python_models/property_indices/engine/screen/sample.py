@@ -9,7 +9,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from property_indices.definitions.registry import project_vars
-from property_indices.engine.arrays import Flags, Floats, Integers, coded
+from property_indices.engine.arrays import Flags, Floats, Integers, coded, combined
 from property_indices.engine.tables import tuples
 
 _GOLDEN_RATIO = (1 + 5**0.5) / 2
@@ -34,14 +34,17 @@ class Sample:
             table["period_no"].to_numpy().astype(np.int64),
             table["cell_key"].to_numpy(),
             table["value"].to_numpy(),
-            numbers.reshape(table.num_rows, -1).astype(np.float64),
+            numbers.reshape(table.num_rows, -1).astype(np.float64, copy=False),
         )
-        order = np.lexsort((rows.cell_keys, *rows.numbers.T, rows.values, rows.periods))
-        rows, counts = rows.subset(order), table["record_count"].to_numpy()[order]
+        counts = table["record_count"].to_numpy()
+        by_period = np.argsort(rows.periods, kind="stable")
         chosen = []
-        for _, own in rows.each_period():
-            copies = _thinned(counts[own], rows.cell_keys[own])
-            repeated = np.repeat(np.arange(own.start, own.stop), copies)
+        # A period is sorted at a time, since thousands of cells may make a sample of millions.
+        for places in np.split(by_period, np.flatnonzero(np.diff(rows.periods[by_period])) + 1):
+            own = rows.subset(places)
+            order = np.lexsort((own.cell_keys, *own.numbers.T, own.values))
+            copies = _thinned(counts[places[order]], own.cell_keys[order])
+            repeated = np.repeat(places[order], copies)
             chosen.append(repeated[np.argsort(np.arange(len(repeated)) * _GOLDEN_RATIO % 1)])
         return rows.subset(np.concatenate(chosen))
 
@@ -61,7 +64,7 @@ def _thinned(counts: Integers, cell_keys: NDArray[np.uint64]) -> Integers:
     wanted = project_vars()["property_indices_screen_sample"]
     if counts.sum() <= 2 * wanted["period"]:
         return counts
-    cells = np.unique(cell_keys, return_inverse=True)[1]
+    cells = combined(cell_keys)
     sizes = np.bincount(cells, counts)
     rates = np.minimum(1, np.maximum(wanted["period"] / counts.sum(), wanted["cell"] / sizes))
     order = np.argsort(cells, kind="stable")
@@ -91,13 +94,4 @@ def groupings(cell_values: pa.Table, cell_keys: NDArray[np.uint64]) -> list[Inte
         )
         key = role, position if role == "level" else grouping_no
         columns.setdefault(key, []).append(coded(own, cell_keys)[1])
-    return [numbered(*parts) for parts in columns.values()]
-
-
-def numbered(*columns: NDArray[np.integer]) -> Integers:
-    """A code from 0 for each distinct combination."""
-    codes = np.zeros(len(columns[0]), np.int64)
-    for column in columns:
-        distinct, own = np.unique(column, return_inverse=True)
-        codes = np.unique(codes * len(distinct) + own, return_inverse=True)[1]
-    return codes
+    return [combined(*parts) for parts in columns.values()]

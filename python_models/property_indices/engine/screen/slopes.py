@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from property_indices.engine.arrays import Floats, Integers
+from property_indices.engine.arrays import Floats, Integers, combined
 from property_indices.engine.screen.sample import latest
 
 _ROWS_FOR_SLOPES = 500
@@ -20,7 +20,8 @@ class Slopes:
         """`numbers` are about their centres, and 0 where they are blank or absurd."""
         rows, width = latest(own, _ROWS_FOR_SLOPES), numbers.shape[1]
         slopes = np.zeros(width)
-        groups = [np.unique(codes, return_inverse=True)[1] for codes in groups]
+        # The first grouping has every row in one group, which adds nothing to any other.
+        groups = [combined(codes) for codes in groups[1:] or groups]
         # A slip in a variable has leverage, against which a weight by residual is no guard.
         reach = 4 * np.quantile(np.abs(numbers), 0.75, axis=0)
         beyond = np.divide(np.abs(numbers), reach, out=np.zeros_like(numbers), where=reach > 0)
@@ -38,8 +39,8 @@ class Slopes:
 
 
 def _within(columns: Floats, weights: Floats, groups: list[Integers]) -> Floats:
-    """Less the weighted means of each grouping in turn, twice over."""
-    for codes in groups * 2:
+    """Less the weighted means of each grouping in turn, twice over if there are several."""
+    for codes in groups * min(len(groups), 2):
         sums = np.column_stack([np.bincount(codes, weights * column) for column in columns.T])
         columns = columns - (sums / np.maximum(np.bincount(codes, weights), 1e-300)[:, None])[codes]
     return columns

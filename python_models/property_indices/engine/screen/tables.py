@@ -64,7 +64,9 @@ def _each(
 ) -> Iterator[tuple[int, RecordsDefinition, Sample]]:
     for index_key, definition in definitions.items():
         if definition.screen and (table := samples(index_key)).num_rows:
-            yield index_key, definition, Sample.of(table)
+            sample = Sample.of(table)
+            del table
+            yield index_key, definition, sample
 
 
 def _numbers(definition: RecordsDefinition) -> list[Number]:

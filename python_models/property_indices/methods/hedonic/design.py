@@ -81,7 +81,12 @@ class Design:
         return slice(int(start), int(stop))
 
     def count(self, first: int, last: int) -> int:
-        return int(self.counts[self.cells_between(first, last)].sum())
+        return int(sum(self._period_counts.get(period, 0) for period in range(first, last + 1)))
+
+    @cached_property
+    def _period_counts(self) -> dict[int, float]:
+        counts = np.add.reduceat(self.counts, self.period_starts)
+        return dict(zip(self.distinct_periods.tolist(), counts.tolist(), strict=True))
 
     @cached_property
     def distinct_periods(self) -> Integers:

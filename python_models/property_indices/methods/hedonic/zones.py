@@ -5,9 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pyarrow as pa
 
-from property_indices.engine.arrays import Flags, Floats, Integers
+from property_indices.engine.arrays import Flags, Floats, Integers, combined
 from property_indices.engine.local.readings import Readings, readings_table, record_weights
-from property_indices.engine.screen.sample import numbered
 from property_indices.methods.hedonic.design import LOG_PRICE, Design
 from property_indices.methods.hedonic.places import Places
 from property_indices.methods.hedonic.regression import Regression
@@ -27,7 +26,7 @@ def zone_readings(index_key: int, design: Design, cells: pa.Table) -> list[pa.Ta
     span = int(design.periods[0]), int(design.periods[-1])
     plain, groups, factors = Regression(design, *span, is_pooled=True), zones, design.factors
     if plain.has_places or len(plain.group_counts) > _MOST_LEVELS:
-        groups = numbered(zones, plain.groups)
+        groups = combined(zones, plain.groups)
         factors = [factor for factor in factors if factor is not plain.absorbed.factor]
     zoned = replace(design, factors=[*factors, Places.settled(groups)])
     fit = Regression(zoned, *span, is_pooled=True)

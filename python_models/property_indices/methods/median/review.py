@@ -5,8 +5,8 @@ from math import fsum, log
 
 import numpy as np
 
-from property_indices.engine.arrays import Floats, Integers
-from property_indices.engine.review.groupwise import combined, quantiles, totals
+from property_indices.engine.arrays import Floats, Integers, combined
+from property_indices.engine.review.groupwise import quantiles, totals
 from property_indices.engine.review.records import Records, Tables, looked_up
 from property_indices.engine.review.refit import Estimate, Logs, Method
 from property_indices.engine.tables import tuples

@@ -3,8 +3,8 @@
 import numpy as np
 import pyarrow.compute as pc
 
-from property_indices.engine.arrays import Flags, Floats, Integers
-from property_indices.engine.review.groupwise import combined, moments
+from property_indices.engine.arrays import Flags, Floats, Integers, combined
+from property_indices.engine.review.groupwise import moments
 from property_indices.engine.review.records import Records, Tables, positions, subset
 from property_indices.engine.review.refit import Estimate, Logs, Method, with_huber
 from property_indices.methods.repeat_sales.definition import RepeatSales
