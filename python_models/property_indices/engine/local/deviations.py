@@ -1,13 +1,13 @@
 """Each zone's likeliest deviation, given every zone's evidence, and its error."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from scipy.linalg import solve_triangular
 from scipy.sparse import csr_array
-from scipy.sparse.linalg import LinearOperator, cg
+from scipy.sparse.linalg import LinearOperator, cg, splu
 
-from property_indices.engine.arrays import Floats
+from property_indices.engine.arrays import Floats, Integers
 from property_indices.engine.local.evidence import Evidence
 from property_indices.engine.local.nearness import Nearness
 from property_indices.engine.local.readings import Readings
@@ -25,6 +25,7 @@ class Deviations:
         self.nearness, self._zones = nearness, np.arange(len(nearness.points))
         self._evidence = Evidence(readings, len(self._zones), periods)
         self._modes = Modes(self._evidence, per_year)
+        self._order = np.argsort(-self._modes.sizes.round(6), kind="stable")
         self.walk = fit_walk(self._modes, nearness)
         self._prior = self._modes.covariance(self.walk.spread, self.walk.persistence)
 
@@ -42,12 +43,12 @@ class Deviations:
             found += root.T @ (root @ amounts)
             return found.ravel()
 
-        diagonal = self._evidence.diagonals(shapes) + (root**2).sum(axis=0)[:, None]
+        guess = _preconditioner(root, self._order, self._evidence.diagonals(shapes))
         amounts, failure = cg(
             LinearOperator((size, size), times, dtype=float),
             (modes.totals @ turn).ravel(),
             rtol=1e-10,
-            M=LinearOperator((size, size), lambda flat: flat / diagonal.ravel(), dtype=float),
+            M=LinearOperator((size, size), guess, dtype=float),
         )
         assert not failure, "the matrix is positive definite"
         found: Floats = amounts.reshape(shape) @ shapes.T
@@ -64,7 +65,7 @@ class Deviations:
 
     def _root_in_space(self) -> csr_array:
         """Of the zones' precision. As in Vecchia's method, each depends on a few larger ones."""
-        order = np.argsort(-self._modes.sizes.round(6), kind="stable")
+        order = self._order
         rows, columns, values = [order[:1]], [order[:1]], [self.walk.wildness[order[:1]] ** -0.5]
         done = 1
         while done < len(order):
@@ -92,3 +93,26 @@ class Deviations:
             pulls = np.einsum("zij,zi->zj", vectors, matrices[:, -1, :-1] * roots) ** 2
             gains = signals / (1 + np.maximum(values, 0)[:, :, None] * signals)
             yield from matrices[:, -1, -1:] - np.einsum("zj,zjk->zk", pulls, gains)
+
+
+def _preconditioner(root: csr_array, order: Integers, own: Floats) -> Callable[[Floats], Floats]:
+    """A rough solution. `root` is triangular in that `order`, and `own` is the evidence's diagonal.
+
+    A well measured mode needs only its diagonal. A faint one is nearly all prior, so its evidence
+    is added to the root's diagonal, and the triangles are solved.
+    """
+    pivots = root.diagonal()[:, None] ** 2
+    diagonal = own + (root**2).sum(axis=0)[:, None]
+    smoothest = (root.sum(axis=1) ** 2).mean()
+    is_faint = own.mean(axis=0) ** 2 < smoothest * pivots.mean()
+    triangle = splu(root[order][:, order].T.tocsc(), "NATURAL", diag_pivot_thresh=0)
+    faint = np.ix_(order, is_faint)
+    shares = (pivots / (pivots + own))[faint]
+
+    def guess(flat: Floats) -> Floats:
+        given = flat.reshape(own.shape)
+        found: Floats = given / diagonal
+        found[faint] = triangle.solve(shares * triangle.solve(given[faint]), "T")
+        return found.ravel()
+
+    return guess
