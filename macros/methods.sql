@@ -67,34 +67,40 @@
     to its last. `suspension` is the note of a period that is suspended.
 #}
 {% macro every_period(estimates) %}
-    with periods as (
+    with spans as (
         select
             indices.index_key,
             indices.index_id,
             estimates.segment,
             {{ property_indices.segment_key('estimates.segment') }} as segment_key,
             max(estimates.base_period_no) as base_period_no,
-            {{ property_indices.integers_between(
-                'greatest(min(estimates.period_no), indices.start_period_no)', 'max(estimates.period_no)'
-            ) }} as period_no
+            greatest(min(estimates.period_no), indices.start_period_no) as first_no,
+            max(estimates.period_no) as last_no
         from {{ estimates }} as estimates
         inner join {{ ref('int_indices_published') }} as indices on estimates.index_key = indices.index_key
         group by indices.index_key, indices.index_id, indices.start_period_no, estimates.segment
+    ),
+
+    periods as not materialized (
+        select *, {{ property_indices.integers_between('first_no', 'last_no') }} as period_no
+        from spans
+    ),
+
+    suspended as (
+        select
+            periods.index_key,
+            periods.segment,
+            periods.period_no,
+            'Suspended' || coalesce(': ' || rtrim(min(suspensions.reason), '.'), '') || '.' as suspension
+        from periods
+        inner join {{ source('loaded', 'suspensions') }} as suspensions
+            on
+                periods.index_id = suspensions.index_id
+                and {{ property_indices.is_suspended('periods.segment_key', 'periods.period_no') }}
+        group by periods.index_key, periods.segment, periods.period_no
     )
 
-    select
-        periods.index_key,
-        periods.segment,
-        periods.base_period_no,
-        periods.period_no,
-        case
-            when count(suspensions.index_id) > 0
-                then 'Suspended' || coalesce(': ' || rtrim(min(suspensions.reason), '.'), '') || '.'
-        end as suspension
+    select index_key, segment, segment_key, base_period_no, period_no, suspension
     from periods
-    left join {{ source('loaded', 'suspensions') }} as suspensions
-        on
-            periods.index_id = suspensions.index_id
-            and {{ property_indices.is_suspended('periods.segment_key', 'periods.period_no') }}
-    group by periods.index_key, periods.segment, periods.base_period_no, periods.period_no
+    left join suspended using (index_key, segment, period_no)
 {% endmacro %}

@@ -27,13 +27,48 @@ deals as not materialized (
 totals as materialized (
     select
         {{ keys | join(', ') }},
+        count(*) as sales,
         cast(sum({{ exact_money('value') }}) as double) as sales_value
     from deals
     group by {{ keys | join(', ') }}
 ),
 
+{% for name, comparison in [('many_deals', '>'), ('few_deals', '<=')] %}
+    {{ name }} as not materialized (
+        select
+            deals.*,
+            totals.sales
+        from deals
+        inner join totals
+            on deals.series_no = totals.series_no and deals.period_no = totals.period_no
+        where totals.sales {{ comparison }} 100
+    ),
+{% endfor %}
+
+middles as (
+    {{ order_statistics('many_deals', keys, middle_ranks()) }}
+),
+
+-- A few deals would each have a bucket of their own there, so they are simply sorted.
+ranked as (
+    select
+        *,
+        row_number() over (partition by {{ keys | join(', ') }} order by value) as deal_no
+    from few_deals
+),
+
 medians as (
-    {{ order_statistics('deals', keys, middle_ranks()) }}
+    select
+        {{ keys | join(', ') }},
+        (below_middle + above_middle) / 2 as median_price
+    from middles
+    union all
+    select
+        {{ keys | join(', ') }},
+        (min(value) + max(value)) / 2 as median_price
+    from ranked
+    where 2 * deal_no between sales and sales + 2
+    group by {{ keys | join(', ') }}
 ),
 
 periods as (
@@ -57,10 +92,10 @@ select
     indices.index_id,
     coalesce(published.segment, series.segment) as segment,
     {{ period_label('periods.period_no', 'indices.period_months') }} as period,
-    coalesce(medians.row_count, 0) as sales,
+    coalesce(totals.sales, 0) as sales,
     coalesce(totals.sales_value, 0) as sales_value,
-    totals.sales_value / medians.row_count as mean_price,
-    (medians.below_middle + medians.above_middle) / 2 as median_price,
+    totals.sales_value / totals.sales as mean_price,
+    medians.median_price,
     {{ series_key_from('indices.index_id', 'series.segment_key') }} as series_key
 from periods
 inner join series on periods.series_no = series.series_no

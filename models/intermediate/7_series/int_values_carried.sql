@@ -1,6 +1,6 @@
 -- One row per series and period, with the modelled values in place, and a lone value withheld.
 -- Under `when_thin: carry`, a thin period that still has no value repeats the last.
-with estimated as (
+with estimated as not materialized (
     select * from {{ ref('int_values_estimated') }}
 ),
 
@@ -16,14 +16,12 @@ modelled as (
     where not indices.is_aggregated and not modelled.is_zone
 ),
 
-valued as (
+valued as not materialized (
     select
         estimated.index_key,
         estimated.segment,
-        coalesce(
-            max(modelled.base_period_no) over (partition by estimated.index_key, estimated.segment),
-            estimated.base_period_no
-        ) as base_period_no,
+        estimated.base_period_no,
+        modelled.base_period_no as modelled_base_no,
         estimated.period_no,
         estimated.observations,
         {% for name in ['index_value', 'level', 'status', 'note'] %}
@@ -51,85 +49,101 @@ frozen as (
     where is_frozen and index_value is not null
 ),
 
--- A value that is compared with no other is 100 whatever its prices. It stands only where the
--- whole index has just begun, or where the series has frozen values.
-counted as (
+series as (
     select
-        valued.*,
-        indices.has_sampling_error
-        and frozen.index_id is null
-        and count(valued.index_value) over (partition by valued.index_key, valued.segment) = 1
-        and min(valued.period_no) over whole < max(valued.period_no) over whole as has_one_value,
-        has_one_value and valued.index_value is not null as is_lone
+        valued.index_key,
+        valued.segment,
+        max(valued.modelled_base_no) as modelled_base_no,
+        count(valued.index_value) = 1
+        and min(min(valued.period_no)) over whole < max(max(valued.period_no)) over whole
+            as has_one_value
     from valued
-    inner join indices on valued.index_key = indices.index_key
-    left join frozen
-        on
-            indices.index_id = frozen.index_id
-            and {{ segment_key('valued.segment') }} = frozen.segment_key
+    group by valued.index_key, valued.segment
     window whole as (partition by valued.index_key)
 ),
 
-periods as (
+-- A value that is compared with no other is 100 whatever its prices. It stands only where the
+-- whole index has just begun, or where the series has frozen values.
+judged as (
     select
-        {% for name in [
-            'index_key', 'segment', 'period_no', 'observations', 'is_thin', 'is_suspended',
-            'is_lone'
-        ] %}
-            {{ name }},
-        {% endfor %}
-        {% for name in [
-            'base_period_no', 'index_value', 'level', 'direct_value', 'imputed_share'
-        ] %}
-            case when not has_one_value then {{ name }} end as {{ name }},
-        {% endfor %}
-        case when is_lone then 'suppressed' else status end as status,
-        case
-            when is_lone then 'No other period has a value, and a lone value is no index.' else note
-        end as note
-    from counted
+        series.index_key,
+        series.segment,
+        series.modelled_base_no,
+        series.has_one_value and indices.has_sampling_error and frozen.index_id is null
+            as is_withheld
+    from series
+    inner join indices on series.index_key = indices.index_key
+    left join frozen
+        on
+            indices.index_id = frozen.index_id
+            and {{ segment_key('series.segment') }} = frozen.segment_key
 ),
 
-linked as (
+periods as not materialized (
     select
-        periods.*,
-        indices.period_months,
+        {% for name in [
+            'index_key', 'segment', 'period_no', 'observations', 'is_thin', 'is_suspended'
+        ] %}
+            valued.{{ name }},
+        {% endfor %}
+        {% for name in ['index_value', 'level', 'direct_value', 'imputed_share'] %}
+            case when not judged.is_withheld then valued.{{ name }} end as {{ name }},
+        {% endfor %}
         case
-            when
-                periods.index_value is null and periods.is_thin and not periods.is_suspended
-                and array_contains(indices.when_thin, 'carry')
-                then
-                    max(case when periods.index_value is not null then periods.period_no end) over (
-                        partition by periods.index_key, periods.segment order by periods.period_no
-                    )
-        end as carried_period_no
+            when not judged.is_withheld
+                then coalesce(judged.modelled_base_no, valued.base_period_no)
+        end as base_period_no,
+        judged.is_withheld and valued.index_value is not null as is_lone,
+        case when is_lone then 'suppressed' else valued.status end as status,
+        case
+            when is_lone then 'No other period has a value, and a lone value is no index.'
+            else valued.note
+        end as note
+    from valued
+    inner join judged on valued.index_key = judged.index_key and valued.segment = judged.segment
+),
+
+carried as (
+    select
+        periods.index_key,
+        periods.segment,
+        periods.period_no,
+        indices.period_months,
+        {% for name in ['period_no', 'index_value', 'level'] %}
+            arg_max_null(periods.{{ name }}, periods.period_no)
+            filter (where periods.index_value is not null) over earlier as last_{{ name }},
+        {% endfor %}
+        periods.index_value is null and periods.is_thin and not periods.is_suspended as is_wanted
     from periods
     inner join indices on periods.index_key = indices.index_key
+    where array_contains(indices.when_thin, 'carry')
+    window earlier as (partition by periods.index_key, periods.segment order by periods.period_no)
+    qualify is_wanted and last_period_no is not null
 )
 
 select
-    linked.index_key,
-    linked.segment,
-    linked.base_period_no,
-    linked.period_no,
-    linked.observations,
-    coalesce(linked.index_value, carried.index_value) as index_value,
-    coalesce(carried.level, linked.level) as level,
-    linked.imputed_share,
-    case when carried.period_no is null then linked.status else 'carried' end as status,
-    linked.direct_value,
-    linked.is_thin,
-    linked.is_suspended,
-    linked.is_lone,
+    periods.index_key,
+    periods.segment,
+    periods.base_period_no,
+    periods.period_no,
+    periods.observations,
+    coalesce(periods.index_value, carried.last_index_value) as index_value,
+    coalesce(carried.last_level, periods.level) as level,
+    periods.imputed_share,
+    case when carried.period_no is null then periods.status else 'carried' end as status,
+    periods.direct_value,
+    periods.is_thin,
+    periods.is_suspended,
+    periods.is_lone,
     nullif(concat_ws(
         ' ',
-        linked.note,
-        'The value of ' || {{ period_label('carried.period_no', 'linked.period_months') }}
+        periods.note,
+        'The value of ' || {{ period_label('carried.last_period_no', 'carried.period_months') }}
         || ' is carried.'
     ), '') as note
-from linked
-left join periods as carried
+from periods
+left join carried
     on
-        linked.index_key = carried.index_key
-        and linked.segment = carried.segment
-        and linked.carried_period_no = carried.period_no
+        periods.index_key = carried.index_key
+        and periods.segment = carried.segment
+        and periods.period_no = carried.period_no

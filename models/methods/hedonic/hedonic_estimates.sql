@@ -1,6 +1,6 @@
 -- One row per hedonic index, segment and period, as this build's regressions give it.
 {% if is_enabled('hedonic') %}
-    with estimates as (
+    with estimates as not materialized (
         select * from {{ ref('int_hedonic_estimates') }}
         where period_no is not null
     ),
@@ -18,25 +18,26 @@
         select
             estimates.index_key,
             estimates.segment,
-            coalesce(100 / {{ ordered_mean('estimates.index_value') }} filter (
-                where estimates.period_no * indices.period_months // 12 = indices.base_year
-            ), 1) as scale
+            100 / {{ ordered_mean('estimates.index_value') }} as scale
         from estimates
         inner join indices on estimates.index_key = indices.index_key
+        where estimates.period_no * indices.period_months // 12 = indices.base_year
         group by estimates.index_key, estimates.segment
     )
+
+    {% set scale = 'case when periods.suspension is null then coalesce(scales.scale, 1) end' %}
 
     select
         indices.index_id,
         periods.segment,
         {{ period_label('periods.period_no', 'indices.period_months') }} as period,
-        unsuspended.laspeyres * scales.scale as laspeyres,
-        unsuspended.paasche * scales.scale as paasche,
-        sqrt(unsuspended.laspeyres * unsuspended.paasche) * scales.scale as fisher,
-        unsuspended.r_squared,
+        estimates.laspeyres * {{ scale }} as laspeyres,
+        estimates.paasche * {{ scale }} as paasche,
+        sqrt(estimates.laspeyres * estimates.paasche) * {{ scale }} as fisher,
+        case when periods.suspension is null then estimates.r_squared end as r_squared,
         coalesce(estimates.observations, 0) as observations,
-        unsuspended.common_support,
-        {{ series_key('indices.index_id', 'periods.segment') }} as series_key
+        case when periods.suspension is null then estimates.common_support end as common_support,
+        {{ series_key_from('indices.index_id', 'periods.segment_key') }} as series_key
     from periods
     inner join indices on periods.index_key = indices.index_key
     left join scales on periods.index_key = scales.index_key and periods.segment = scales.segment
@@ -45,12 +46,6 @@
             periods.index_key = estimates.index_key
             and periods.segment = estimates.segment
             and periods.period_no = estimates.period_no
-    left join estimates as unsuspended
-        on
-            periods.index_key = unsuspended.index_key
-            and periods.segment = unsuspended.segment
-            and periods.period_no = unsuspended.period_no
-            and periods.suspension is null
     order by indices.index_id, periods.segment, periods.period_no
 {% else %}
     {{ no_rows() }}
