@@ -5,11 +5,14 @@ from pathlib import Path
 import duckdb
 
 from property_indices.common.text import sql_name, sql_text
+from property_indices.reading.scratch import parquet_scan
 
 
 def write_table(connection: duckdb.DuckDBPyConnection, query: str, folder: Path, name: str) -> None:
-    write_parquet(connection, query, folder / f"{name}.parquet")
-    write_csv(connection, query, folder / f"{name}.csv")
+    """The CSV is a copy of the Parquet file, so that the rows are sorted once."""
+    path = (folder / f"{name}.parquet").resolve()
+    write_parquet(connection, query, path)
+    write_csv(connection, f"from {parquet_scan(path)}", folder / f"{name}.csv")
 
 
 def write_parquet(connection: duckdb.DuckDBPyConnection, query: str, path: Path) -> None:

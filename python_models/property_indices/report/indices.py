@@ -158,10 +158,13 @@ class Grouping:
     def is_of_zones(self) -> bool:
         return self.series[0].is_zone
 
-    @cached_property
+    @property
     def listed(self) -> "Grouping":
-        if not self.is_of_zones or len(self.series) <= _MOST_LISTED:
-            return self
+        """Not cached: a grouping that held itself would keep every value in memory."""
+        return self._largest if self.is_of_zones and len(self.series) > _MOST_LISTED else self
+
+    @cached_property
+    def _largest(self) -> "Grouping":
         largest = nlargest(_MOST_LISTED, self.series, lambda one: sum(one.columns["observations"]))
         return replace(self, series=sorted(largest, key=lambda one: one.position))
 

@@ -1,5 +1,6 @@
 """Put the report's text, data and scripts into one file."""
 
+import gc
 import re
 from functools import cache
 from importlib.metadata import distribution
@@ -26,10 +27,16 @@ _FILES = "select * from {input_files} order by kind = 'reference', file"
 
 def write_report(build: Build, path: Path) -> None:
     """The same results give the same bytes: the file holds no clock time and no folder's path."""
+    path.write_text(_page(build), encoding="utf-8", newline="\n")
+    # Jinja's macros and their context hold each other, and so every value of every series.
+    gc.collect()
+
+
+def _page(build: Build) -> str:
     indices = read_indices(build)
     details = read_details(build, indices)
     template = _environment().get_template("report.html.jinja")
-    page = template.render(
+    return template.render(
         as_of=build.settings.as_of,
         publisher=build.publisher,
         is_synthetic=build.is_synthetic,
@@ -46,7 +53,6 @@ def write_report(build: Build, path: Path) -> None:
         style=_static("report.css"),
         scripts=[_plotly(), *map(_static, _SCRIPTS)],
     )
-    path.write_text(page, encoding="utf-8", newline="\n")
 
 
 @cache

@@ -54,18 +54,23 @@ def read_columns(build: Build) -> dict[tuple[str, str], Columns]:
     table_name = build.relations["index_values"]
     if not build.is_public:
         table_name = f"(select *, false as is_withheld, null::date as held_since from {table_name})"
+    sizes = build.rows(
+        "select index_id, segment, count(*) as size from {index_values} group by all order by all"
+    )
     batches = build.connection.sql(
         f"select {', '.join(_NAMES)} from {table_name} order by index_id, segment, period_start"
     ).to_arrow_reader(100_000)
-    parts: dict[str, list[Any]] = {name: [] for name in _NAMES}
+    total, done = sum(row["size"] for row in sizes), 0
+    arrays = {
+        field.name: np.empty(total, float if pa.types.is_floating(field.type) else object)
+        for field in batches.schema
+    }
     for batch in batches:
-        for name in _NAMES:
-            parts[name].append(_array(batch[name]))
-    arrays = {name: np.concatenate(parts.pop(name) or [[]]) for name in _NAMES}
+        for name, array in arrays.items():
+            array[done : done + len(batch)] = _array(batch[name])
+        done += len(batch)
     found, start = {}, 0
-    for row in build.rows(
-        "select index_id, segment, count(*) as size from {index_values} group by all order by all"
-    ):
+    for row in sizes:
         found[row["index_id"], row["segment"]] = Columns(arrays, slice(start, start + row["size"]))
         start += row["size"]
     return found

@@ -6,6 +6,8 @@ from property_indices.publishing.disclosure.workspace import Workspace
 _KEY = "index_id, segment, period"
 _SERIES = "partition by index_id, segment"
 _BACK = f"{_SERIES} order by month_no"
+# The same rows as `_SERIES`. Beside a window of `_BACK`, it needs no sort of its own.
+_WHOLE = f"{_BACK} rows between unbounded preceding and unbounded following"
 
 
 def _last(table: str, column: str = "segment") -> str:
@@ -106,21 +108,30 @@ _JUDGED = {
         left join stakes using (index_id, sold)
     """,
     "points": f"""
-        with points as (
+        with headlines as (
+            select
+                index_id, sum(observations) as in_index,
+                list(period) filter (status != 'modelled' and observations < {{least}})
+                    as thin_periods
+            from {{index_values}} where segment = 'all' group by all
+        ),
+        series as (
+            select index_id, segment, bool_or(observations between 1 and {{least}} - 1) as has_few
+            from {{index_values}} group by all
+        ),
+        points as (
             select
                 own.*, rules.* exclude (index_id, definition, groupings),
                 year(period_start) * 12 + month(period_start) - 1 as month_no,
                 (base_period in (period, left(period, 4)) and index_value is not null) is true
                     as is_base,
                 status in ('carried', 'imputed') as is_borrowed,
-                sum(observations) filter (segment = 'all') over (partition by index_id) as in_index,
+                in_index,
                 -- A zone is its headline times a smooth path. Where no number explains the prices,
                 -- a kink in that path would give a lone one.
                 is_zone and (
-                    bool_or(segment = 'all' and status != 'modelled' and observations < {{least}})
-                        over (partition by index_id, period)
-                    or follows_each_price
-                    and bool_or(observations between 1 and {{least}} - 1) over ({_SERIES})
+                    coalesce(list_contains(thin_periods, period), false)
+                    or follows_each_price and has_few
                 ) as is_telling,
                 totals.is_held as has_late_sales, logs.is_shown as shows_logs,
                 logs.changes between 1 and {{least}} - 1 is true as has_late_logs, logs.n as used,
@@ -131,6 +142,8 @@ _JUDGED = {
             inner join {{rules}} as rules using (index_id)
             inner join (select index_id, segment, base_period, is_zone from {{index_series}})
                 using (index_id, segment)
+            inner join series using (index_id, segment)
+            left join headlines using (index_id)
             {_verdicts("total", "totals")} {_verdicts("log", "logs")} {_verdicts("mean", "means")}
         )
         select
@@ -145,7 +158,7 @@ _JUDGED = {
             own.index_value is not null and own.is_composite and own.min_observations < {{least}}
             and (
                 coalesce(own.is_final and last.is_withheld, false) or exists (
-                    from {{thin_cells}} as thin
+                    from (from {{thin_cells}} where end_no is not null) as thin
                     where (thin.index_id, thin.segment) = (own.index_id, own.segment)
                         and own.month_no >= thin.month_no and own.month_no < thin.end_no
                 )
@@ -164,18 +177,18 @@ _FLAGS = f"""
             index_value is not null and (
                 has_thin_cell
                 or coalesce(bool_or(is_thin) over own_window, false)
-                or coalesce(bool_or(is_base and is_thin) over ({_SERIES}), false)
+                or coalesce(bool_or(is_base and is_thin) over ({_WHOLE}), false)
                 or coalesce(
-                    bool_or(is_base and has_thin_cell) over ({_SERIES})
+                    bool_or(is_base and has_thin_cell) over ({_WHOLE})
                     and (is_base or method in ('median', 'stock_weighted')), false
                 )
             ) as is_reached,
-            bool_or(is_base and has_late_logs and not is_frozen) over ({_SERIES}) as has_late_base,
-            coalesce(bool_or(is_base and is_renewed) over ({_SERIES}), false) as has_new_base,
+            bool_or(is_base and has_late_logs and not is_frozen) over ({_WHOLE}) as has_late_base,
+            coalesce(bool_or(is_base and is_renewed) over ({_WHOLE}), false) as has_new_base,
             coalesce(bool_or(has_late_logs) over own_window, false) as has_late_window,
             coalesce(bool_or(is_renewed) over own_window, false) as has_new_window,
             coalesce(bool_or(is_revised) over own_window, false)
-            or coalesce(bool_or(is_base and is_revised) over ({_SERIES}), false) as has_moved
+            or coalesce(bool_or(is_base and is_revised) over ({_WHOLE}), false) as has_moved
         from {{points}}
         window own_window as ({_BACK} rows window_periods - 1 preceding)
     ),
@@ -205,7 +218,7 @@ _FLAGS = f"""
             -- While the base stays as it was released, so does the scale of every new value.
             if(keeps_base, avg(released.index_value / index_value) filter (
                 not is_base and not has_late_window and not has_new_window
-            ) over ({_SERIES}), null) as scale
+            ) over ({_WHOLE}), null) as scale
         from late
     )
     select
