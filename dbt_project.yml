@@ -17,7 +17,7 @@ vars:
   property_indices_methods:
     appraisal: [valuation_exclusions]
     boosted: []
-    hedonic: [exclusions, readings, contributions, variables]
+    hedonic: [exclusions, readings, contributions, extrapolations, variables]
     median: []
     panel: [valuation_exclusions, contributions]
     repeat_sales: [exclusions, readings]

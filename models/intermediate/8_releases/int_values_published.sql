@@ -2,7 +2,22 @@
 -- No interval covers the error of an imputation, so much of one lowers the quality.
 {% set most_imputed = dict(good=0.1, fair=1 / 3) %}
 
-with linked as (
+with extrapolations as (
+    {{ from_methods('extrapolations', dict(
+        index_key='integer', segment='varchar', period_no='integer', is_far_fetched='boolean'
+    ), within='estimates') }}
+),
+
+far_fetched as (
+    select
+        index_key,
+        {{ segment_key('segment') }} as segment_key,
+        period_no
+    from extrapolations
+    where is_far_fetched
+),
+
+linked as (
     select
         linked.*,
         linked.new_base is not null as is_rescaled,
@@ -12,6 +27,7 @@ with linked as (
             computed.{{ name }} as computed_{{ name }},
         {% endfor %}
         indices.has_sampling_error,
+        far_fetched.index_key is not null as is_far_fetched,
         case when linked.new_base is null then released.quality end as frozen_quality,
         try_cast(replace(indices.revisions, 'frozen', '0') as integer) as open_count,
         coalesce(linked.period_no <= latest.period_no - open_count, false) as is_closed
@@ -32,6 +48,11 @@ with linked as (
             and linked.index_id = released.index_id
             and linked.segment_key = released.segment_key
             and linked.period_no = released.period_no
+    left join far_fetched
+        on
+            indices.index_key = far_fetched.index_key
+            and linked.segment_key = far_fetched.segment_key
+            and linked.period_no = far_fetched.period_no
 ),
 
 series as (
@@ -57,7 +78,7 @@ rescaled as (
             'period_start', 'period_end', 'level', 'change_pct', 'change_year_pct', 'observations',
             'status', 'is_provisional', 'note', 'imputed_share', 'is_thin', 'is_suspended',
             'is_frozen', 'lacks_link', 'rescale', 'is_in_base', 'has_sampling_error',
-            'frozen_quality'
+            'frozen_quality', 'is_far_fetched'
         ] %}
             linked.{{ name }},
         {% endfor %}
@@ -105,7 +126,7 @@ select
             least(observations, base_observations) < {{ fewest_observations() }}
             and (status != 'modelled' or segment = 'all')
             then 'poor'
-        when value_count = 1 then 'poor'
+        when value_count = 1 or is_far_fetched then 'poor'
         {% for grade, width in [('good', 0.05), ('fair', 0.15)] %}
             when
                 ln(ci_high / index_value) <= {{ width }}

@@ -93,6 +93,7 @@ def built(sales, tmp_path_factory):
         | {"numeric": ["ln(area_sqm)"], "screen": True, "min_observations": 10}
         for formula in ("fisher", "paasche", "repricing")
     ]
+    indices.append(indices[-3] | {"id": "terrace_unscreened", "screen": False})
     write_config(work / "input", indices=textbook(indices))
     slip = sales.copy()
     slip.loc[100, "age"], slip.loc[[90, 95], "old"], slip.loc[110, "age"] = 999999999999, 0, 1e200
@@ -144,6 +145,15 @@ def test_a_few_like_homes_are_not_extrapolated_to_others(built, formula):
     values = built.series(f"terrace_{formula}").index_value
 
     assert values.to_numpy() == pytest.approx([100, np.nan, 120], nan_ok=True)
+
+
+def test_with_no_screen_such_a_value_stands_and_is_poor_however_narrow_its_interval(built):
+    _, far, near = built.series("terrace_unscreened").itertuples()
+
+    assert far.ci_high < 1.05 * far.index_value
+    assert (far.quality, near.quality) == ("poor", "good")
+    assert "properties so unlike" in far.note
+    assert pd.isna(near.note)
 
 
 def test_a_warning_names_the_row_of_a_wild_value(built, sales):

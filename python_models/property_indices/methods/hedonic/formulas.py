@@ -36,19 +36,23 @@ class Change:
     common_support: float | None = None
     # Of one regression's coefficients. Where it is given, `estimate` has no weights.
     contrast: Floats | None = None
+    # It rests on a comparison that the screen would refuse.
+    is_far_fetched: bool = False
 
     def then(self, link: "Change", sign: int) -> "Change":
         """This change followed by a link, forwards (1) or backwards (-1)."""
         shared = self.parts.keys() & link.parts.keys()
         parts = {name: self.parts[name] + sign * link.parts[name] for name in shared}
         estimate, mix = self.estimate + link.estimate * sign, self.mix + link.mix * sign
-        return Change(estimate, mix, parts, link.common_support)
+        is_far = self.is_far_fetched or link.is_far_fetched
+        return Change(estimate, mix, parts, link.common_support, is_far_fetched=is_far)
 
     def plus(self, other: "Change", factor: float) -> "Change":
         """A sum of changes that are not links of one chain, so that no doubt cancels."""
         effects = self.mix.effects + factor * other.mix.effects
         mix = Mix(effects, self.mix.doubts + abs(factor) * other.mix.doubts)
-        return Change(self.estimate + other.estimate * factor, mix)
+        is_far = self.is_far_fetched or other.is_far_fetched
+        return Change(self.estimate + other.estimate * factor, mix, is_far_fetched=is_far)
 
     @property
     def is_wild(self) -> bool:
@@ -151,14 +155,14 @@ class Imputation(Formula):
     def _accepts(self, fit: Regression) -> bool:
         return not fit.is_thin
 
-    def _is_far_fetched(self, estimate: Linear) -> bool:
-        """Whether it rests on so far an extrapolation that two single sales would say more.
+    def _judged(self, change: Change, weights: Linear) -> Change | None:
+        """The screen refuses so far an extrapolation that two single sales would say more.
 
         Its standard error can't tell: a regression of a few like homes may fit them exactly.
         """
-        return self._is_screened and bool(
-            self._unit_scatter.variances(self.design, estimate).sum() > _TWO_SALES
-        )
+        if self._unit_scatter.variances(self.design, weights).sum() > _TWO_SALES:
+            return None if self._is_screened else replace(change, is_far_fetched=True)
+        return change
 
     def no_change(self) -> Change:
         parts = {} if self._formula == "characteristics" else {"laspeyres": 0.0, "paasche": 0.0}
@@ -178,10 +182,11 @@ class Imputation(Formula):
         if self._formula == "characteristics":
             basket = baskets["laspeyres"]
             ratio = _log_ratio(before, after, basket)
-            if ratio is None or self._is_far_fetched(after.fitted(basket) - before.fitted(basket)):
+            if ratio is None:
                 return None
             mix = shift_through(before, basket, after, is_linear=True)
-            return Change(ratio, mix, {}, share)
+            gap = after.fitted(basket) - before.fitted(basket)
+            return self._judged(Change(ratio, mix, {}, share), gap)
         parts = {
             name: after.fitted(basket) - before.fitted(basket)
             for name, basket in baskets.items()
@@ -196,7 +201,7 @@ class Imputation(Formula):
             mix = shift_through(before, baskets[self._formula], after)
         else:
             return None
-        return None if self._is_far_fetched(estimate) else Change(estimate, mix, values, share)
+        return self._judged(Change(estimate, mix, values, share), estimate)
 
 
 class Repricing(Imputation):
@@ -223,9 +228,8 @@ class Repricing(Imputation):
         zero.offsets[basket.cells] = np.sqrt(shares) / basket.size
         paid = Linear(basket.mean_log_price, zero.offsets, zero.slopes)
         share = (before.size + basket.size) / (before.size + after.size)
-        if self._is_far_fetched(estimate := paid - before.fitted(basket)):
-            return None
-        return Change(estimate, shift_through(before, basket, after), {}, share)
+        estimate, mix = paid - before.fitted(basket), shift_through(before, basket, after)
+        return self._judged(Change(estimate, mix, {}, share), estimate)
 
 
 def _log_ratio(before: Regression, after: Regression, basket: Basket) -> Linear | None:

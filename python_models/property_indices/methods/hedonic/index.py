@@ -31,10 +31,12 @@ HEDONIC_COLUMNS = [
     *COEFFICIENT_COLUMNS,
     ("factors", pa.list_(pa.string())),
     ("log_changes", pa.list_(pa.float64())),
+    ("is_far_fetched", pa.bool_()),
     # The first period of a widened one's records.
     ("pooled_from_no", pa.int32()),
 ]
 _WILD = "Its records lie too far from those of {other} to be compared. Look for a wild value."
+_FAR_FETCHED = "It compares properties so unlike that its interval can't be trusted."
 
 
 def formula_of(plan: Plan[Hedonic], design: Design, find_rows: RowFinder) -> Formula:
@@ -74,6 +76,7 @@ def hedonic_series(
             estimates[period] = replace(estimate, note=reason.format(other=plan.label(other)))
             continue
         parts = {name: 100 * exp(part) for name, part in change.parts.items()}
+        notes = filter(None, [estimate.note, _FAR_FETCHED * change.is_far_fetched])
         error, freedom = errors.add(period, change)
         if clusters:
             clusters.add(period, change)
@@ -82,7 +85,13 @@ def hedonic_series(
             index_value=100 * exp(change.estimate.value),
             standard_error=error,
             degrees_of_freedom=freedom,
-            extras={**estimate.extras, **parts, "common_support": change.common_support},
+            note=" ".join(notes) or None,
+            extras={
+                **estimate.extras,
+                **parts,
+                "common_support": change.common_support,
+                "is_far_fetched": change.is_far_fetched,
+            },
         )
         start = plan.definition.start_period
         if (start is None or period >= start) and not plan.is_suspended(segment, period):
