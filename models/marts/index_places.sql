@@ -5,46 +5,26 @@ with indices as (
     select * from {{ ref('int_indices_published') }}
 ),
 
-centres as (
+places as (
     select * from {{ ref('int_places') }}
 ),
 
-segments as (
+parents as (
     select
-        segments.*,
-        centres.name
-    from {{ ref('int_cell_segments') }} as segments
-    inner join indices on segments.index_key = indices.index_key
-    inner join centres
-        on segments.index_key = centres.index_key and segments.segment = centres.segment
-),
-
-places as (
-    select
-        segments.index_key,
-        segments.segment,
-        min(segments.name) as name,
-        bool_or(segments.is_zone) as is_zone,
-        min(case when segments.community is not null then segments.city end) as city,
+        {{ keys }},
+        min(case when community is not null then city end) as city,
         min(case
-            when segments.community is not null then coalesce(segments.city, segments.region)
-            when segments.city is not null then segments.region
-        end) as parent,
-        min(coalesce(profiles.market_key, '')) as market_key
-    from segments
-    inner join {{ ref('int_profile_cells') }} as cells
-        on segments.index_key = cells.index_key and segments.cell_key = cells.cell_key
-    left join {{ ref('int_profiles_cleansed') }} as profiles
-        on cells.profile_key = profiles.profile_key
-    group by segments.index_key, segments.segment
+            when community is not null then coalesce(city, region) when city is not null then region
+        end) as parent
+    from {{ ref('int_cell_segments') }}
+    group by {{ keys }}
 ),
 
 named_parts as (
     select
-        market_key,
-        community_key,
+        *,
         {{ each_item('outline_keys') }} as outline_key
-    from {{ ref('int_communities') }}
+    from places
 ),
 
 outlines as (
@@ -54,19 +34,16 @@ outlines as (
 
 candidates as (
     select
-        places.index_key,
-        places.segment,
-        places.parent,
+        named_parts.index_key,
+        named_parts.segment,
+        parents.parent,
         outlines.*,
-        {{ caseless('outlines.city') }} = {{ caseless('places.city') }} as is_in_city,
-        {{ distance_km('centres', 'outlines') }} as km
-    from places
-    inner join named_parts
-        on
-            places.market_key = named_parts.market_key
-            and {{ caseless('places.name') }} = named_parts.community_key
+        {{ caseless('outlines.city') }} = {{ caseless('parents.city') }} as is_in_city,
+        {{ distance_km('named_parts', 'outlines') }} as km
+    from named_parts
     inner join outlines on named_parts.outline_key = outlines.outline_key
-    left join centres on places.index_key = centres.index_key and places.segment = centres.segment
+    inner join parents
+        on named_parts.index_key = parents.index_key and named_parts.segment = parents.segment
 ),
 
 -- Where two cities have a place of one name, an outline goes to the city that it names, else to
@@ -136,8 +113,8 @@ select
     {{ series_key_from('series.index_id', 'series.segment_key') }} as series_key,
     places.name,
     other_names.other_names,
-    coalesce(drawn.latitude, centres.latitude) as latitude,
-    coalesce(drawn.longitude, centres.longitude) as longitude,
+    coalesce(drawn.latitude, places.latitude) as latitude,
+    coalesce(drawn.longitude, places.longitude) as longitude,
     drawn.outline
 from places
 inner join indices on places.index_key = indices.index_key
@@ -146,7 +123,6 @@ inner join {{ ref('int_series_published') }} as series
         indices.index_id = series.index_id
         and {{ segment_key('places.segment') }} = series.segment_key
 left join drawn on places.index_key = drawn.index_key and places.segment = drawn.segment
-left join centres on places.index_key = centres.index_key and places.segment = centres.segment
 left join other_names
     on
         places.market_key = other_names.market_key

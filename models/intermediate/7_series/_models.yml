@@ -6,13 +6,15 @@ models:
   - name: int_values_modelled
     description: Models the zones of `local`, and the thin periods of `when_thin`.
   - name: int_places
-    description: Finds the centre of each zone and named place, and what a zone lies within.
+    description: Finds the centre and the outlines of each zone and named place, and what a zone lies within.
     config: {contract: {enforced: true}}
     columns:
       - {name: index_key, data_type: integer}
       - {name: segment, data_type: varchar}
       - {name: is_zone, data_type: boolean}
       - {name: name, data_type: varchar}
+      - {name: market_key, data_type: varchar}
+      - {name: outline_keys, data_type: "integer[]"}
       - {name: within, data_type: varchar}
       - {name: latitude, data_type: double}
       - {name: longitude, data_type: double}

@@ -1,5 +1,6 @@
 -- One row per variant and segment that is a zone, a community, a city or a region. Its centre is
 -- the mean of its records' coordinates, or for a zone with none that of its outline.
+-- `outline_keys` are the outlines of its name in its market.
 -- `within` has the wider places of most of a zone's records, with chr(31) between them.
 with segments as (
     select
@@ -68,30 +69,34 @@ wider as (
     group by index_key, segment
 ),
 
-outlines as (
-    select * from {{ ref('int_communities') }}
-    qualify row_number() over (partition by community_key order by market_key) = 1
-),
-
 named as (
-    select distinct
-        index_key,
-        segment,
-        is_zone,
-        name
+    select
+        segments.index_key,
+        segments.segment,
+        bool_or(segments.is_zone) as is_zone,
+        min(segments.name) as name,
+        min(coalesce(profiles.market_key, '')) as market_key
     from segments
+    inner join {{ ref('int_profile_cells') }} as cells
+        on segments.index_key = cells.index_key and segments.cell_key = cells.cell_key
+    left join {{ ref('int_profiles_cleansed') }} as profiles
+        on cells.profile_key = profiles.profile_key
+    group by segments.index_key, segments.segment
 ),
 
 places as (
     select
         named.*,
         wider.within,
-        outlines.latitude,
-        outlines.longitude
+        outlines.outline_keys,
+        case when named.is_zone then outlines.latitude end as latitude,
+        case when named.is_zone then outlines.longitude end as longitude
     from named
     left join wider on named.index_key = wider.index_key and named.segment = wider.segment
-    left join outlines
-        on outlines.community_key = case when named.is_zone then {{ caseless('named.name') }} end
+    left join {{ ref('int_communities') }} as outlines
+        on
+            named.market_key = outlines.market_key
+            and {{ caseless('named.name') }} = outlines.community_key
 )
 
 select
@@ -99,6 +104,8 @@ select
     places.segment,
     places.is_zone,
     places.name,
+    places.market_key,
+    places.outline_keys,
     places.within,
     coalesce(centres.latitude, places.latitude) as latitude,
     coalesce(centres.longitude, places.longitude) as longitude
