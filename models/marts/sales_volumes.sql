@@ -1,5 +1,7 @@
 -- One row per index of records, segment and period, from its first deal to its last.
 {% set keys = ['series_no', 'period_no'] %}
+{% set listed = keys | join(', ') %}
+{% set total = 'cast(sum(' ~ exact_money('value') ~ ') as double)' %}
 
 with indices as (
     select * from {{ ref('int_indices_published') }}
@@ -24,51 +26,58 @@ deals as not materialized (
         on sales.index_key = segments.index_key and sales.cell_key = segments.cell_key
 ),
 
-totals as materialized (
+busy as materialized (
     select
-        {{ keys | join(', ') }},
+        {{ listed }},
         count(*) as sales,
-        cast(sum({{ exact_money('value') }}) as double) as sales_value
+        {{ total }} as sales_value
     from deals
-    group by {{ keys | join(', ') }}
+    group by {{ listed }}
+    having count(*) > 100
 ),
 
-{% for name, comparison in [('many_deals', '>'), ('few_deals', '<=')] %}
-    {{ name }} as not materialized (
-        select
-            deals.*,
-            totals.sales
-        from deals
-        inner join totals
-            on deals.series_no = totals.series_no and deals.period_no = totals.period_no
-        where totals.sales {{ comparison }} 100
-    ),
-{% endfor %}
+busy_deals as not materialized (
+    select deals.*
+    from deals
+    inner join busy on deals.series_no = busy.series_no and deals.period_no = busy.period_no
+),
 
 middles as (
-    {{ order_statistics('many_deals', keys, middle_ranks()) }}
+    {{ order_statistics('busy_deals', keys, middle_ranks()) }}
 ),
 
 -- A few deals would each have a bucket of their own there, so they are simply sorted.
 ranked as (
     select
-        *,
-        row_number() over (partition by {{ keys | join(', ') }} order by value) as deal_no
-    from few_deals
+        deals.*,
+        row_number() over (
+            partition by deals.series_no, deals.period_no order by deals.value
+        ) as deal_no,
+        count(*) over (
+            partition by deals.series_no, deals.period_no order by deals.value
+            rows between unbounded preceding and unbounded following
+        ) as sales
+    from deals
+    left join busy on deals.series_no = busy.series_no and deals.period_no = busy.period_no
+    where busy.series_no is null
 ),
 
-medians as (
+totals as materialized (
     select
-        {{ keys | join(', ') }},
-        (below_middle + above_middle) / 2 as median_price
-    from middles
+        busy.*,
+        middles.below_middle,
+        middles.above_middle
+    from busy
+    inner join middles on busy.series_no = middles.series_no and busy.period_no = middles.period_no
     union all
     select
-        {{ keys | join(', ') }},
-        (min(value) + max(value)) / 2 as median_price
+        {{ listed }},
+        sales,
+        {{ total }} as sales_value,
+        min(case when 2 * deal_no >= sales then value end) as below_middle,
+        max(case when 2 * deal_no <= sales + 2 then value end) as above_middle
     from ranked
-    where 2 * deal_no between sales and sales + 2
-    group by {{ keys | join(', ') }}
+    group by {{ listed }}, sales
 ),
 
 periods as (
@@ -95,7 +104,7 @@ select
     coalesce(totals.sales, 0) as sales,
     coalesce(totals.sales_value, 0) as sales_value,
     totals.sales_value / totals.sales as mean_price,
-    medians.median_price,
+    (totals.below_middle + totals.above_middle) / 2 as median_price,
     {{ series_key_from('indices.index_id', 'series.segment_key') }} as series_key
 from periods
 inner join series on periods.series_no = series.series_no
@@ -103,5 +112,4 @@ inner join indices on series.index_key = indices.index_key
 left join {{ ref('int_series_published') }} as published
     on indices.index_id = published.index_id and series.segment_key = published.segment_key
 left join totals on periods.series_no = totals.series_no and periods.period_no = totals.period_no
-left join medians on periods.series_no = medians.series_no and periods.period_no = medians.period_no
 order by indices.index_id, series.segment != 'all', series.segment, periods.period_no
