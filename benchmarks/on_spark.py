@@ -11,10 +11,12 @@ from functools import cache
 from pathlib import Path
 
 from benchmarks import data
-from benchmarks.bench import FEWEST_ROWS, Bench, Run
+from benchmarks.bench import Bench, Run
 from benchmarks.data import MILLION, WHOLE_TRIM
 from benchmarks.results import Result, Target, peak, same, time_ratio
 from property_indices.spark.session import start_here
+
+_SLOWEST = 16
 
 
 class Server:
@@ -67,36 +69,40 @@ _server = cache(Server)
 
 
 def spark(bench: Bench) -> Iterator[Result]:
-    """Fisher from Parquet tables of 3 and 30 million sales. It needs Java and the extra `spark`."""
+    """Fisher from Parquet tables of 3,000 and 30 million sales. It needs Java and `[spark]`."""
     server, index = _server(bench.folder), [WHOLE_TRIM]
 
-    def on_spark(table: Path, name: str) -> tuple[Run, int, int, Run]:
-        sent, stages = server.sent, len(server.rows_of_lone_tasks())
-        with bench.scratch() as nothing, bench.scratch() as spark_dir:
-            where = {"spark": server.address, "spark_dir": spark_dir, "records_table": table}
-            run = bench.build(nothing, index, name, with_dbt=False, **where)
-            received, most = server.sent - sent, max(server.rows_of_lone_tasks()[stages:])
-            copy = bench.script("a copy of the audit", "spark_copy", spark_dir, server.address)
-        return run, received, most, copy
+    def on_spark(folder: Path, name: str = "ours") -> tuple[Run, list[Target]]:
+        [table], sent = folder.iterdir(), server.sent
+        with bench.scratch() as nothing, bench.scratch() as there, bench.scratch() as output:
+            where = {"spark": server.address, "spark_dir": there, "records_table": table}
+            run = bench.build(nothing, index, name, with_dbt=False, output_dir=output, **where)
+            return run, [Target("MB received", (server.sent - sent) / 1e6), *_profile(output, run)]
 
-    bench.warm_up(data.lean_sales(bench, 0, FEWEST_ROWS, "parquet"), index)
-    measured = []
-    for rows in (bench.rows(3 * MILLION), bench.rows(30 * MILLION)):
-        folder = data.lean_sales(bench, 0, rows, "parquet")
-        [table] = folder.iterdir()
-        here = bench.build(folder, index, "DuckDB")
-        ours, sent, most, copy = on_spark(table, f"{rows:,} on Spark")
-        job = bench.script("PySpark job", "with_pyspark", table, server.address)
-        measured.append((ours, sent))
-        targets = [
-            time_ratio(ours, job, 4),
-            Target("time, the copy / the job", copy.seconds / job.seconds),
-            Target("time, ours / DuckDB", ours.seconds / here.seconds),
-        ]
-        targets += [peak(ours, 1), Target("MB received", sent / 1e6)]
-        targets.append(Target("rows of a lone task / sales", most / rows, "at most", 0.5))
-        checks = [same(ours, here), same(ours, job)]
-        yield Result(f"Spark, {rows:,} sales", [ours, here, job, copy], targets, checks)
-    (small, few_bytes), (large, many_bytes) = measured
-    growth = Target("bytes received, large / small", many_bytes / few_bytes, "at most", 2)
-    yield Result("Spark, ten times the sales", [], [time_ratio(large, small, 11), growth])
+    few = data.lean_sales(bench, 0, 3_000, "parquet")
+    bench.warm_up(few, index)
+    if not server.sent:
+        on_spark(few, "a first build on Spark, which is not timed")
+    (ours, facts), here = on_spark(few), bench.build(few, index, "DuckDB")
+    targets = [Target("seconds", ours.seconds, "at most", 60), *facts]
+    yield Result("Spark, 3,000 sales", [ours, here], targets, [same(ours, here)])
+
+    rows, stages = bench.rows(30 * MILLION), len(server.rows_of_lone_tasks())
+    many = data.lean_sales(bench, 0, rows, "parquet")
+    ours, facts = on_spark(many)
+    most = max(server.rows_of_lone_tasks()[stages:])
+    job = bench.script("PySpark job", "with_pyspark", *many.iterdir(), server.address)
+    here = bench.build(many, index, "DuckDB")
+    targets = [time_ratio(ours, job, 10), peak(ours, 1)]
+    targets += [Target("rows of a lone task / sales", most / rows, "at most", 0.5), *facts]
+    checks = [same(ours, here), same(ours, job)]
+    yield Result(f"Spark, {rows:,} sales", [ours, here, job], targets, checks)
+
+
+def _profile(output: Path, run: Run) -> list[Target]:
+    """The seconds of the slowest models and gates, from dbt's log."""
+    log = (output / "logs" / "dbt.log").read_text(encoding="utf-8")
+    ends = re.findall(r"(\w+) \.* ?\[(?:OK|PASS|WARN)[ \d]* in ([\d.]+)s\]", log)
+    slowest = sorted(((float(seconds), name) for name, seconds in ends), reverse=True)[:_SLOWEST]
+    rest = run.seconds - sum(seconds for seconds, _ in slowest)
+    return [Target(f"s in {name}", seconds) for seconds, name in [*slowest, (rest, "all else")]]

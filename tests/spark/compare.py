@@ -5,7 +5,7 @@ import math
 import duckdb
 import pyarrow.parquet as pq
 
-ROW_MARTS = ("records", "observation_audit", "pair_audit")
+ROW_MARTS = ("records", "observation_audit", "pair_audit", "index_records")
 
 
 def is_close(left, right):

@@ -13,7 +13,8 @@ _HEDONIC = {"method": "hedonic", "numeric": ["ln(area_sqm)", "age"], "categorica
 _LISTINGS = {"where": {"evidence": ["closed", "listing"]}, "supersede_days": 200}
 _NO_PRICES = [None, -1.5, math.nan, math.inf, -math.inf]
 INDICES = [
-    {"id": "fisher", "by": ["city"], "outliers": {"cooks": 4}, "revisions": 2, **_HEDONIC},
+    {"id": "fisher", "by": ["city"], "outliers": {"cooks": 4}, "revisions": 2, **_HEDONIC}
+    | {"valuation": True},
     # With one more variable, it is summed apart from the first.
     {"id": "dummy", "formula": "time_dummy", "backtest": True, **_HEDONIC}
     | {"numeric": ["ln(area_sqm)", "age", "storeys"], "places": ["street", "city"]},
@@ -100,12 +101,15 @@ def write_register(folder):
         withdrawn = {"source": "Registry", "record_id": "D8", "reason": "Void"}
         write_csv(reference / "corrections.csv", [mended, withdrawn])
         holding = {"property_id": "1", "index_id": "fisher", "date": "2020-05-01", "value": 1e7}
+        holding |= {"area_sqm": 80, "built": 1990, "city": "Porto", "balance": 8e6}
         write_csv(reference / "holdings.csv", [holding])
+        write_csv(reference / "scenarios.csv", [{"scenario": "crash", "change_pct": -35}])
         write_config(
             folder / name,
             joins=[{"file": "reference/energy.csv", "keys": ["property_id"], "valid_from": "from"}],
             derive={"age": "year(date) - built", "storeys": "if(built < 1980, 1, 2)"}
             | {"street": "concat(street_of(address), town_of(address), built)"},
+            publish_to={"connection": "BI_DB", "driver": "sqlite"},
             indices=INDICES,
         )
     table = pa.Table.from_pylist(rows)

@@ -20,6 +20,7 @@ from property_indices.loading.on_spark import start_spark
 from property_indices.loading.run import load_tables
 from property_indices.spark import running, session
 from property_indices.spark.address import without_options
+from property_indices.spark.source import Source
 
 MEDIAN = {"id": "homes", "method": "median", "per": "property"}
 
@@ -88,6 +89,30 @@ def test_derive_reads_a_tables_text_by_the_sources_keys(address, tmp_path):
     assert [tuple(row.values()) for row in found] == [
         (number, number, date(2023, 4, 1), date(2023, 5, 1)) for number in (1200, 950.5, None)
     ]
+
+
+@pytest.mark.parametrize("kind", ["path", "table", "view"])
+def test_parquet_is_read_in_place_until_it_changes(remote, tmp_path, kind):
+    (lake := tmp_path / "lake").mkdir()
+    for part, prices in (("a", [10, 20]), ("b", [30])):
+        pq.write_table(pa.table({"price": prices}), lake / f"{part}.parquet")
+    session, name = remote.session, f"sales_{remote.build[-12:]}"
+    session.sql(f"create table {name} using parquet location '{lake}'")
+    session.sql(f"create temporary view seen as select * from {name}")
+    given = {"path": str(lake), "table": name, "view": "seen"}[kind]
+
+    source = Source.open(session, given, str(tmp_path / "copy"))
+    pq.write_table(pa.table({"price": [5]}), lake / "added.parquet")
+    source.require_unchanged(session)
+    prices, lines = zip(*sorted(source.rows(session).collect()), strict=True)
+
+    assert (prices, sorted(lines)) == ((10, 20, 30), [1, 2, 3])
+    assert (tmp_path / "copy").exists() == (kind == "view")
+    if kind != "view":
+        assert lines == (1, 2, 3)
+        pq.write_table(pa.table({"price": [31]}), lake / "b.parquet")
+        with pytest.raises(InputError, match=r"b\.parquet was rewritten or removed"):
+            source.require_unchanged(session)
 
 
 def test_boosted_refuses(load):

@@ -3,8 +3,10 @@
 import json
 import os
 import shutil
+import sqlite3
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from types import SimpleNamespace
 
 import pyarrow.parquet as pq
@@ -12,7 +14,7 @@ import pytest
 from compare import audit_of, differences
 from register import write_register
 
-from cli.commands import propindex
+from cli.commands import ENVIRONMENT, propindex
 from property_indices.common.errors import InputError
 from property_indices.spark.snapshots import Snapshot
 
@@ -20,7 +22,8 @@ FIRST, SECOND, THIRD = "2022-10-15", "2023-02-15", "2023-09-15"
 
 
 def release(work, data, output, day, *options):
-    return propindex(work, "build", data, "--output", output, "--as-of", day, "--publish", *options)
+    arguments = ["build", data, "--output", output, "--as-of", day, "--publish", *options]
+    return propindex(work, *arguments, env=ENVIRONMENT | {"BI_DB": f"{work / output}.sqlite"})
 
 
 @pytest.fixture(scope="module")
@@ -34,6 +37,7 @@ def story(address, kill_executor, tmp_path_factory):
     abandoned.mkdir(parents=True)
     (abandoned / "part").write_text("left by a build that was killed")
     options = ["--spark", address, "--spark-dir", work / "dir", "--records-table", work / "lake"]
+    options.append("--export-records")
     with ThreadPoolExecutor(1) as pool:
         building = pool.submit(release, work, "there", "spark", SECOND, *map(str, options))
         while not building.done() and len(list(work.glob("dir/work/*/*"))) < 8:
@@ -56,26 +60,41 @@ def test_every_table_and_reason_is_duckdbs_though_an_executor_was_killed(story):
     assert {"duplicate", "withdrawn", "unreadable", "outlier", "superseded"} <= set(reasons)
 
 
+def test_the_tables_land_in_a_database_and_the_deals_stay_on_the_cluster(story):
+    def landed(output):
+        with closing(sqlite3.connect(story.work / f"{output}.sqlite")) as db:
+            tables = db.execute("select table_name from landed_tables order by 1").fetchall()
+            return {one: db.execute(f"select count(*) from {one}").fetchone() for (one,) in tables}
+
+    assert landed("spark") == landed("duck")
+    assert landed("spark")["valuation_accuracy"] > (0,)
+    assert landed("spark")["revaluation_scenarios"] > (0,)
+
+
 def test_the_release_names_its_rows_and_holds_none(story):
     assert story.kept["input"].rows == story.kept["records"].rows == story.count
     assert not (story.work / "spark" / "releases" / SECOND / "records.parquet").exists()
 
 
-def test_no_working_table_is_left_and_no_file_has_the_token(story, address):
+def test_no_working_copy_is_left_and_no_file_has_the_token(story, address):
     assert [one.name for one in story.work.glob("dir/work/*/*") if "_SUCCESS" not in one.name] == []
+    assert not list(story.work.glob("dir/audit/*/int_observations*/*.parquet"))
     if token := address.partition("token=")[2].encode():
         files = [path for path in (story.work / "spark").rglob("*") if path.is_file()]
         assert [path for path in files if token in path.read_bytes()] == []
 
 
-def test_explain_reads_the_audit_on_the_cluster(story, address):
+@pytest.mark.parametrize(
+    ("asked", "told"), [(["middle", "2021-Q2"], "Left out"), (["fisher", "--record", "D7"], "1999")]
+)
+def test_explain_runs_the_audit_and_a_review_on_the_cluster(story, address, asked, told):
     environment = os.environ | {"PROPINDEX_SPARK_OPTIONS": address.partition(";")[2]}
     here, there = (
-        propindex(story.work, "explain", "fisher", "--output", one, env=environment).stdout
+        propindex(story.work, "explain", *asked, "--output", one, env=environment).stdout
         for one in ("duck", "spark")
     )
 
-    assert "Left out" in here
+    assert told in here
     assert there.replace(str(story.work / "lake"), "sales.parquet").split() == here.split()
 
 

@@ -75,8 +75,8 @@ def in_runs(
         from property_indices.spark import nodes
 
         with remote.faults("run Python on its executors"):
-            frame = remote.frame(session, rows.sql_query())
-            remote.made["python"] = nodes.in_runs(frame, key, order, work)
+            if (frame := remote.frame(session, rows.sql_query())) is not None:
+                remote.made = nodes.in_runs(frame, key, order, work)
     return work(in_batches(rows.sort(key, order)))
 
 

@@ -147,5 +147,6 @@ class Enrichment:
         self.drop_tables()
 
     def drop_tables(self) -> None:
-        for table in (*self.tables, *self._of_layouts.values()):
+        # On Spark the records stay a query of these.
+        for table in () if self._load.remote else (*self.tables, *self._of_layouts.values()):
             self._load.connection.execute(f"drop table {table.table}")

@@ -8,7 +8,7 @@ from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import duckdb
 import pyarrow as pa
@@ -43,7 +43,7 @@ if TYPE_CHECKING:
 
 _NOTE = "on_cluster"
 _ROWS = "records_table"
-_TYPED = "typed_records"
+_SENT = "sent_records"
 
 
 def start_spark(db: duckdb.DuckDBPyConnection, schema: str, settings: Settings) -> None:
@@ -78,17 +78,24 @@ def refuse_methods(load: Load) -> None:
 
 class SparkTable:
     def __init__(self, load: Load, remote: "Remote", name: str) -> None:
-        from property_indices.spark.source import LINE, open_source
+        from property_indices.spark.source import LINE, Source, by_position
 
         self._load, self._remote, self.name = load, remote, name
-        rows = open_source(remote, name, is_released=load.settings.publish)
-        names = [one for one in rows.columns if one != LINE]
-        self._rows = rows.select(*("`" + one.replace("`", "``") + "`" for one in [*names, LINE]))
-        self._rows = self._rows.toDF(*(f"c{at}" for at in range(len(names))), "line")
-        self._names, self._rules = names, PlainQuery()
-        with remote.faults(f"read {name}"):
-            self._empty = self._rows.limit(0).toArrow()
-            self.count: int = self._rows.count()
+        self._rules, self._table = PlainQuery(), load.table(_ROWS)
+        with remote.faults(f"read {name}, which records_table names"):
+            source = Source.open(remote.session, name, f"{remote.folder('audit')}/source")
+            rows = source.rows(remote.session)
+            if load.settings.publish:
+                path = remote.take_snapshot("input", rows).path
+                source.require_unchanged(remote.session)
+                source = Source.open(remote.session, path, "")
+                rows = source.rows(remote.session)
+            remote.source, self.count = source, source.count
+            self._names = [one for one in rows.columns if one != LINE]
+            remote.name(self._table, rows := by_position(rows))
+            self._empty = rows.limit(0).toArrow()
+        load.connection.register(_ROWS, self._empty)
+        load.connection.execute(f"create or replace table {self._table} as from {_ROWS}")
 
     @contextmanager
     def stand_in(self) -> Iterator[Path]:
@@ -101,9 +108,9 @@ class SparkTable:
     def facts(self) -> FileFacts:
         return FileFacts("spark", None, None, None, None, None, self.count, 0, "")
 
-    def records(self, file: Selection, columns: Mapping[str, str], file_key: int, key: str) -> Any:
-        """`columns` has the SQL of each column of a record, and `key` that of its profile."""
-        db, remote, source = self._load.connection, self._remote, file.file.source
+    def records(self, file: Selection, columns: Mapping[str, str], file_key: int, key: str) -> str:
+        """A query of them. `columns` has the SQL of each column, and `key` of its profile."""
+        source = file.file.source
         if source.only_rows or source.header:
             raise InputError(f"{self.name}: only_rows and header are for files. Use a view.")
         self._rules = PlainQuery(source.decimal, source.time_zone)
@@ -116,15 +123,10 @@ class SparkTable:
             for name, kind in RECORD_COLUMNS.items()
             if name not in constants
         )
-        db.register(_ROWS, self._empty)
-        remote.name(_ROWS, self._rows)
-        with remote.faults(f"read {self.name}"):
+        with self._remote.faults(f"read {self.name}"):
             rows = file.steps.over(self._typed(file), self._read)
-            query = f"select line - 1 as record_key, {stored} from (select {listed} from ({rows}))"
-            db.register(_TYPED, db.sql(query).to_arrow_table())
-            remote.name(_TYPED, remote.stored(remote.frame(db, query)))
-            whole = f"select record_key, {with_constants(constants)} from {_TYPED}"
-            return remote.frame(db, whole)
+        typed = f"select line - 1 as record_key, {stored} from (select {listed} from ({rows}))"
+        return f"select record_key, {with_constants(constants)} from ({typed})"
 
     def _read(self, rows: str, text: str, column: Column) -> str:
         """What `MadeText.read` gives for a file."""
@@ -139,9 +141,7 @@ class SparkTable:
         texts = {at: self._text(at, holds_ids=at in ids) for at in set(places.values())}
         # A step of its own, so that Spark trims each text once.
         trimmed = ", ".join(
-            f"trim({one.name}, {sql_text(SPACES)}) as {one.name}"
-            if _is_text(one.type)
-            else one.name
+            f"{_trimmed(one.name)} as {one.name}" if _is_text(one.type) else one.name
             for one in self._empty.schema
         )
         outputs = ["line", *(f"{NO_TEXT} as {name}" for name in ("sheet", *FAULT_COLUMNS))]
@@ -149,7 +149,7 @@ class SparkTable:
             value, bad = self._value(column, at, texts[at], _is_standard(file, column))
             outputs += [f"{value} as {column.name}", f"{bad} as {column.name}__bad"]
             outputs += [f"{NO_TEXT} as {column.name}__{part}" for part in ("currency", "as_rent")]
-        return f"select {', '.join(outputs)} from (select {trimmed} from {_ROWS}) as trimmed"
+        return f"select {', '.join(outputs)} from (select {trimmed} from {self._table}) as trimmed"
 
     def _place(self, file: Selection, column: Column) -> int:
         if file.header[: len(self._names)].count(column.header) != 1:
@@ -161,14 +161,14 @@ class SparkTable:
         texts = [at for at in places if _is_text(self._empty.field(at).type)]
         words = _listed(NULL_WORDS | DOUBTFUL_NULL_WORDS | {"nan"})
         shares = ", ".join(
-            f"avg(case when regexp_matches(c{at}, '[0-9]') then 1 "
+            f"avg(case when {_ends_in_digit(f'c{at}')} or regexp_matches(c{at}, '[0-9]') then 1 "
             f"when lower(c{at}) not in ({words}) then 0 end)"
             for at in texts
         )
         if not texts:
             return set()
         [found] = self._remote.query(
-            self._load.connection, f"select {shares} from {_ROWS}"
+            self._load.connection, f"select {shares} from {self._table}"
         ).fetchall()
         return {at for at, share in zip(texts, found, strict=True) if share is None or share > 0.5}
 
@@ -178,7 +178,7 @@ class SparkTable:
             words = _listed(NULL_WORDS | DOUBTFUL_NULL_WORDS if holds_ids else NULL_WORDS)
             is_null = f"lower({value}) in ({words}) or {value} in ({_listed(NOT_A_VALUE)})"
             # No such word is long, or ends in a digit.
-            is_plain = f"length({value}) > 6 or right({value}, 1) between '0' and '9'"
+            is_plain = f"length({value}) > 6 or {_ends_in_digit(value)}"
             return f"case when {is_plain} or not ({is_null}) then {value} end"
         if pa.types.is_floating(stored):
             return f"nullif({as_text(self._double(at), Kind.NUMBER)}, 'nan')"
@@ -242,6 +242,16 @@ def _is_standard(file: Selection, column: Column) -> bool:
     return mapped.get(column.header, column_name(column.header)) in STANDARD_KINDS
 
 
+def _ends_in_digit(text: str) -> str:
+    return f"right({text}, 1) between '0' and '9'"
+
+
+def _trimmed(text: str) -> str:
+    """Spark is slow to trim by a list, so the ends are looked at first."""
+    is_tidy = f"{text} between '!' and '~' and right({text}, 1) between '!' and '~'"
+    return f"case when {is_tidy} then {text} else trim({text}, {sql_text(SPACES)}) end"
+
+
 def _is_text(stored: pa.DataType) -> bool:
     return bool(pa.types.is_string(stored) or pa.types.is_large_string(stored))
 
@@ -250,17 +260,17 @@ def _listed(words: Collection[str]) -> str:
     return ", ".join(map(sql_text, sorted(words)))
 
 
-def send_records(load: Load, remote: "Remote", there: Any | None, count: int) -> None:
+def send_records(load: Load, remote: "Remote", there: str | None, count: int) -> None:
     """Move the files' records up, after the `count` that are `there`."""
-    db, table = load.connection, load.table("records")
+    db, table, sent = load.connection, load.table("records"), load.table(_SENT)
     [(own,)] = db.execute(f"select count(*) from {table}").fetchall()
     with remote.faults("take the records"):
         remote.fit_to(count + own, max(1, sum(one.is_requested for one in load.catalogue.entries)))
-        records = there
-        if own or there is None:
+        parts = [there] if there else []
+        if own or not there:
             numbered = f"select * replace (record_key + {count} as record_key) from {table}"
-            sent = remote.sent(db.sql(numbered))
-            records = sent if there is None else there.unionByName(sent)
-        remote.name(table, records)
-    remote.made["records"] = records
+            db.execute(f"create or replace view {sent} as {numbered}")
+            remote.keep_sent(db, sent)
+            parts.append(f"select * from {sent}")
+        remote.keep_view(db, table, " union all ".join(parts))
     db.execute(f"delete from {load.table(STORED)}")

@@ -88,7 +88,8 @@ def record_columns(file: Selection, scope: Scope, load: Load) -> dict[str, str]:
     scoping = {name: others.pop(name) for name in _SCOPING} | {"record_status": status}
     bad = {name: values[name].bad for name in ESSENTIAL}
     fault = "row_fault"
-    if (as_rent := values["price"].as_rent) != NO_TEXT:
+    is_typed = file.file.name == load.settings.records_table
+    if (as_rent := values["price"].as_rent) != NO_TEXT and not is_typed:
         # A price by the month or the year is no sale's.
         is_sale = f"{sql_fold(columns['deal'])} is distinct from 'rent'"
         misfiled = f"case when {as_rent} is null then null when {is_sale} then {as_rent} end"

@@ -23,6 +23,7 @@ from property_indices.publishing import publish
 from property_indices.publishing.inputs import changed_input
 from property_indices.publishing.warehouse import claim
 from property_indices.report.build import Build
+from property_indices.spark import running
 from property_indices.spark.address import check as check_address
 
 
@@ -81,6 +82,9 @@ def _finish(connection: duckdb.DuckDBPyConnection, request: dict[str, Any]) -> d
         name := changed_input(Build.from_request(connection, request))
     ):
         raise stale_error(f"{name} has changed")
+    if (remote := running.current()) and remote.source:
+        with remote.faults(f"read {remote.source.name}"):
+            remote.source.require_unchanged(remote.session)
     return {"summary": publish(connection, request)}
 
 

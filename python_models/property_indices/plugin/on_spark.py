@@ -39,11 +39,17 @@ def _after_run(self: Any, adapter: Any, results: Any) -> None:
         RunTask.after_run(self, adapter, results)
     finally:
         if remote := running.current():
-            from property_indices.spark.nodes import drop_twins
+            from property_indices.spark.audit import leave
 
+            nodes = self.manifest.nodes.values()
+            marts = {one.relation_name for one in nodes if _is_rows(one) and "mart" in one.tags}
             with adapter.connection_named("spark"), _cursor(adapter) as db:
-                drop_twins(remote, db)
+                leave(remote, db, _input_schema(adapter), marts)
         running.stop()
+
+
+def _input_schema(adapter: Any) -> str:
+    return sql_name(f"{adapter.config.credentials.schema}_input")
 
 
 def _is_rows(node: Any) -> bool:
@@ -110,12 +116,9 @@ class _Model(_Routed, ModelRunner):
             listed = names if model.config.contract.enforced else "*"
             sql = f"select {listed} from (\n{model.compiled_code}\n) as model"
         with _cursor(self.adapter) as db, remote.faults(f"compute {model.name}"):
-            if model.name == "stg_input__files":
-                for table in filter(_is_rows, manifest.sources.values()):
-                    nodes.keep_source(remote, db, table.name, table.relation_name)
-            elif _is_rows(model):
+            if _is_rows(model):
                 is_view = model.config.materialized == "view"
-                nodes.keep(remote, db, model.name, model.relation_name, sql, is_view=is_view)
+                nodes.keep(remote, db, model.relation_name, sql, is_view=is_view)
                 if "mart" in model.tags:
                     nodes.publish(remote, db, model.name, model.relation_name)
             elif self.reads_rows(manifest) and sql:
@@ -131,5 +134,6 @@ class _Gate(_Routed, TestRunner):
 
         with _cursor(self.adapter) as db, remote.faults(f"run the gate {data_test.name}"):
             # The last hook runs this again, for its messages.
-            data_test.compiled_code = nodes.findings(remote, db, data_test.compiled_code)
+            table = f"{_input_schema(self.adapter)}.{sql_name(f'found_by_{data_test.name}')}"
+            data_test.compiled_code = nodes.findings(remote, db, table, data_test.compiled_code)
         return TestRunner.execute_data_test(self, data_test, manifest)

@@ -11,6 +11,8 @@ from property_indices.publishing.sdmx import write_sdmx
 from property_indices.publishing.workbook import write_workbook
 from property_indices.report.build import Build
 from property_indices.report.page import write_report
+from property_indices.spark import running
+from property_indices.spark.address import is_here
 
 SYNTHETIC_NOTICE = "These figures come from synthetic data. They describe no real market.\n"
 _OLD = ".current.old"
@@ -31,7 +33,9 @@ def draft_current(build: Build, draft: Path) -> None:
             f"union all (from {vintages} where as_of = {day} order by all)"
         )
     queries["warnings"] = warnings_query(build)
-    if build.settings.export_records:
+    # The records of a cluster stay there.
+    remote = running.current()
+    if build.settings.export_records and (not remote or is_here(remote.address, remote.root)):
         queries["index_records"] = f"select * from {build.relations['index_records']}"
     # DuckDB writes the tables on one core while Python writes the pages on another.
     with build.connection.cursor() as cursor, ThreadPoolExecutor(1) as pool:

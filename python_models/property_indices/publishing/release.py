@@ -96,7 +96,7 @@ def draft_release(build: Build, current: Path, draft: Path) -> None:
     remote = running.current()
     for name, model in _ROWS.items():
         if remote and name != "valuations":
-            remote.take_snapshot(name, remote.frame_of(build.relations[model]))
+            remote.take_snapshot(name, remote.frame_of(build.connection, build.relations[model]))
             continue
         query = f"select * from {build.relations[model]}"
         write_parquet(build.connection, query, draft / f"{name}.parquet")

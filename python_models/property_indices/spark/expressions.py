@@ -177,7 +177,11 @@ def _exact_sum(node: exp.Expr, scale: int = 0) -> str:
     parts: tuple[str, ...]
     if _is_real(node):
         value = f"rint(({_sql(node)}) * 1e{scale})"
-        parts = (f"{value} % {2**32}D", f"{value} % {2**64}D / {2**32}D", f"{value} / {2**64}D")
+        # Java's own remainder of doubles is slow. These steps are exact too.
+        high = f"cast({value} / {2**64}D as bigint)"
+        rest = f"({value} - {high} * {2**64}D)"
+        middle = f"cast({rest} / {2**32}D as bigint)"
+        parts = (f"{rest} - {middle} * {2**32}D", middle, high)
     else:
         value = f"cast({_sql(node)} as bigint)"
         parts = (f"{value} & {2**32 - 1}", f"shiftright({value}, 32)")
@@ -340,6 +344,13 @@ def _comparable(node: exp.Expr) -> str:
     return _sql(node)
 
 
+def _hashable(node: exp.Expr) -> str:
+    """Spark compiles no step of a query that has a lambda, so a list of texts does without."""
+    if node.is_type("array<text>"):
+        return f"{_sql(node)}, array_join({_sql(node)}, chr(0), chr(1))"
+    return _comparable(node)
+
+
 @_rule(exp.Ordered)
 def _ordered(node: exp.Ordered) -> str:
     value = _comparable(node.this)
@@ -495,7 +506,7 @@ def _call(node: exp.Anonymous) -> str:
     name, given = node.name.lower(), node.expressions
     if name == "hash":
         # xxhash64 passes over a null, so a constant marks the end of each value.
-        values = (f"{_comparable(one)}, {2**62 + at}" for at, one in enumerate(given))
+        values = (f"{_hashable(one)}, {2**62 + at}" for at, one in enumerate(given))
         return f"xxhash64({', '.join(values)})"
     first = _sql(given[0]) if given else ""
     match name:

@@ -5,62 +5,53 @@ be compared only with keys that were made on the same side. A CTE that is `mater
 first, so that Spark plans the rest knowing its size, and drops what reads an empty one.
 """
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
 
 from sqlglot import exp, parse_one
-from sqlglot.dialects.duckdb import DuckDB
 from sqlglot.optimizer.pushdown_projections import pushdown_projections
 from sqlglot.optimizer.qualify import qualify
-from sqlglot.optimizer.scope import Scope, traverse_scope
 
 from property_indices.spark import expressions
-from property_indices.spark.crossing import Columns
+from property_indices.spark.needs import Catalogue, Needs, Written
 from property_indices.spark.patterns import NotPortableError
 
 
-class _Written(DuckDB):
-    """Subscripts stay as they are written."""
-
-    INDEX_OFFSET = 0
-
-
-@dataclass(frozen=True)
-class Catalogue:
-    # A DuckDB query's columns.
-    describe: Callable[[str], Columns]
-    # By its schema and name, a table's name on the cluster. None if it is small.
-    find: Callable[[str, str], str | None]
-    # Send up a DuckDB query's result, and give its name there.
-    send: Callable[[str], str]
-    # Compute a DuckDB query of rows there, and give its name.
-    store: Callable[[str], str]
+def reads_rows(sql: str, catalogue: Catalogue) -> bool:
+    """As far as can be told without the cluster."""
+    query = _parsed(sql, {})
+    return Needs(query, catalogue).reads_rows(query, may_ask=False)
 
 
 def to_spark(sql: str, catalogue: Catalogue, named: Mapping[str, str]) -> str | None:
     """None if the query reads no rows. `named` has a query for each name that stands for one."""
-    query = parse_one(sql, dialect=_Written)
-    assert isinstance(query, exp.Query)
-    used = {table.name for table in query.find_all(exp.Table) if not table.db}
-    for name in sorted(used & named.keys()):
-        cte = exp.CTE(this=parse_one(named[name], dialect=_Written), alias=_alias(name))
-        query.set("with_", exp.With(expressions=[cte, *query.ctes]))
-    sources = _Sources(query, catalogue)
-    if not sources.reads_rows(query):
+    query = _parsed(sql, named)
+    needs = Needs(query, catalogue)
+    if not needs.reads_rows(query):
         return None
+    sources = _Sources(query, catalogue, needs)
     sources.replace()
     _inline_windows(query)
-    query = pushdown_projections(qualify(query, dialect=_Written, schema=sources.schema()))
+    query = pushdown_projections(qualify(query, dialect=Written, schema=sources.schema()))
     for select in reversed(list(query.find_all(exp.Select))):
         _without_qualify(select)
     query = exp.Subquery(this=query)
-    expressions.annotate(query, sources.schema(), _Written)
+    expressions.annotate(query, sources.schema(), Written)
     sources.send(query)
     _move_reflections(query)
     for join in list(query.find_all(exp.Join)):
         if join.method == "ASOF":
             _without_asof(join)
     return expressions.spark_sql(query.this)
+
+
+def _parsed(sql: str, named: Mapping[str, str]) -> exp.Query:
+    query = parse_one(sql, dialect=Written)
+    assert isinstance(query, exp.Query)
+    used = {table.name for table in query.find_all(exp.Table) if not table.db}
+    for name in sorted(used & named.keys()):
+        cte = exp.CTE(this=parse_one(named[name], dialect=Written), alias=_alias(name))
+        query.set("with_", exp.With(expressions=[cte, *query.ctes]))
+    return query
 
 
 def _alias(name: str) -> exp.TableAlias:
@@ -70,57 +61,32 @@ def _alias(name: str) -> exp.TableAlias:
 class _Sources:
     """Gives each table, and each small CTE, a plain name with known columns."""
 
-    def __init__(self, query: exp.Query, catalogue: Catalogue) -> None:
-        self._query, self._catalogue = query, catalogue
-        self._ctes = {
-            id(table): source.expression.find_ancestor(exp.CTE)
-            for scope in traverse_scope(query)
-            for table in scope.tables
-            if not table.db and isinstance(source := scope.cte_sources.get(table.name), Scope)
-        }
+    def __init__(self, query: exp.Query, catalogue: Catalogue, needs: Needs) -> None:
+        self._query, self._catalogue, self._needs = query, catalogue, needs
         # For each new name: the DuckDB query, and its name on the cluster if it is there.
         self._found: dict[str, tuple[str, str | None]] = {}
-        self._reads: dict[int, bool] = {}
-
-    def reads_rows(self, node: exp.Expr) -> bool:
-        if id(node) not in self._reads:
-            self._reads[id(node)] = any(
-                self.reads_rows(cte)
-                if (cte := self._ctes.get(id(table)))
-                else self._catalogue.find(table.db, table.name)
-                for table in node.find_all(exp.Table)
-            )
-        return self._reads[id(node)]
-
-    def _behind(self, cte: exp.CTE) -> Iterator[exp.CTE]:
-        for table in cte.find_all(exp.Table):
-            if (parent := self._ctes.get(id(table))) and not _is_within(parent, cte):
-                yield from self._behind(parent)
-        yield cte
 
     def _is_apart(self, cte: exp.CTE) -> bool:
-        return bool(cte.args.get("materialized")) or not self.reads_rows(cte)
+        return bool(cte.args.get("materialized")) or not self._needs.reads_rows(cte)
 
     def _tables_of(self, node: exp.Expr, inlined: dict[int, exp.CTE]) -> Iterator[exp.Table]:
         """Those that a query reads, by itself or through CTEs that stay in it."""
         for table in node.walk(prune=lambda one: isinstance(one, exp.With)):
             if not isinstance(table, exp.Table):
                 continue
-            if not (cte := self._ctes.get(id(table))) or self._is_apart(cte):
+            if not (cte := self._needs.cte_of(table)) or self._is_apart(cte):
                 yield table
             elif id(cte) not in inlined:
                 inlined[id(cte)] = cte
                 yield from self._tables_of(cte, inlined)
 
     def _source(self, table: exp.Table) -> tuple[str, str | None]:
-        if not (cte := self._ctes.get(id(table))):
-            place = ".".join(part.sql(_Written) for part in table.parts)
-            return f"select * from {place}", self._catalogue.find(table.db, table.name)
-        *before, _ = {id(one): one for one in self._behind(cte)}.values()
-        listed = ", ".join(one.sql(_Written, comments=False) for one in before)
-        own = f"select * from ({cte.this.sql(_Written, comments=False)}) as own"
-        sql = f"with {listed} {own}" if before else own
-        return sql, self._catalogue.store(sql) if self.reads_rows(cte) else None
+        is_there = self._needs.reads_rows(table)
+        if cte := self._needs.cte_of(table):
+            sql = self._needs.alone(cte.this)
+            return sql, self._catalogue.store(sql) if is_there else None
+        sql = f"select * from {'.'.join(part.sql(Written) for part in table.parts)}"
+        return sql, self._catalogue.find(table.db, table.name) if is_there else None
 
     def replace(self) -> None:
         inlined: dict[int, exp.CTE] = {}
@@ -163,12 +129,6 @@ class _Sources:
             )
         for table in tables:
             table.set("this", exp.to_identifier(places[table.name]))
-
-
-def _is_within(node: exp.Expr | None, outer: exp.Expr) -> bool:
-    while node is not None and node is not outer:
-        node = node.parent
-    return node is outer
 
 
 def _inline_windows(query: exp.Expr) -> None:

@@ -5,13 +5,14 @@ import shutil
 import uuid
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import cache
 from pathlib import Path
 from typing import Any, Self
 
 import pyarrow as pa
-from duckdb import DuckDBPyConnection, DuckDBPyRelation
+from duckdb import BinderException, DuckDBPyConnection, DuckDBPyRelation
 from sqlglot import exp
 from sqlglot.errors import SqlglotError
 
@@ -20,16 +21,28 @@ from property_indices.definitions.settings import Settings
 from property_indices.spark import address as addresses
 from property_indices.spark import session as sessions
 from property_indices.spark.crossing import columns_of, come_down, going_up
+from property_indices.spark.needs import Catalogue
 from property_indices.spark.patterns import NotPortableError
-from property_indices.spark.queries import Catalogue, to_spark
+from property_indices.spark.queries import reads_rows, to_spark
 from property_indices.spark.snapshots import Snapshot, measure
+from property_indices.spark.source import Source
 
 # A table of up to this many rows travels within the plans that read it.
 _INLINE_ROWS = 5_000
 _BATCH_ROWS = 200_000
 _ABANDONED_AFTER = timedelta(days=7)
 _STAMP = "%Y%m%dT%H%M%S"
-_OWN_FOLDER = re.compile(r".+/(work|audit|releases)/(\d{8}T\d{6})-[0-9a-f]{12}")
+_OWN_FOLDER = re.compile(r".+/(work|audit|releases)/(\d{8}T\d{6})-[0-9a-f]{12}(/\w+)?")
+
+
+@dataclass(frozen=True)
+class Kept:
+    """How to find a row table again: as a query for DuckDB, or as Parquet on the cluster."""
+
+    sql: str | None = None
+    path: str | None = None
+    # Whether the result of `sql` is written down while it is in use.
+    is_table: bool = False
 
 
 class Remote:
@@ -42,18 +55,20 @@ class Remote:
         # The first fault, after which nothing more is asked of the cluster.
         self.fault: str | None = None
         self._is_lost = False
-        self.has_few_records = False
+        self.record_count = 0
         self.exports_records = False
         # The folders to clear at the end.
         self.drafts = {self.folder("work")} if root else set()
-        # Row tables that Python has made for a model, by its name.
-        self.made: dict[str, Any] = {}
-        # The kind of each empty relation in DuckDB.
-        self.twins: dict[str, str] = {}
+        # The row table that a Python model has just made.
+        self.made: Any = None
+        # The row tables, by their relations in DuckDB. Spark hears of each when it is first read.
+        self.kept: dict[str, Kept] = {}
+        # What `records_table` names, once it is open.
+        self.source: Source | None = None
         # The snapshots that this build took, and those of earlier ones that it has checked.
         self.snapshots: dict[str, Snapshot] = {}
         self.checked: set[Snapshot] = set()
-        self._tables: dict[tuple[str, str], str] = {}
+        self._tables: dict[tuple[str, str], str | Kept] = {}
         self._sent: dict[str, str] = {}
         self._count = 0
 
@@ -69,13 +84,13 @@ class Remote:
                 "whole path or an address such as s3a://bucket/indices, with none of *?[]{}\\ "
                 "in it."
             )
-        if settings.export_records and not addresses.is_here(address, root):
-            raise InputError(
-                "The var export_records (--export-records) would copy the cluster's records to "
-                "this machine. Build without it, and read records and observation_audit there."
-            )
-        remote = cls(address, root)
+        remote = cls.working_in(address, root)
         remote.exports_records = settings.export_records
+        return remote
+
+    @classmethod
+    def working_in(cls, address: str, root: str) -> Self:
+        remote = cls(address, root)
         try:
             with remote.faults(f"write to {root}"):
                 remote.session.range(1).write.parquet(f"{remote.folder('work')}/started")
@@ -113,7 +128,7 @@ class Remote:
             raise InputError(self.fault) from None
 
     def fit_to(self, records: int, indices: int) -> None:
-        self.has_few_records = records < sessions.FEW_RECORDS
+        self.record_count = records
         for key, value in (
             sessions.FOR_FEW.items() if records * indices < sessions.FEW_RECORDS else ()
         ):
@@ -126,34 +141,97 @@ class Remote:
         """From now on, a DuckDB relation stands for this data frame."""
         self._tables[_key(relation)] = self._view(frame)
 
-    def frame_of(self, relation: str) -> Any:
-        return self.session.table(self._tables[_key(relation)])
+    def keep(self, relation: str, kept: Kept) -> None:
+        self.kept[relation] = self._tables[_key(relation)] = kept
+
+    def keep_view(self, db: DuckDBPyConnection, relation: str, sql: str) -> None:
+        if reads_rows(sql, self._catalogue(db, {})):
+            self.keep(relation, Kept(sql=sql))
+
+    def keep_table(
+        self, db: DuckDBPyConnection, relation: str, frame: Any, sql: str | None
+    ) -> None:
+        """One that is empty, like its twin, is left to DuckDB."""
+        path = f"{self.folder('audit')}/{_key(relation)[1]}"
+        if (stored := self._stored(db, f"from {relation}", frame, path)) is None:
+            return
+        self.keep(relation, Kept(path=path))
+        # Nothing like a copy of the rows outlasts the build. `explain` computes it again.
+        if sql and stored.count() > self.record_count / 2:
+            self.keep(relation, Kept(sql=sql, is_table=True))
+            self.drafts.add(path)
+        self.name(relation, stored)
+
+    def keep_sent(self, db: DuckDBPyConnection, relation: str) -> None:
+        path = f"{self.folder('audit')}/{_key(relation)[1]}"
+        self.sent(db.sql(f"from {relation}"), path)
+        self.keep(relation, Kept(path=path))
+
+    def frame_of(self, db: DuckDBPyConnection, relation: str) -> Any:
+        if (key := _key(relation)) not in self._tables:
+            return self.sent(db.sql(f"from {relation}"))
+        return self.session.table(self._find(db, key))
+
+    def _find(self, db: DuckDBPyConnection, key: tuple[str, str]) -> str:
+        if isinstance(found := self._tables[key], str):
+            return found
+        if not found.sql:
+            frame = self.session.read.parquet(found.path)
+        elif not (translated := to_spark(found.sql, self._catalogue(db, self._sent), {})):
+            frame = self.sent(db.sql(found.sql))
+        else:
+            frame = self._planned(translated)
+            # Spark takes a call of Java for random, and would shuffle all that reads this view.
+            if found.is_table or "reflect(" in translated:
+                frame = self._written(frame, self._new_path())
+        self._tables[key] = name = self._view(frame)
+        return name
 
     def frame(
         self, db: DuckDBPyConnection, sql: str, named: Mapping[str, str] | None = None
     ) -> Any | None:
-        """A query for DuckDB, as a data frame. None if it reads no rows."""
+        """A query for DuckDB, as a data frame. None if DuckDB can answer it."""
         # A table without a schema is one that Python has named for this query alone.
-        kept = self._sent if named is None else {}
+        catalogue = self._catalogue(db, self._sent if named is None else {})
+        translated = to_spark(sql, catalogue, named or {})
+        return translated and self._planned(translated)
+
+    def _planned(self, sql: str) -> Any:
+        """`session.sql` would have the server analyse it once more."""
+        from pyspark.sql.connect.dataframe import DataFrame
+        from pyspark.sql.connect.plan import SQL
+
+        return DataFrame(SQL(sql), self.session)
+
+    def _catalogue(self, db: DuckDBPyConnection, sent: dict[str, str]) -> Catalogue:
+        @cache
+        def is_empty(query: str) -> bool:
+            # It may be a subquery that needs the columns of an outer one.
+            with suppress(BinderException):
+                return not db.sql(f"select 1 from ({query}) limit 1").fetchall()
+            return False
 
         def send(query: str) -> str:
-            if query not in kept:
-                kept[query] = self._view(self.sent(db.sql(query)))
-            return kept[query]
+            if query not in sent:
+                sent[query] = self._view(self.sent(db.sql(query)))
+            return sent[query]
 
         @cache
-        def store(query: str) -> str:
-            rows = self.session.sql(to_spark(query, catalogue, {}))
-            return self._view(self.stored(rows))
+        def store(query: str) -> str | None:
+            if not (translated := to_spark(query, catalogue, {})):
+                return None
+            stored = self._stored(db, query, self._planned(translated), self._new_path())
+            return None if stored is None else self._view(stored)
 
         catalogue = Catalogue(
             lambda query: columns_of(db.sql(query)),
-            lambda schema, name: self._tables.get((schema, name)),
+            is_empty,
+            lambda *key: key in self._tables,
+            lambda *key: self._find(db, key),
             send,
             store,
         )
-        translated = to_spark(sql, catalogue, named or {})
-        return translated and self.session.sql(translated)
+        return catalogue
 
     def query(
         self, db: DuckDBPyConnection, sql: str, named: Mapping[str, str] | None = None
@@ -162,17 +240,17 @@ class Remote:
         here, frame = db.sql(sql), self.frame(db, sql, named)
         return here if frame is None else come_down(db, frame.toArrow(), columns_of(here))
 
-    def sent(self, relation: DuckDBPyRelation) -> Any:
-        """A DuckDB relation as a data frame."""
+    def sent(self, relation: DuckDBPyRelation, path: str | None = None) -> Any:
+        """A DuckDB relation as a data frame. It is stored if it is large, or has a `path`."""
         reader = going_up(relation).to_arrow_reader(_BATCH_ROWS)
-        batches, path = (pa.Table.from_batches([batch]) for batch in reader), self._new_path()
+        batches = (pa.Table.from_batches([batch]) for batch in reader)
         first = next(batches, reader.schema.empty_table())
         frame = self._frame(first)
-        if first.num_rows <= _INLINE_ROWS or not self.root:
+        if not path and first.num_rows <= _INLINE_ROWS:
             for batch in batches:
                 frame = frame.union(self._frame(batch))
             return frame
-        frame.write.parquet(path)
+        frame.write.parquet(path := path or self._new_path())
         for batch in batches:
             self._frame(batch).write.mode("append").parquet(path)
         return self.session.read.schema(frame.schema).parquet(path)
@@ -182,12 +260,14 @@ class Remote:
 
         return self.session.createDataFrame(table, from_arrow_schema(table.schema))
 
-    def stored(self, frame: Any, path: str | None = None) -> Any:
-        """Compute a data frame once. The planner drops whatever reads an empty one."""
-        path = path or self._new_path()
+    def _stored(self, db: DuckDBPyConnection, twin: str, frame: Any, path: str) -> Any | None:
+        """Compute a data frame once. None if it is empty, and so is DuckDB's query `twin`."""
+        stored = self._written(frame, path)
+        return None if stored.isEmpty() and not db.sql(twin).limit(1).fetchall() else stored
+
+    def _written(self, frame: Any, path: str) -> Any:
         frame.write.parquet(path)
-        stored = self.session.read.schema(frame.schema).parquet(path)
-        return stored.limit(0) if stored.isEmpty() else stored
+        return self.session.read.schema(frame.schema).parquet(path)
 
     def take_snapshot(self, name: str, frame: Any) -> Snapshot:
         """It is cleared at the end of the build, unless the release is made."""

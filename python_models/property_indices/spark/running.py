@@ -42,11 +42,11 @@ def start(settings: Settings) -> "Remote":
     return _Build.remote
 
 
-def attach(address: str) -> "Remote":
+def attach(address: str, audit: str) -> "Remote":
     """To read what a build left there."""
     from property_indices.spark.remote import Remote
 
-    _Build.remote = Remote(address)
+    _Build.remote = Remote.working_in(address, audit.rsplit("/", 2)[0])
     atexit.register(stop)
     return _Build.remote
 

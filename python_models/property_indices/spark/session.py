@@ -42,6 +42,8 @@ _SEMANTICS = {
     "spark.sql.codegen.hugeMethodLimit": "8000",
     # A hash join spares the sort of both sides, wherever a partition turns out small enough.
     "spark.sql.adaptive.maxShuffledHashJoinLocalMapThreshold": "128m",
+    # For the first line of each file of `records_table`.
+    "spark.sql.optimizer.mapLookupHashThreshold": "8",
     # In Spark 4.3 this rule breaks some unions.
     "spark.sql.optimizer.excludedRules": (
         "org.apache.spark.sql.catalyst.optimizer.RemoveRedundantAliases"

@@ -8,8 +8,8 @@ from property_indices.common.text import tidy
 # A valuer's return or an appraisal is audited, but is no row of `records`.
 _AUDITED = """
     select audit.*, records.* exclude (file, sheet, line, record_id)
-    from observation_audit as audit
-    left join records
+    from main.observation_audit as audit
+    left join main.records
         on audit.file = records.file and audit.line = records.line
         and audit.sheet is not distinct from records.sheet
     where audit.index_id = ?
@@ -41,7 +41,7 @@ def _say_own_derivations(connection: Connection, row: Row) -> None:
         where files.file = ? and records.line = ? and records.sheet is not distinct from ?
         order by steps.position
     """
-    if steps := rows_of(connection, query, row["file"], row["line"], row["sheet"]):
+    if steps := audit_rows(connection, query, row["file"], row["line"], row["sheet"]):
         say("\nIts columns were worked out in this order:")
     for step in steps:
         found = {None: "", 0: ". It found no row"}.get(step["found"], ". It found a row")
@@ -52,7 +52,7 @@ def say_records(connection: Connection, value: Row, limit: int) -> None:
     keys = (value["index_id"], value["period"])
     counts = audit_rows(
         connection,
-        "select reason, count(*) as records from observation_audit "
+        "select reason, count(*) as records from main.observation_audit "
         "where index_id = ? and period = ? group by reason order by reason is not null, 2 desc, 1",
         *keys,
     )

@@ -1,6 +1,6 @@
 """The review of a period, as text."""
 
-from property_indices.cli.explain.warehouse import Connection, Row, on_cluster, rows_of
+from property_indices.cli.explain.warehouse import Connection, Row, rows_of
 from property_indices.cli.terminal import say, say_table
 from property_indices.engine.review.periods import review
 from property_indices.engine.review.records import Tables
@@ -15,9 +15,7 @@ def say_review(connection: Connection, value: Row) -> None:
     keys = value["index_id"], value["period"]
     query = "select * from main_work.int_reviews where index_id = ? and period = ?"
     found = rows_of(connection, query, *keys)
-    if not found and on_cluster(connection):
-        say("\nAfter a build on Spark, only the periods in index_movers have a review.")
-    elif not found:
+    if not found:
         relations = dict(connection.sql("from main_work.int_review_tables").fetchall())
         found = review(Tables(DuckDBRows(connection), relations), *keys).to_pylist()
     for one in found:

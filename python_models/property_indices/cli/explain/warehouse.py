@@ -1,5 +1,6 @@
 """The finished build that `propindex explain` reads."""
 
+import json
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,7 +15,6 @@ from property_indices.common.errors import InputError
 from property_indices.common.text import sql_text
 from property_indices.publishing.warehouse import STARTED
 from property_indices.spark import running
-from property_indices.spark.address import is_here
 
 Row = dict[str, Any]
 Connection = duckdb.DuckDBPyConnection
@@ -48,30 +48,25 @@ def open_warehouse(output: Path) -> Iterator[Connection]:
 @contextmanager
 def audit_on_spark(connection: Connection) -> Iterator[None]:
     """After a build on a cluster, ask it for the rows."""
-    for row in on_cluster(connection):
-        if not is_here(row["address"], row["audit"]):
-            remote = running.attach(row["address"])
-            with remote.faults("read the audit"):
-                for name in ("records", "observation_audit"):
-                    remote.name(name, remote.session.read.parquet(f"{row['audit']}/{name}"))
+    noted = rows_of(connection, "from duckdb_tables() where table_name = 'on_cluster'")
+    rows = rows_of(connection, "from main_input.on_cluster where address != ''") if noted else []
     try:
+        for row in rows:
+            from property_indices.spark.audit import resume
+
+            remote = running.attach(row["address"], row["audit"])
+            with remote.faults("read the audit"):
+                resume(remote, connection, "main_input")
         yield
     finally:
         running.stop()
-
-
-def on_cluster(connection: Connection) -> list[Row]:
-    """After a build on Spark, the row that says where it ran."""
-    noted = rows_of(connection, "from duckdb_tables() where table_name = 'on_cluster'")
-    rows = rows_of(connection, "from main_input.on_cluster") if noted else []
-    return [row for row in rows if row["address"]]
 
 
 def audit_rows(connection: Connection, query: str, *parameters: object) -> list[Row]:
     """A query of the audit, wherever that is."""
     if not (remote := running.current()):
         return rows_of(connection, query, *parameters)
-    given = (sql_text(one) if isinstance(one, str) else str(one) for one in parameters)
+    given = (sql_text(one) if isinstance(one, str) else json.dumps(one) for one in parameters)
     with remote.faults("read the audit"):
         found = remote.query(connection, re.sub(r"\?", lambda _: next(given), query))
     return [dict(zip(found.columns, row, strict=True)) for row in found.fetchall()]

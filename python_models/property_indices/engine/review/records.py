@@ -61,7 +61,7 @@ def read_records(
     )
     table = tables.query(
         f"""
-        with drawn as (
+        with drawn as materialized (
             select own.*, wanted.weight
             from ({source}) as own
             inner join wanted on own.period_no = wanted.period_no

@@ -75,7 +75,7 @@ def _load_released_deals(load: Load) -> None:
             deals = load.remote.sent(load.connection.sql(f"from {table}"))
         for more in there:
             deals = deals.unionByName(more)
-        load.remote.made["released_deals"] = deals
+        load.remote.name(table, deals)
 
 
 def _typed(row: Row) -> Row:
