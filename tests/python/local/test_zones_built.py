@@ -199,3 +199,16 @@ def test_the_report_the_workbook_and_the_plot_show_the_zones(built):
     assert dots.marker.color[dots.text.index(label)] == east.index_value
     with pytest.raises(InputError, match="no zone has a centre"):
         load(built.output_dir).plot("unplaced", kind="map")
+
+
+def test_volumes_are_exact_for_the_busy_headline_and_for_quiet_zones(built):
+    sales = make_sales().query("market == 'town'")
+    sales["period"] = sales.date.dt.to_period("Q").dt.strftime("%Y-Q%q")
+    both = pd.concat([sales.assign(segment=one) for one in ("all", "community=" + sales.community)])
+    expected = both.groupby(["segment", "period"]).price.agg(["size", "sum", "mean", "median"])
+    found = built.frame(
+        "select sales, sales_value, mean_price, median_price from sales_volumes "
+        "where index_id = 'bare' and sales > 0 order by segment, period"
+    )
+
+    assert found.to_numpy() == pytest.approx(expected.to_numpy(), rel=1e-12)
