@@ -29,15 +29,15 @@ def keep(
 
 def publish(remote: Remote, db: DuckDBPyConnection, name: str, relation: str) -> None:
     """A mart of rows is written only on request. DuckDB reads those files, if they are here."""
+    path = f"{remote.folder('audit')}/{name}"
+    if remote.exports_records:
+        remote.frame_of(db, relation).write.parquet(path)
     if relation not in remote.kept:
         return
     if not remote.exports_records:
         advice = "Ask `propindex explain`, or build with the var export_records"
         withhold(db, relation, f"The rows of {name} are on Spark. {advice}")
-        return
-    path = f"{remote.folder('audit')}/{name}"
-    remote.frame_of(db, relation).write.parquet(path)
-    if addresses.is_here(remote.address, path):
+    elif addresses.is_here(remote.address, path):
         replace_twin(db, relation, sql_name, parquet_scan(Path(path), is_folder=True))
     else:
         withhold(db, relation, f"The rows of {name} are on Spark, as Parquet in {path}")
