@@ -5,6 +5,7 @@
     counted in 2^31 steps of its range within the group, from the group's least. Sums of those
     integers are exact, and so is taking the mean out of them. A step is a power of two, which
     leaves whole numbers as they are. `comoments` is the matrix's upper triangle, row by row.
+    No key may be null. With inner joins, DuckDB might hash the rows instead of the grids.
 #}
 {% macro cross_products(rows, keys, slots) %}
     {%- set listed = keys | join(', ') -%}
@@ -28,7 +29,7 @@
             cast((x{{ a }} - origin_{{ a }}) * steps_{{ a }} as bigint) as z{{ a }}
             {%- endfor %}
         from {{ rows }}
-        inner join grids using ({{ listed }})
+        left join grids using ({{ listed }})
     ),
 
     sums as (
@@ -60,7 +61,7 @@
             {%- endfor %}
         ] as comoments
     from sums
-    inner join grids using ({{ listed }})
+    left join grids using ({{ listed }})
 {% endmacro %}
 
 
