@@ -102,7 +102,7 @@ def spark(bench: Bench) -> Iterator[Result]:
 def _profile(output: Path, run: Run) -> list[Target]:
     """The seconds of the slowest models and gates, from dbt's log."""
     log = (output / "logs" / "dbt.log").read_text(encoding="utf-8")
-    ends = re.findall(r"(\w+) \.* ?\[(?:OK|PASS|WARN)[ \d]* in ([\d.]+)s\]", log)
+    ends = re.findall(r"([\w-]+)(?:\.0)? \.* ?\[(?:OK|PASS|WARN)[ \d]* in ([\d.]+)s\]", log)
     slowest = sorted(((float(seconds), name) for name, seconds in ends), reverse=True)[:_SLOWEST]
     rest = run.seconds - sum(seconds for seconds, _ in slowest)
     return [Target(f"s in {name}", seconds) for seconds, name in [*slowest, (rest, "all else")]]
