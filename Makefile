@@ -16,7 +16,7 @@ test: .venv/installed-dev
 test-all: .venv/installed-dev
 	$(PYTEST)
 
-# Needs Java 17. `make test-spark ALL=1` adds the sample, Seattle, a host project and a verification.
+# Needs Java 17. `make test-spark ALL=1` adds the sample, Seattle, a host project and a longer history.
 test-spark: .venv/installed-spark
 	$(if $(ALL),PROPINDEX_TEST_ALL=1) $(BIN)/pytest tests/spark
 

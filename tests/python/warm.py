@@ -2,8 +2,9 @@
 
 Each test process keeps a server that has imported dbt and the library, and has parsed once. For
 each `run` the server forks, and the child becomes the program: it has its own folder, environment,
-output and exit code, and nothing that it does reaches the next child. Children share two things,
-through files that last for one run of the tests: dbt's parse of this project, and compiled Jinja.
+output and exit code, and nothing that it does reaches the next child. Children share three things,
+through files that last for one run of the tests: dbt's parse of this project, compiled Jinja, and
+SQL with its ephemeral models put in.
 """
 
 import atexit
@@ -190,11 +191,28 @@ def _share_compiled_jinja():
     MacroFuzzEnvironment.compile = compile_shared
 
 
+def _share_inlined_sql():
+    """dbt parses a model's SQL to put its ephemeral parents in. That depends on the texts alone."""
+    from dbt import compilation
+
+    inject = compilation.inject_ctes_into_sql
+
+    def inject_shared(sql, ctes):
+        if not ctes:
+            return inject(sql, ctes)
+        if not (path := _place(sql, [cte.sql for cte in ctes])).exists():
+            _keep(path, inject(sql, ctes).encode())
+        return path.read_bytes().decode()
+
+    compilation.inject_ctes_into_sql = inject_shared
+
+
 if __name__ == "__main__":
     gc.set_threshold(50_000)
     _import_everything()
     _share_the_parse()
     _share_compiled_jinja()
+    _share_inlined_sql()
     _rehearse()
     # A search for garbage in a child would copy every page of the server's memory.
     gc.freeze()

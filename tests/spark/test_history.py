@@ -19,6 +19,9 @@ from property_indices.common.errors import InputError
 from property_indices.spark.snapshots import Snapshot
 
 FIRST, SECOND, THIRD = "2022-10-15", "2023-02-15", "2023-09-15"
+only_in_all = pytest.mark.skipif(
+    "PROPINDEX_TEST_ALL" not in os.environ, reason="`make test-spark ALL=1` runs these"
+)
 
 
 def release(work, data, output, day, *options):
@@ -85,7 +88,11 @@ def test_no_working_copy_is_left_and_no_file_has_the_token(story, address):
 
 
 @pytest.mark.parametrize(
-    ("asked", "told"), [(["middle", "2021-Q2"], "Left out"), (["fisher", "--record", "D7"], "1999")]
+    ("asked", "told"),
+    [
+        (["middle", "2021-Q2"], "Left out"),
+        pytest.param(["fisher", "--record", "D7"], "1999", marks=only_in_all),
+    ],
 )
 def test_explain_runs_the_audit_and_a_review_on_the_cluster(story, address, asked, told):
     environment = os.environ | {"PROPINDEX_SPARK_OPTIONS": address.partition(";")[2]}
@@ -117,7 +124,7 @@ def test_verify_asks_for_the_cluster(story):
     assert "Name the cluster with --spark" in done.stderr
 
 
-@pytest.mark.skipif("PROPINDEX_TEST_ALL" not in os.environ, reason="takes another build on Spark")
+@only_in_all
 def test_verify_replays_the_snapshot(story, address):
     (story.work / "lake").rename(story.work / "moved")
 
@@ -126,6 +133,7 @@ def test_verify_replays_the_snapshot(story, address):
     assert "verifies" in done.stdout
 
 
+@only_in_all
 def test_the_history_goes_on_under_duckdb_with_or_without_the_snapshots(story):
     def revisions(output):
         release(story.work, "here", output, THIRD)
