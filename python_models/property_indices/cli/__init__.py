@@ -155,7 +155,8 @@ def _restatements(_: click.Context, __: click.Parameter, given: tuple[str, ...])
 @click.option(
     "--memory-limit",
     metavar="SIZE",
-    help="DuckDB's memory, beyond which it spills.  [default: 225MB a core, from 450MB to 1.8GB]",
+    help="DuckDB's memory, beyond which it spills.  [default: 225MB a core, from 450MB to 1.8GB, "
+    "and 300MB more for over 2,000 segments or 100,000 holdings]",
 )
 @_spark
 @click.option(

@@ -1,12 +1,18 @@
 """How much memory, and how many threads, DuckDB gets."""
 
 import re
+from typing import TYPE_CHECKING
 
 from property_indices.common.errors import InputError
+
+if TYPE_CHECKING:
+    from duckdb import DuckDBPyConnection
 
 # With much less for each thread, DuckDB runs out of memory where it should spill to disk.
 _MB_A_THREAD = 225
 _MOST_THREADS_BY_DEFAULT = 8
+# Rows pass through, but results of millions of wide rows are sorted and written whole.
+_MB_FOR_LARGE_RESULTS = 300
 _SIZE = re.compile(r"(\d+(?:\.\d+)?) ?([MGT])(i?)B", re.IGNORECASE)
 
 
@@ -26,3 +32,13 @@ def duckdb_resources(memory_limit: str | None, cores: int) -> dict[str, str | in
         limit = megabytes(memory_limit, "--vars: memory_limit")
     threads = min(cores, max(1, int(limit // _MB_A_THREAD)))
     return {"memory_limit": f"{limit:.0f}MB", "threads": threads}
+
+
+def allow_large_results(connection: "DuckDBPyConnection", memory_limit: str | None) -> None:
+    """Raise the default limit. One that the var or a profile has set stays."""
+    [(threads,)] = connection.execute("select current_setting('threads')").fetchall()
+    default = megabytes(str(duckdb_resources(None, threads)["memory_limit"]), "")
+    query = "select current_setting('memory_limit') = format_bytes(?)"
+    [(is_default,)] = connection.execute(query, [int(default * 1e6)]).fetchall()
+    if is_default and memory_limit is None:
+        connection.execute(f"set memory_limit = '{default + _MB_FOR_LARGE_RESULTS:.0f}MB'")

@@ -1,5 +1,6 @@
 """Load `reference/holdings.csv`. A row with a fault is kept, and `revaluations` gives it a note."""
 
+from property_indices.common.memory import allow_large_results
 from property_indices.common.text import fold, sql_text
 from property_indices.loading.context import Load
 from property_indices.loading.enrichment import Enrichment
@@ -9,6 +10,7 @@ from property_indices.loading.scopes import Scope, with_squares
 from property_indices.loading.selection import Selection
 from property_indices.reading.model import Kind
 
+_MANY = 100_000
 _USUAL = ("property_id", "index_id", "date", "value")
 
 
@@ -59,6 +61,8 @@ def load_holdings(load: Load, records: list[Selection], available: set[str]) -> 
         enrichment.write_tables()
     with selection.read(load.connection, table) as reading:
         load.log(file, "reference", "holdings", reading.facts)
+        if reading.facts.rows > _MANY:
+            allow_large_results(load.connection, load.settings.memory_limit)
         load.connection.execute(
             f"insert into {load.table('holdings')} (line, sheet, {', '.join(columns)}) "
             f"select line, sheet, {', '.join(columns.values())} from ({reading.sql})"

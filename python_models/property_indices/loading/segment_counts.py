@@ -2,6 +2,7 @@
 
 from property_indices.common.columns import FLAGS, LABELS
 from property_indices.common.errors import InputError
+from property_indices.common.memory import allow_large_results
 from property_indices.common.text import sql_name
 from property_indices.engine.places import FEWEST_RECORDS
 from property_indices.loading.context import Load
@@ -9,7 +10,7 @@ from property_indices.loading.context import Load
 # Fewer segments than this cost little, however thin they are.
 _FEW = 200
 _FEWEST_RECORDS = 2
-_MOST = 50_000
+_MANY, _MOST = 2_000, 50_000
 _MOST_PLACES = 500_000
 
 
@@ -45,6 +46,8 @@ def refuse_ids_as_segments(load: Load) -> None:
                 f"over {_FEW} need {_FEWEST_RECORDS} records each on average. Use a place or a "
                 "kind that many records share, and no id."
             )
+        if segments > _MANY:
+            allow_large_results(load.connection, load.settings.memory_limit)
 
 
 def refuse_too_many_places(load: Load) -> None:
