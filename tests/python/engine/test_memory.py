@@ -34,4 +34,4 @@ def test_large_results_raise_only_the_default_limit_and_only_once(limit, given, 
         allow_large_results(connection, given)
         allow_large_results(connection, given)
 
-        assert connection.sql("select current_setting('memory_limit')").fetchone() == (expected,)
+        assert connection.sql("select current_setting('memory_limit')").fetchall() == [(expected,)]
