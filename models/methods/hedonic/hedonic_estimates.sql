@@ -1,4 +1,5 @@
 -- One row per hedonic index, segment and period, as this build's regressions give it.
+-- It is not sorted: beside the joins, that could take more memory than DuckDB has.
 {% if is_enabled('hedonic') %}
     with estimates as not materialized (
         select * from {{ ref('int_hedonic_estimates') }}
@@ -46,7 +47,6 @@
             periods.index_key = estimates.index_key
             and periods.segment = estimates.segment
             and periods.period_no = estimates.period_no
-    order by indices.index_id, periods.segment, periods.period_no
 {% else %}
     {{ no_rows() }}
 {% endif %}
