@@ -25,9 +25,13 @@ def megabytes(size: str, place: str) -> float:
     return float(match[1]) * unit / 1e6
 
 
+def _default_megabytes(cores: int) -> int:
+    return _MB_A_THREAD * min(max(cores, 2), _MOST_THREADS_BY_DEFAULT)
+
+
 def duckdb_resources(memory_limit: str | None, cores: int) -> dict[str, str | int]:
     """DuckDB's settings: a limit to suit the cores, or as many threads as suit the given limit."""
-    limit: float = _MB_A_THREAD * min(max(cores, 2), _MOST_THREADS_BY_DEFAULT)
+    limit: float = _default_megabytes(cores)
     if memory_limit is not None:
         limit = megabytes(memory_limit, "--vars: memory_limit")
     threads = min(cores, max(1, int(limit // _MB_A_THREAD)))
@@ -37,8 +41,8 @@ def duckdb_resources(memory_limit: str | None, cores: int) -> dict[str, str | in
 def allow_large_results(connection: "DuckDBPyConnection", memory_limit: str | None) -> None:
     """Raise the default limit. One that the var or a profile has set stays."""
     [(threads,)] = connection.execute("select current_setting('threads')").fetchall()
-    default = megabytes(str(duckdb_resources(None, threads)["memory_limit"]), "")
+    default = _default_megabytes(threads)
     query = "select current_setting('memory_limit') = format_bytes(?)"
-    [(is_default,)] = connection.execute(query, [int(default * 1e6)]).fetchall()
+    [(is_default,)] = connection.execute(query, [default * 10**6]).fetchall()
     if is_default and memory_limit is None:
-        connection.execute(f"set memory_limit = '{default + _MB_FOR_LARGE_RESULTS:.0f}MB'")
+        connection.execute(f"set memory_limit = '{default + _MB_FOR_LARGE_RESULTS}MB'")
